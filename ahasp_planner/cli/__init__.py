@@ -1,0 +1,1 @@
+"""The `ahasp` command: argument parsing and terminal output, a module for each subcommand."""

@@ -1,0 +1,71 @@
+"""Find the subcommand, run it, and turn errors into a message and an exit status.
+
+A subcommand is a module of this package with `configure(parser)` and `run(arguments) -> int`.
+Its docstring is its help. Only the one that is asked for is imported.
+"""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ahasp_planner.cli.terminal import BAD_INPUT, INTERRUPTED, LogHandler, complain
+from ahasp_planner.model import InputError
+
+COMMANDS = {
+    "plan": "schedule a problem's tasks",
+    "check": "re-cost a plan's routes, or name their circular wait",
+    "compare": "run the methods side by side",
+    "simulate": "run the coordinator on virtual AGVs, without ROS",
+    "size": "try mixes of carriers and shuttles, and recommend one",
+    "report": "draw a plan or a real run as one HTML file",
+    "net": "write a plan's Petri net as PNML or DOT",
+    "site": "say what was read from a map or plant",
+    "gazebo": "write a plant's Gazebo world and bridge configuration",
+    "demo": "run a planner and a simulated fleet to the end",
+    "submit": "send tasks to a running planner",
+    "cancel": "cancel tasks that are not yet attached",
+    "resolve": "tell a running planner what to do about a blocked task",
+    "monitor": "watch a running planner",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    logger, handler = logging.getLogger("ahasp_planner"), LogHandler()
+    logger.addHandler(handler)
+    try:
+        arguments = _parser(words[0] if words else "").parse_args(words)
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        complain(f"error: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader has seen enough; keep the flush at exit quiet too
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return INTERRUPTED
+    finally:
+        logger.removeHandler(handler)
+    return status
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ahasp",
+        description="Deadlock-free scheduling for fleets of carriers and shuttles.",
+        epilog="Exit status: 0 on success, 1 if a check finds a fault or work is left undone, "
+        "2 on bad input.",
+    )
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary)
+        if name == chosen:
+            module = import_module(f"ahasp_planner.cli.{name}")
+            command.description = module.__doc__
+            command.set_defaults(run=module.run)
+            module.configure(command)
+    return parser

@@ -1,0 +1,32 @@
+"""Sites, fleets, tasks, problems and plans: frozen data that validates itself."""
+
+from ahasp_planner.model.checks import InputError
+from ahasp_planner.model.fleet import Fleet, Free, Robot
+from ahasp_planner.model.plan import Plan, Routes, SearchStatistics, TeamTiming, Timing
+from ahasp_planner.model.problem import AnyProblem, Objective, Problem, TeamProblem
+from ahasp_planner.model.site import Lane, LaneSite, MatrixSite, OpenSite, Site, Station
+from ahasp_planner.model.task import Task, TeamTask
+
+__all__ = [
+    "AnyProblem",
+    "Fleet",
+    "Free",
+    "InputError",
+    "Lane",
+    "LaneSite",
+    "MatrixSite",
+    "Objective",
+    "OpenSite",
+    "Plan",
+    "Problem",
+    "Robot",
+    "Routes",
+    "SearchStatistics",
+    "Site",
+    "Station",
+    "Task",
+    "TeamProblem",
+    "TeamTask",
+    "TeamTiming",
+    "Timing",
+]

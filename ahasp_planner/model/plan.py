@@ -1,0 +1,76 @@
+"""A schedule: each AGV's route, each task's times, and the cost."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
+
+Routes = Mapping[str, Sequence[str]]
+
+
+class Timing(NamedTuple):
+    """Who does a task, and when each step starts. A step lasts until the next one starts."""
+
+    carrier: str
+    shuttle: str
+    origin: str  # where the carrier sets out from
+    meeting: str  # where it attaches the shuttle
+    depart: float
+    attach: float
+    retrieve: float  # the pair sets out for the source
+    load: float
+    deliver: float  # the pair sets out for the destination
+    detach: float
+    detached: float  # the carrier is free, and the shuttle starts to unload
+    done: float
+    distance: float
+    tardiness: float  # weighted
+
+    @property
+    def agvs(self) -> tuple[str, ...]:
+        return (self.carrier, self.shuttle)
+
+
+class TeamTiming(NamedTuple):
+    """Who does a team task, and when."""
+
+    agvs: tuple[str, ...]
+    start: float
+    done: float
+    distance: float
+    tardiness: float  # weighted
+
+
+@dataclass(frozen=True)
+class SearchStatistics:
+    """How a plan was found.
+
+    `convergence` holds (seconds, cost) for new best plans. An exact method gives a lower `bound`
+    on the cost and says whether it proved the plan `optimal`. `counters` are the method's own
+    diagnostics, whose names may change.
+    """
+
+    method: str
+    seconds: float
+    iterations: int = 0
+    convergence: tuple[tuple[float, float], ...] = ()
+    bound: float | None = None
+    optimal: bool = False
+    counters: Mapping[str, float] = field(default_factory=dict)
+
+
+TimingT = TypeVar("TimingT", bound=Timing | TeamTiming, covariant=True)
+
+
+@dataclass(frozen=True)
+class Plan(Generic[TimingT]):
+    """`routes` lists every AGV's task ids in order, and `tasks` is in a firing order.
+
+    `distance` is in metres and `tardiness` in weighted seconds.
+    """
+
+    routes: Mapping[str, list[str]]
+    tasks: Mapping[str, TimingT]
+    cost: float
+    distance: float
+    tardiness: float
+    statistics: SearchStatistics | None = field(default=None, compare=False)

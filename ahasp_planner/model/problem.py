@@ -1,0 +1,195 @@
+"""The two forms of the scheduling problem, each with its timing rules.
+
+Both have `starts`, `kinds`, `needs`, `fire` and `way_home`, which is all that the net asks of them.
+"""
+
+from collections import Counter
+from collections.abc import Mapping, MutableMapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ahasp_planner.model.checks import InputError, Place, check_name, check_number, unknown
+from ahasp_planner.model.fleet import Fleet, Free, Robot
+from ahasp_planner.model.plan import Routes, TeamTiming, Timing
+from ahasp_planner.model.site import Site
+from ahasp_planner.model.task import Task, TeamTask
+
+
+@dataclass(frozen=True)
+class Objective:
+    """What a plan costs. `return_to_start` adds each used robot's way home (team form only)."""
+
+    distance_weight: float = 0.4
+    return_to_start: bool = False
+
+    def __post_init__(self) -> None:
+        check_number(self.distance_weight, "distance_weight", high=1.0)
+
+    def cost(self, distance: float, tardiness: float) -> float:
+        return self.distance_weight * distance + (1 - self.distance_weight) * tardiness
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Tasks that each take one carrier and one shuttle. With no tasks it describes a plant."""
+
+    site: Site
+    fleet: Fleet
+    tasks: tuple[Task, ...] = ()
+    objective: Objective = Objective()
+
+    def __post_init__(self) -> None:
+        if self.objective.return_to_start:
+            raise InputError("applies to the team form only", ("objective", "return_to_start"))
+        starts: dict[Place, str] = {
+            ("fleet", f"{kind}s", name): self.starts[name].station
+            for name, kind in self.kinds.items()
+        }
+        _check_tasks_and_stations(self.site, starts, self.tasks)
+
+    @cached_property
+    def tasks_by_id(self) -> Mapping[str, Task]:
+        return {task.id: task for task in self.tasks}
+
+    @cached_property
+    def starts(self) -> Mapping[str, Free]:
+        """Where and when each AGV is first free, the carriers first."""
+        stations = {**self.fleet.carriers, **self.fleet.shuttles}
+        return {agv: Free(at, self.fleet.free_at.get(agv, 0.0)) for agv, at in stations.items()}
+
+    @cached_property
+    def kinds(self) -> Mapping[str, str]:
+        """Each AGV's kind."""
+        return {agv: "carrier" if agv in self.fleet.carriers else "shuttle" for agv in self.starts}
+
+    def needs(self, task_id: str) -> Mapping[str, int]:
+        """How many AGVs of each kind the task takes."""
+        return {"carrier": 1, "shuttle": 1}
+
+    def unload_time(self, task: Task) -> float:
+        return self.fleet.unload_time if task.unload_time is None else task.unload_time
+
+    def timing(self, task: Task, carrier: str, shuttle: str, free: Mapping[str, Free]) -> Timing:
+        """Time a task for a pair. The carrier dwells where it is and arrives just in time."""
+        fleet, distance = self.fleet, self.site.distance
+        (origin, carrier_free), (meeting, shuttle_free) = free[carrier], free[shuttle]
+        to_shuttle = distance(origin, meeting)
+        to_source = distance(meeting, task.source)
+        to_destination = distance(task.source, task.destination)
+        attach = max(
+            carrier_free + to_shuttle / fleet.speed,
+            shuttle_free,
+            task.release - fleet.attach_time - to_source / fleet.speed,
+        )
+        depart = max(carrier_free, attach - to_shuttle / fleet.speed)
+        retrieve = attach + fleet.attach_time
+        load = retrieve + to_source / fleet.speed
+        deliver = load + fleet.load_time
+        detach = deliver + to_destination / fleet.speed
+        detached = detach + fleet.detach_time
+        done = detached + self.unload_time(task)
+        times = (depart, attach, retrieve, load, deliver, detach, detached, done)
+        length = to_shuttle + to_source + to_destination
+        return Timing(carrier, shuttle, origin, meeting, *times, length, task.tardiness(done))
+
+    def fire(self, task_id: str, agvs: Sequence[str], free: MutableMapping[str, Free]) -> Timing:
+        """Time a task, and move its AGVs on in `free`."""
+        task = self.tasks_by_id[task_id]
+        carrier, shuttle = agvs if agvs[0] in self.fleet.carriers else reversed(agvs)
+        timing = self.timing(task, carrier, shuttle, free)
+        free[carrier] = Free(task.destination, timing.detached)
+        free[shuttle] = Free(task.destination, timing.done)
+        return timing
+
+    def way_home(self, routes: Routes) -> float:
+        """Metres driven after the last tasks: none, for AGVs stay where they end."""
+        return 0.0
+
+
+@dataclass(frozen=True)
+class TeamProblem:
+    """Tasks that each need several robots at one place at one time."""
+
+    site: Site
+    robots: Mapping[str, Robot]
+    tasks: tuple[TeamTask, ...] = ()
+    objective: Objective = Objective()
+
+    def __post_init__(self) -> None:
+        if not self.robots:
+            raise InputError("no robots", ("robots",))
+        starts: dict[Place, str] = {}
+        for name, robot in self.robots.items():
+            check_name(name, "robots", name)
+            starts["robots", name, "at"] = robot.at
+        _check_tasks_and_stations(self.site, starts, self.tasks)
+        available = Counter(self.kinds.values())
+        for index, task in enumerate(self.tasks):
+            for kind, count in task.needs.items():
+                place = ("tasks", index, "needs", kind)
+                if kind not in available:
+                    raise InputError(unknown("robot type", kind, available), place)
+                if count > available[kind]:
+                    raise InputError(f"needs {count}, but there are {available[kind]}", place)
+
+    @cached_property
+    def tasks_by_id(self) -> Mapping[str, TeamTask]:
+        return {task.id: task for task in self.tasks}
+
+    @cached_property
+    def starts(self) -> Mapping[str, Free]:
+        """Where and when each robot is first free."""
+        return {name: Free(robot.at, 0.0) for name, robot in self.robots.items()}
+
+    @cached_property
+    def kinds(self) -> Mapping[str, str]:
+        """Each robot's type."""
+        return {name: robot.type for name, robot in self.robots.items()}
+
+    def needs(self, task_id: str) -> Mapping[str, int]:
+        """How many robots of each type the task takes."""
+        return {kind: count for kind, count in self.tasks_by_id[task_id].needs.items() if count}
+
+    def fire(
+        self, task_id: str, agvs: Sequence[str], free: MutableMapping[str, Free]
+    ) -> TeamTiming:
+        """Time a task, which starts when all have arrived, and move its robots on in `free`."""
+        task = self.tasks_by_id[task_id]
+        legs = {name: self.site.distance(free[name].station, task.at) for name in agvs}
+        arrivals = (free[name].time + leg / self.robots[name].speed for name, leg in legs.items())
+        start = max(task.release, *arrivals)
+        done = start + task.duration
+        free.update(dict.fromkeys(agvs, Free(task.at, done)))
+        return TeamTiming(tuple(agvs), start, done, sum(legs.values()), task.tardiness(done))
+
+    def way_home(self, routes: Routes) -> float:
+        """Metres driven after the last tasks."""
+        if not self.objective.return_to_start:
+            return 0.0
+        return sum(
+            self.site.distance(self.tasks_by_id[route[-1]].at, self.robots[name].at)
+            for name, route in routes.items()
+            if route
+        )
+
+
+AnyProblem = Problem | TeamProblem
+
+
+def _check_tasks_and_stations(
+    site: Site, starts: Mapping[Place, str], tasks: Sequence[Task | TeamTask]
+) -> None:
+    """Ids are unique, and all stations in use can reach each other (by way of the first)."""
+    first_use: dict[str, Place] = {}
+    for place, station in starts.items():
+        first_use.setdefault(station, place)
+    ids: set[str] = set()
+    for index, task in enumerate(tasks):
+        if task.id in ids:
+            raise InputError(f"task id {task.id!r} is repeated", ("tasks", index, "id"))
+        ids.add(task.id)
+        for key, station in task.stations.items():
+            first_use.setdefault(station, ("tasks", index, key))
+    home = next(iter(first_use))
+    for station, place in first_use.items():
+        site.check_usable(station, home, *place)
