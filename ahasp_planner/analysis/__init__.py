@@ -1,0 +1,1 @@
+"""What a plan means: utilisation, fleet sizing, charts and the report."""
