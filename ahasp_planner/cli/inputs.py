@@ -1,0 +1,49 @@
+"""Read the files that several subcommands take."""
+
+import argparse
+from datetime import datetime
+from typing import Any, overload
+
+from ahasp_planner.formats.files import FilePath
+from ahasp_planner.formats.plan import parse_routes, read_plan_file
+from ahasp_planner.formats.problem import read_problem
+from ahasp_planner.model import (
+    AnyProblem,
+    InputError,
+    Plan,
+    Problem,
+    TeamProblem,
+    TeamTiming,
+    Timing,
+)
+from ahasp_planner.petri import decode
+
+
+def read_fleet_problem(path: FilePath) -> Problem:
+    """Read a problem for a command that cannot work on the team form."""
+    problem = read_problem(path)
+    if isinstance(problem, TeamProblem):
+        cause = "this needs a fleet of carriers and shuttles, but the file is in the team form"
+        raise InputError(cause, file=str(path))
+    return problem
+
+
+@overload
+def read_plan(problem: Problem, path: FilePath) -> Plan[Timing]: ...
+@overload
+def read_plan(problem: TeamProblem, path: FilePath) -> Plan[TeamTiming]: ...
+def read_plan(problem: AnyProblem, path: FilePath) -> Plan[Any]:
+    """Time and cost a plan file's routes. Raises `DeadlockError` if they wait on each other."""
+    document = read_plan_file(path)
+    with document.blame():
+        return decode(problem, parse_routes(document))
+
+
+def add_start(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--start",
+        type=datetime.fromisoformat,
+        metavar="TIME",
+        help="what a task list's clock times and dates are counted from, such as 06:00 or "
+        "'2027-03-15 06:00' (default: now)",
+    )

@@ -1,0 +1,12 @@
+"""How large an input may be. Each limit is far above real use."""
+
+MAX_FILE_BYTES = 32 * 2**20
+MAX_NESTING = 32
+MAX_VALUES = 2_000_000  # in one YAML or JSON file
+MAX_ALIASED_VALUES = 200_000  # that a file's aliases stand for, all together
+MAX_ENTRIES = 100_000  # in one list or mapping, and rows in a CSV file
+MAX_STATIONS = 20_000
+MAX_USED_STATIONS = 2_000  # the search holds a distance for each pair of them
+MAX_AGVS = 1_000
+MAX_TASKS = 20_000
+MAX_CELLS = 16_000_000  # of an occupancy map

@@ -1,0 +1,84 @@
+"""Plan files: JSON to read back, or CSV for a spreadsheet."""
+
+import csv
+import io
+import json
+from pathlib import Path
+from typing import Any
+
+from ahasp_planner.formats.document import check_version, read_document
+from ahasp_planner.formats.files import FilePath, write_text
+from ahasp_planner.formats.node import Node
+from ahasp_planner.model import InputError, Plan, Routes, TeamTiming, Timing
+
+__all__ = ["plan_document", "read_routes", "write_plan"]
+
+
+def read_routes(path: FilePath) -> Routes:
+    """The routes of a plan file. All else in it follows from them."""
+    return parse_routes(read_plan_file(path))
+
+
+def read_plan_file(path: FilePath) -> Node:
+    if _is_csv(path):
+        raise InputError("a CSV plan cannot be read back: write the plan as JSON", file=str(path))
+    document = read_document(path)
+    check_version(document)
+    if not document["routes"]:
+        raise document.error("is not a plan: it has no routes")
+    return document
+
+
+def parse_routes(document: Node) -> Routes:
+    routes = document["routes"].named()
+    return {agv: [task.text() for task in route.elements()] for agv, route in routes.items()}
+
+
+def plan_document(plan: Plan[Timing | TeamTiming]) -> dict[str, Any]:
+    """The content of a JSON plan file."""
+    return {
+        "version": 1,
+        "cost": plan.cost,
+        "distance": plan.distance,
+        "tardiness": plan.tardiness,
+        "routes": {agv: list(route) for agv, route in plan.routes.items()},
+        "tasks": [{"id": task, **timing._asdict()} for task, timing in by_start(plan)],
+    }
+
+
+def by_start(plan: Plan[Timing | TeamTiming]) -> list[tuple[str, Timing | TeamTiming]]:
+    """The tasks in the order in which their AGVs meet."""
+
+    def start(item: tuple[str, Timing | TeamTiming]) -> float:
+        return item[1].attach if isinstance(item[1], Timing) else item[1].start
+
+    return sorted(plan.tasks.items(), key=start)
+
+
+def write_plan(plan: Plan[Timing | TeamTiming], path: FilePath) -> None:
+    """Write a plan as JSON or, if the name ends in `.csv`, as a row for each task."""
+    document = plan_document(plan)
+    if _is_csv(path):
+        write_text(path, _csv(document["tasks"]))
+    else:
+        write_text(path, json.dumps(document, indent=2, ensure_ascii=False) + "\n")
+
+
+def _is_csv(path: FilePath) -> bool:
+    return Path(path).suffix.lower() == ".csv"
+
+
+def _csv(tasks: list[dict[str, Any]]) -> str:
+    text = io.StringIO()
+    text.write("\ufeff")  # without this mark, Excel does not read UTF-8
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(tasks[0] if tasks else ["id", *Timing._fields])
+    writer.writerows(map(_cell, task.values()) for task in tasks)
+    return text.getvalue()
+
+
+def _cell(value: float | str | tuple[str, ...]) -> float | str:
+    if isinstance(value, float | int):
+        return round(value, 2)  # three decimals would read as thousands in some countries
+    text = value if isinstance(value, str) else " ".join(value)
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text  # not a formula
