@@ -1,12 +1,15 @@
 """Read the files that several subcommands take."""
 
 import argparse
+from dataclasses import replace
 from datetime import datetime
 from typing import Any, overload
 
 from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.plan import parse_routes, read_plan_file
 from ahasp_planner.formats.problem import read_problem
+from ahasp_planner.formats.tasks import read_tasks
+from ahasp_planner.formats.times import parse_moment
 from ahasp_planner.model import (
     AnyProblem,
     InputError,
@@ -42,8 +45,33 @@ def read_plan(problem: AnyProblem, path: FilePath) -> Plan[Any]:
 def add_start(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--start",
-        type=datetime.fromisoformat,
+        type=_start,
         metavar="TIME",
         help="what a task list's clock times and dates are counted from, such as 06:00 or "
         "'2027-03-15 06:00' (default: now)",
     )
+
+
+def add_tasks(parser: argparse.ArgumentParser) -> None:
+    """Add `--tasks` and `--start`, which `read_problem_with_tasks` reads."""
+    parser.add_argument(
+        "--tasks",
+        metavar="FILE",
+        help="task list to use in place of the problem's own tasks: YAML, JSON, or CSV with the "
+        "columns id, source, destination and, if wanted, due, release, unload_time, weight",
+    )
+    add_start(parser)
+
+
+def read_problem_with_tasks(arguments: argparse.Namespace) -> AnyProblem:
+    if arguments.tasks is None:
+        return read_problem(arguments.problem)
+    plant = read_fleet_problem(arguments.problem)
+    return replace(plant, tasks=read_tasks(arguments.tasks, arguments.start, plant))
+
+
+def _start(text: str) -> datetime:
+    try:
+        return parse_moment(text.strip(), datetime.now())
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

@@ -52,10 +52,11 @@ def check_version(document: Node) -> None:
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputError:
-    line = error.problem_mark.line + 1 if error.problem_mark else 1
+    marks: tuple[Any, Any] = (error.problem_mark, error.context_mark or error.problem_mark)
+    line, begun = (mark.line + 1 for mark in marks)
     cause = f"is not valid YAML or JSON: {error.problem}"
-    if error.context_mark and error.context_mark.line + 1 != line:
-        cause += f", {error.context} from line {error.context_mark.line + 1}"
+    if begun != line:
+        cause += f", {error.context} from line {begun}"
     if any(re.match(r"[ -]*\t", row) for row in text.split("\n", line)[line - 1 : line]):
         cause += "; indent with spaces, not tabs"
     return InputError(cause, (), file, line)
@@ -80,12 +81,12 @@ class _Builder:
         return found
 
     def _entry(self, event: Any, place: Place) -> Entry:
-        before = self._values
+        before, line = self._values, event.start_mark.line + 1
         self._values += 1
         if self._values > limits.MAX_VALUES:
             raise self._error(f"has more than the limit of {limits.MAX_VALUES:,} values", event)
         if isinstance(event, yaml.AliasEvent):
-            return self._alias(event, place), event.start_mark.line + 1
+            return self._alias(event, place), line
         if event.tag not in _TAGS:
             raise self._error(f"the tag {event.tag!r} is not supported", event, place)
         value: Value
@@ -99,7 +100,7 @@ class _Builder:
             value = self._mapping(place)
         if event.anchor:
             self._anchors[event.anchor] = value, self._values - before
-        return value, event.start_mark.line + 1
+        return value, line
 
     def _members(self, place: Place) -> Iterator[tuple[int, Any]]:
         """Count the members of the open list or mapping, and yield the first event of each."""

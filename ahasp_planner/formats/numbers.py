@@ -1,6 +1,7 @@
 """Numbers as people write them: with a decimal point or comma, and perhaps digits in groups."""
 
 import re
+from collections.abc import Iterable
 
 _PLAIN = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(
@@ -9,14 +10,14 @@ _GROUPED = re.compile(
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 
 
-def parse_number(text: str, decimal_marks: str = ".") -> float:
+def parse_number(text: str, mark: str = ".") -> float:
     """Read a number, or raise `ValueError` with the cause.
 
-    `decimal_marks` matters only where a mark could as well group thousands, as in `1,250`. It
-    holds what the file is known to write decimals with: a point, a comma, or nothing if unknown.
+    `mark` is what the file is known to write decimals with, if anything. It matters only where a
+    mark could as well group thousands, as in `1,250`.
     """
     text = text.replace("\u2212", "-")
-    if (doubt := _AMBIGUOUS.fullmatch(text)) and doubt[1] not in decimal_marks:
+    if (doubt := _AMBIGUOUS.fullmatch(text)) and doubt[1] != mark:
         whole, part = text.split(doubt[1])
         raise ValueError(
             f"{text!r} is ambiguous: write {whole}{part} if the mark groups thousands, "
@@ -29,3 +30,13 @@ def parse_number(text: str, decimal_marks: str = ".") -> float:
     if not _PLAIN.fullmatch(digits):
         raise ValueError(f"must be a finite number, not {text[:60]!r}")
     return float(digits)
+
+
+def decimal_mark(texts: Iterable[str], default: str) -> str:
+    """The one mark that a file's numbers plainly use for decimals, or nothing if they use both."""
+    marks = {
+        found[1]
+        for text in texts
+        if (found := re.fullmatch(r"[0-9]*([.,])[0-9]+", text)) and not _AMBIGUOUS.fullmatch(text)
+    }
+    return "" if len(marks) > 1 else next(iter(marks), default)

@@ -2,16 +2,16 @@
 
 from ahasp_planner.formats.document import check_version, read_document
 from ahasp_planner.formats.files import FilePath
-from ahasp_planner.formats.limits import MAX_AGVS, MAX_TASKS, MAX_USED_STATIONS
+from ahasp_planner.formats.limits import MAX_AGVS, MAX_TASKS
 from ahasp_planner.formats.node import Node
 from ahasp_planner.formats.site import parse_site
+from ahasp_planner.formats.tasks import check_station_count, parse_task
 from ahasp_planner.model import (
     AnyProblem,
     Fleet,
     Objective,
     Problem,
     Robot,
-    Task,
     TeamProblem,
     TeamTask,
 )
@@ -19,7 +19,6 @@ from ahasp_planner.model import (
 __all__ = ["read_problem"]
 
 _FLEET_NUMBERS = ("speed", "attach_time", "detach_time", "load_time", "unload_time")
-_TASK_NUMBERS = ("due", "release", "unload_time", "weight")
 _TEAM_TASK_NUMBERS = ("due", "release", "duration", "weight")
 
 
@@ -38,18 +37,11 @@ def parse_problem(document: Node) -> AnyProblem:
     with document.blame():
         if document.has("robots"):
             robots, jobs = _robots(document["robots"]), tuple(map(_team_task, nodes))
-            _check_used(document, jobs)
+            check_station_count(document["tasks"], jobs)
             return TeamProblem(parse_site(document["site"]), robots, jobs, objective)
-        fleet, tasks = _fleet(document["fleet"]), tuple(map(_task, nodes))
-        _check_used(document, tasks)
+        fleet, tasks = _fleet(document["fleet"]), tuple(map(parse_task, nodes))
+        check_station_count(document["tasks"], tasks)
         return Problem(parse_site(document["site"]), fleet, tasks, objective)
-
-
-def _check_used(document: Node, tasks: tuple[Task | TeamTask, ...]) -> None:
-    used = len({station for task in tasks for station in task.stations.values()})
-    if used > MAX_USED_STATIONS:
-        cause = f"use {used:,} stations, more than the limit of {MAX_USED_STATIONS:,}"
-        raise document["tasks"].error(cause)
 
 
 def _objective(node: Node) -> Objective:
@@ -67,13 +59,6 @@ def _fleet(node: Node) -> Fleet:
     )
     with node.blame():
         return Fleet(carriers, shuttles, free_at={}, **node.numbers(*_FLEET_NUMBERS))
-
-
-def _task(node: Node) -> Task:
-    node.check_keys(*_TASK_NUMBERS, required=["id", "source", "destination"])
-    names = (node["id"].text(), node["source"].text(), node["destination"].text())
-    with node.blame():
-        return Task(*names, **node.numbers(*_TASK_NUMBERS))
 
 
 def _robots(robots: Node) -> dict[str, Robot]:
