@@ -1,0 +1,241 @@
+# A plan under change: the net with one firing sequence, exact times, and undo.
+#
+# Every cut of a firing sequence is a reachable marking. Operators link only across a cut, so no
+# change can deadlock. They see one window of the sequence, and so take no longer on a long plan.
+
+
+cdef enum:
+    EARLIER = -1  # the position of a node before the window
+    LATER = 1 << 30
+
+
+cdef struct Step:
+    int task
+    double start
+    double cost  # of the window up to this task
+
+
+cdef struct Link:  # a new link from `prev` to `place`, and what it overwrote
+    int prev
+    int place
+    int old_next
+    int old_prev
+    int old_model
+
+
+@cython.final
+cdef class Schedule(Net):
+    cdef int* sequence  # the firing sequence of all tasks that have their AGVs
+    cdef int length
+
+    cdef int* window  # points into `sequence`
+    cdef int size
+    cdef double* costs  # costs[i] is the cost of window[:i]
+    cdef int* entries  # for each AGV, its last place before the window
+    cdef int* exits  # the later nodes that the window's routes lead to, and that have a cost
+    cdef int exit_count
+    cdef double cost  # of the window, with an estimate for its effect on what follows
+    cdef bint priced  # the nodes' prices match their times
+    cdef int* marking  # for each AGV, the place that holds its token; see `mark`
+    cdef int64_t work  # nodes visited: a clock that runs the same on every machine
+
+    # What `rollback` returns to.
+    cdef Step* kept
+    cdef int kept_size
+    cdef double kept_cost
+    cdef bint kept_priced
+    cdef int changed  # the first position that may differ from `kept`
+    cdef Link* log
+    cdef int log_size, log_connected
+
+    def __init__(self, problem, dict stations, matrix):
+        read_problem(self, problem, stations, matrix)
+        self.sequence = self.integers(self.task_count)
+        self.costs = self.reals(self.task_count + 1)
+        self.entries = self.integers(self.agv_count)
+        self.exits = self.integers(self.agv_count)
+        self.marking = self.integers(self.agv_count)
+        self.kept = <Step*>self.zeros(self.task_count, sizeof(Step))
+        self.log = <Link*>self.zeros(4 * self.place_count, sizeof(Link))
+
+
+cdef inline int position_of(Schedule plan, int place) noexcept nogil:
+    return plan.nodes[plan.places[place].node].position
+
+
+cdef inline void link(Schedule plan, int prev, int place) noexcept nogil:
+    cdef Place* old = &plan.places[place]
+    plan.log[plan.log_size] = Link(prev, place, plan.places[prev].next, old.prev, old.model)
+    plan.log_size += 1
+    join(plan, prev, place)
+
+
+cdef inline void exchange(Schedule plan, int one, int other) noexcept nogil:
+    """Let each of two places take the other's token, so that two routes exchange their tails."""
+    cdef int prev = plan.places[one].prev
+    link(plan, plan.places[other].prev, one)
+    link(plan, prev, other)
+
+
+cdef inline void put(Schedule plan, int position, int task) noexcept nogil:
+    plan.window[position] = task
+    plan.nodes[task].position = position
+
+
+cdef inline void touch(Schedule plan, int position) noexcept nogil:
+    plan.changed = min(plan.changed, position)
+
+
+cdef void remove(Schedule plan, int task) noexcept nogil:
+    cdef Node* node = &plan.nodes[task]
+    cdef int place, position
+    for place in range(node.first, node.last):
+        link(plan, plan.places[place].prev, plan.places[place].next)
+    plan.size -= 1
+    for position in range(node.position, plan.size):
+        put(plan, position, plan.window[position + 1])
+    touch(plan, node.position)
+    node.position = LATER
+
+
+cdef void insert(Schedule plan, int task, int cut, const int* marked) noexcept nogil:
+    """Put a task at a cut, where it takes the tokens of the `marked` places."""
+    cdef Node* node = &plan.nodes[task]
+    cdef int index, position
+    for index in range(node.last - node.first):
+        link(plan, plan.places[marked[index]].prev, node.first + index)
+        link(plan, node.first + index, marked[index])
+    for position in range(plan.size, cut, -1):
+        put(plan, position, plan.window[position - 1])
+    put(plan, cut, task)
+    plan.size += 1
+    touch(plan, cut)
+
+
+cdef inline void mark(Schedule plan, int cut) noexcept nogil:
+    """Set `marking` to that at a cut. `fire` moves it on."""
+    cdef int agv, position
+    for agv in range(plan.agv_count):
+        plan.marking[agv] = plan.places[plan.entries[agv]].next
+        plan.places[plan.marking[agv]].agv = agv
+    for position in range(cut):
+        fire(plan, plan.window[position])
+    plan.work += (plan.agv_count + cut) // 2
+
+
+cdef inline void fire(Schedule plan, int task) noexcept nogil:
+    cdef Place* place
+    for place in plan.places[plan.nodes[task].first:plan.nodes[task].last]:
+        plan.marking[place.agv] = place.next
+        plan.places[place.next].agv = place.agv
+
+
+cdef inline void connect_links(Schedule plan) noexcept nogil:
+    cdef Link* change
+    for change in plan.log[plan.log_connected:plan.log_size]:
+        connect(plan, plan.places[change.place].node)
+    plan.work += 2 * (plan.log_size - plan.log_connected)
+    plan.log_connected = plan.log_size
+
+
+cdef void retime(Schedule plan, int first) noexcept nogil:
+    """Decode the window from a position on (FDD, in one pass), and set `cost`."""
+    cdef int position, index
+    cdef Node* node
+    cdef double start, cost = plan.costs[first]
+    connect_links(plan)
+    touch(plan, first)
+    for position in range(first, plan.size):
+        node = &plan.nodes[plan.window[position]]
+        node.start = start = earliest_start(plan, node)
+        cost += node.travel + own_cost(node, start)
+        plan.costs[position + 1] = cost
+    for index in range(plan.exit_count):
+        node = &plan.nodes[plan.exits[index]]
+        cost += node.travel + delay_cost(node, earliest_start(plan, node))
+    plan.cost, plan.priced = cost, False
+    plan.work += plan.size - first + plan.exit_count
+
+
+cdef void commit(Schedule plan) noexcept nogil:
+    """Keep the changes, and sort the window by start time, which keeps it a firing sequence."""
+    cdef int position, slot, task, first = plan.changed
+    cdef Node* node
+    for position in range(first, plan.size):
+        task, slot = plan.window[position], position
+        while slot and plan.nodes[plan.window[slot - 1]].start > plan.nodes[task].start:
+            put(plan, slot, plan.window[slot - 1])
+            slot -= 1
+        put(plan, slot, task)
+        first = min(first, slot)
+    for position in range(first, plan.size):
+        node = &plan.nodes[plan.window[position]]
+        plan.costs[position + 1] = plan.costs[position] + (node.travel + own_cost(node, node.start))
+        plan.kept[position] = Step(plan.window[position], node.start, plan.costs[position + 1])
+    plan.work += 2 * (plan.size - first)
+    plan.kept_size, plan.kept_cost, plan.changed = plan.size, plan.cost, plan.size
+    plan.kept_priced = plan.priced
+    plan.log_size = plan.log_connected = 0
+
+
+cdef void rollback(Schedule plan) noexcept nogil:
+    """Undo all changes since the last `commit`."""
+    cdef int index, position
+    cdef Link* change
+    for index in range(plan.log_size - 1, -1, -1):
+        change = &plan.log[index]
+        plan.places[change.prev].next = change.old_next
+        plan.places[change.place].prev = change.old_prev
+        plan.places[change.place].model = change.old_model
+    plan.log_size, plan.log_connected = plan.log_connected, 0
+    connect_links(plan)
+    for position in range(plan.changed, plan.kept_size):
+        put(plan, position, plan.kept[position].task)
+        plan.nodes[plan.kept[position].task].start = plan.kept[position].start
+        plan.costs[position + 1] = plan.kept[position].cost
+    plan.work += (plan.kept_size - plan.changed) // 2
+    plan.size, plan.cost, plan.changed = plan.kept_size, plan.kept_cost, plan.kept_size
+    plan.priced = plan.kept_priced
+    plan.log_size = plan.log_connected = 0
+
+
+cdef inline void find_critical(Schedule plan, Node* node, double start) noexcept nogil:
+    cdef int place, critical = -1
+    for place in range(node.first, node.last):
+        critical = place if arrival(plan, &plan.places[place]) >= start else critical
+    node.critical = critical
+
+
+cdef void reprice(Schedule plan) noexcept nogil:
+    """Find what a delay to each task would cost, in one backward pass.
+
+    A task passes its price to the one that it waits for. The knee is where the next thing gives:
+    a task turns late, or one with a price starts to wait.
+    """
+    cdef int position, index
+    cdef Node* node
+    cdef Node* after
+    cdef Place* place
+    cdef double price, knee, steep, bend
+    cdef bint late, waits, blocks
+    if plan.priced:
+        return
+    for index in range(plan.exit_count):
+        node = &plan.nodes[plan.exits[index]]
+        find_critical(plan, node, earliest_start(plan, node))
+    for position in range(plan.size - 1, -1, -1):
+        node = &plan.nodes[plan.window[position]]
+        find_critical(plan, node, node.start)
+        late = node.start > node.latest
+        price, knee, steep = late * node.weight, node.latest + late * NEVER, node.weight
+        for place in plan.places[node.first:node.last]:
+            after = &plan.nodes[plan.places[place.next].node]
+            waits = after.critical == place.next
+            blocks = (after.price > 0) & (not waits)
+            price += waits * after.price
+            bend = (after.start if blocks else after.knee) - plan.places[place.next].lag
+            steep = (after.price if blocks else after.steep) if bend < knee else steep
+            knee = min(knee, bend)
+        node.price, node.knee, node.steep = price, max(knee, node.start), steep
+    plan.priced, plan.kept_priced = True, plan.log_size == 0
+    plan.work += 3 * plan.size + plan.exit_count

@@ -1,0 +1,65 @@
+# Choosing the part of the firing sequence that the operators see.
+
+
+cdef double open_whole(Schedule plan) noexcept nogil:
+    """Make the whole plan the window. Returns its exact cost."""
+    cdef int agv
+    for agv in range(plan.agv_count):
+        plan.entries[agv] = start_place(plan, agv)
+    plan.window, plan.size = plan.sequence, plan.length
+    decode_window(plan)
+    return plan.cost
+
+
+cdef void narrow(Schedule plan, int first, int size) noexcept nogil:
+    """Narrow the window to `size` tasks from `first` on, or as near to that as fits.
+
+    The tasks after it keep their times and prices, and so stand in for the rest of the plan.
+    """
+    cdef int agv, position
+    if size >= plan.size:
+        return
+    first = max(0, min(first, plan.size - size))
+    reprice(plan)
+    mark(plan, first)
+    for agv in range(plan.agv_count):
+        plan.entries[agv] = plan.places[plan.marking[agv]].prev
+    for position in range(plan.size):
+        plan.nodes[plan.window[position]].position = EARLIER if position < first else LATER
+    plan.window, plan.size = plan.window + first, size
+    decode_window(plan)
+
+
+cdef void open_end(Schedule plan) noexcept nogil:
+    """Open an empty window after the last task."""
+    cdef int agv
+    for agv in range(plan.agv_count):
+        plan.entries[agv] = plan.places[end_place(plan, agv)].prev
+    plan.window, plan.size = plan.sequence + plan.length, 0
+    decode_window(plan)
+
+
+cdef void decode_window(Schedule plan) noexcept nogil:
+    cdef int position, agv, index, node
+    for position in range(plan.size):
+        plan.nodes[plan.window[position]].position = position
+    mark(plan, plan.size)
+    plan.exit_count = 0
+    for agv in range(plan.agv_count):
+        node = plan.places[plan.marking[agv]].node
+        if node < plan.task_count or plan.homing:
+            for index in range(plan.exit_count):
+                if plan.exits[index] == node:
+                    break
+            else:
+                plan.exits[plan.exit_count] = node
+                plan.exit_count += 1
+    retime(plan, 0)
+    commit(plan)
+
+
+cdef void make_room(Schedule plan) noexcept nogil:
+    """Shift the tasks after the window, for one more to go into it."""
+    cdef int* end = plan.window + plan.size
+    memmove(end + 1, end, (plan.sequence + plan.length - end) * sizeof(int))
+    plan.length += 1
