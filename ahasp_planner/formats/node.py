@@ -4,6 +4,7 @@ Scalars stay text until a reader asks for a number or a flag, so `007` and `no` 
 """
 
 import math
+import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -74,6 +75,11 @@ class Node:
         if not isinstance(self.value, str):
             raise self._expected("text")
         return self.value
+
+    def path(self) -> str:
+        """The name of another file, which counts from this file's folder."""
+        name = os.path.expanduser(self.text().replace("\\", "/"))
+        return os.path.join(os.path.dirname(self.file), name)
 
     def number(self) -> float:
         if not isinstance(self.value, str):

@@ -1,22 +1,49 @@
 """The `site` of a problem file."""
 
+import os
+
+from ahasp_planner.formats.document import read_document
 from ahasp_planner.formats.limits import MAX_STATIONS
+from ahasp_planner.formats.maps import needs_radius, parse_map
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import Lane, LaneSite, MatrixSite, OpenSite, Site, Station
 
 
 def parse_site(site: Node) -> Site:
-    site.check_keys("lanes", "distances", required=["stations"])
-    keys = {key for key in ("lanes", "distances") if site.has(key)}
+    site.check_keys("stations", "lanes", "distances", "map", "robot_radius")
+    keys = [key for key in ("lanes", "distances", "map") if site.has(key)]
     if len(keys) > 1:
-        raise site.error("has both lanes and distances: give one of them")
+        raise site.error(f"has both {keys[0]} and {keys[1]}: give one of them")
     with site.blame():
+        if "map" in keys:
+            return _map_site(site)
+        _refuse_radius(site)
+        if not site["stations"]:
+            raise site["stations"].error("is missing")
         if "distances" in keys:
             return _matrix_site(site["stations"], site["distances"])
         floor = OpenSite(_stations(site["stations"]))
         if "lanes" in keys:
             return LaneSite(floor.stations.values(), _lanes(site["lanes"], floor))
         return floor
+
+
+def _map_site(site: Node) -> Site:
+    path = site["map"].path()
+    if not os.path.isfile(path):
+        raise site["map"].error(f"there is no file {path}")
+    document, stations = read_document(path), _stations(site["stations"])
+    if not needs_radius(document):
+        _refuse_radius(site)
+        return parse_map(document, stations)
+    if not site["robot_radius"]:
+        raise site["robot_radius"].error("is missing: an occupancy map needs it, in metres")
+    return parse_map(document, stations, site["robot_radius"].number())
+
+
+def _refuse_radius(site: Node) -> None:
+    if site["robot_radius"]:
+        raise site["robot_radius"].error("applies to an occupancy map only")
 
 
 def _stations(stations: Node) -> list[Station]:
@@ -45,5 +72,7 @@ def _lanes(lanes: Node, floor: Site) -> list[Lane]:
 def _matrix_site(stations: Node, distances: Node) -> Site:
     matrix = [[cell.number() for cell in row.elements()] for row in distances.elements()]
     if isinstance(stations.value, list):
-        return MatrixSite([Station(node.text()) for node in stations.elements()], matrix)
+        return MatrixSite(
+            [Station(node.text()) for node in stations.elements(MAX_STATIONS)], matrix
+        )
     return MatrixSite(_stations(stations), matrix, has_coordinates=True)

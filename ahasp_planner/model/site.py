@@ -43,7 +43,10 @@ class Lane:
 
 
 class Site(ABC):
-    """Stations and the ways between them. The places in its errors are relative to `site`."""
+    """Stations and the ways between them. The places in its errors are relative to `site`.
+
+    A site can be pickled, and read from several threads at once.
+    """
 
     has_coordinates = True
     lanes: tuple[Lane, ...] = ()
@@ -69,6 +72,10 @@ class Site(ABC):
         rows = [[self.distance(start, end) for end in names] for start in names]
         return np.array(rows, dtype=np.float64).reshape(len(names), len(names))
 
+    def group(self, name: str) -> int:
+        """A number that stations share if they can reach each other."""
+        return 0
+
     def check_known(self, name: str, *place: str | int) -> None:
         if name not in self.stations:
             raise InputError(unknown("station", name, self.stations), place)
@@ -76,9 +83,9 @@ class Site(ABC):
     def check_usable(self, name: str, home: str, *place: str | int) -> None:
         """Refuse a station unless an AGV can drive there from `home`, and back."""
         self.check_known(name, *place)
-        for start, end in ((home, name), (name, home)):
-            if math.isinf(self.distance(start, end)):
-                raise InputError(f"unreachable station: no way from {start!r} to {end!r}", place)
+        if self.group(name) != self.group(home):
+            start, end = (home, name) if math.isinf(self.distance(home, name)) else (name, home)
+            raise InputError(f"unreachable station: no way from {start!r} to {end!r}", place)
 
 
 class OpenSite(Site):
@@ -120,34 +127,65 @@ class MatrixSite(Site):
 
 
 class LaneSite(Site):
-    """A graph of one-way lanes. Distances from a station are found when first asked for."""
+    """A graph of one-way lanes. Distances from a station are found when first asked for.
 
-    def __init__(self, stations: Iterable[Station], lanes: Iterable[Lane]) -> None:
+    `aliases` maps the stations that are only a second name for another one to that one.
+    """
+
+    def __init__(
+        self,
+        stations: Iterable[Station],
+        lanes: Iterable[Lane],
+        aliases: Mapping[str, str] | None = None,
+    ) -> None:
         super().__init__(stations)
         self.lanes = tuple(lanes)
-        self._graph: nx.DiGraph[str] = nx.DiGraph()
-        self._graph.add_nodes_from(self.stations)
-        self._reach: dict[str, Mapping[str, float]] = {}
-        # A lane may be shorter than the straight line, and A* must never overestimate.
-        self._heuristic_scale = 1.0
+        self._points = list(self.stations.values())
+        self._node = {name: node for node, name in enumerate(self.stations)}
+        self._node |= {alias: self._node[name] for alias, name in (aliases or {}).items()}
+        self._graph: nx.DiGraph[int] = nx.DiGraph()
+        self._graph.add_nodes_from(range(len(self._points)))
         for index, lane in enumerate(self.lanes):
             self.check_known(lane.start, "lanes", index, "from")
             self.check_known(lane.end, "lanes", index, "to")
             line = self.stations[lane.start].line_to(self.stations[lane.end])
             length = line if lane.length is None else lane.length
-            if length < line:
-                self._heuristic_scale = min(self._heuristic_scale, length / line)
-            parallel = self._graph.get_edge_data(lane.start, lane.end, {"weight": math.inf})
-            self._graph.add_edge(lane.start, lane.end, weight=min(length, parallel["weight"]))
+            ends = self._node[lane.start], self._node[lane.end]
+            parallel = self._graph.get_edge_data(*ends, {"weight": math.inf})
+            self._graph.add_edge(*ends, weight=min(length, parallel["weight"]))
+        self._backwards = self._graph.reverse()
+        groups = enumerate(nx.strongly_connected_components(self._graph))
+        self._group = {node: number for number, nodes in groups for node in nodes}
+        self._rows: dict[int, NDArray[np.float64]] = {}
+
+    def group(self, name: str) -> int:
+        return self._group[self._node[name]]
 
     def distance(self, start: str, end: str) -> float:
-        if start not in self._reach:
-            self._reach[start] = nx.single_source_dijkstra_path_length(self._graph, start)
-        return float(self._reach[start].get(end, math.inf))
+        return self._row(start).item(self._node[end])
+
+    def distances(self, names: Sequence[str]) -> NDArray[np.float64]:
+        nodes = np.array([self._node[name] for name in names], dtype=np.intp)
+        return np.array([self._row(name)[nodes] for name in names]).reshape(len(names), len(names))
 
     def path(self, start: str, end: str) -> tuple[Station, ...]:
-        def estimate(here: str, goal: str) -> float:
-            return self._heuristic_scale * self.stations[here].line_to(self.stations[goal])
+        # A* runs backwards, where the distances from `start` are an exact estimate, whatever
+        # lengths the lanes state. The factor breaks ties, so that it follows a single way.
+        row = self._row(start)
 
-        names = nx.astar_path(self._graph, start, end, estimate)
-        return tuple(self.stations[name] for name in names)
+        def estimate(node: int, goal: int) -> float:
+            return row.item(node) * (1 + 1e-9)
+
+        nodes = nx.astar_path(self._backwards, self._node[end], self._node[start], estimate)
+        between = (self._points[node] for node in reversed(nodes[1:-1]))
+        return (self.stations[start], *between, self.stations[end])
+
+    def _row(self, start: str) -> NDArray[np.float64]:
+        """The distance to each node. It is stored only when whole, as another thread may read."""
+        node = self._node[start]
+        if node not in self._rows:
+            lengths = nx.single_source_dijkstra_path_length(self._graph, node)
+            row = np.full(len(self._points), math.inf)
+            row[list(lengths)] = list(lengths.values())
+            self._rows[node] = row
+        return self._rows[node]

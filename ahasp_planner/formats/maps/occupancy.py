@@ -1,0 +1,71 @@
+"""ROS occupancy maps: a YAML file and the image that it names, read as Nav2's map server does."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from ahasp_planner.formats.files import reason
+from ahasp_planner.formats.limits import MAX_CELLS
+from ahasp_planner.formats.node import Node
+from ahasp_planner.model.checks import check_number, unknown
+from ahasp_planner.model.grid import Grid
+
+_MODES = ("trinary", "scale", "raw")
+_IMAGE_FORMATS = ("PPM", "PNG", "BMP", "JPEG", "TIFF", "GIF")  # PPM takes in PGM
+
+
+def parse_grid(document: Node) -> tuple[Grid, set[str]]:
+    """The grid, and what the planner ignores of it."""
+    mode = document["mode"].text().lower() if document["mode"] else "trinary"
+    if mode not in _MODES:
+        raise document["mode"].error(unknown("mode", mode, _MODES))
+    origin = [node.number() for node in document["origin"].elements()]
+    if len(origin) != 3:
+        raise document["origin"].error(f"must be x, y and yaw, not {len(origin)} numbers")
+    resolution = document["resolution"].number()
+    free_levels, graded_levels = _levels(document, mode)
+    grey, opaque = _read_image(document["image"])
+    free = free_levels[grey] if mode == "raw" else free_levels[grey] & opaque
+    graded = graded_levels[grey].any()
+    with document.blame():
+        grid = Grid(free[::-1], resolution, (origin[0], origin[1], origin[2]))  # top row first
+    return grid, {"degrees of occupancy (only free cells are driven on)"} if graded else set()
+
+
+def _levels(document: Node, mode: str) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Which of the 256 grey levels are free, and which are occupied in part."""
+    low, high = document["free_thresh"].number(), document["occupied_thresh"].number()
+    with document.blame():
+        check_number(low, "free_thresh", high=1.0)
+        check_number(high, "occupied_thresh", low=low, high=1.0)
+    negate = document["negate"].flag()
+    levels = np.arange(256, dtype=np.float32)  # Nav2's precision, which decides at a threshold
+    if mode == "raw":
+        return levels == 0, (levels > 0) & (levels < 100)
+    occupancy = levels / 255 if negate else 1 - levels / 255
+    free = occupancy <= low
+    return free, ~free & (occupancy < high) & (mode == "scale")
+
+
+def _read_image(name: Node) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
+    """Each pixel's grey level, and whether it is opaque."""
+    path = name.path()
+    try:
+        # Pillow warns of, or refuses, sizes far above our own limit.
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
+            image = Image.open(path, formats=_IMAGE_FORMATS)
+        with image:
+            if image.width * image.height > MAX_CELLS:
+                raise Image.DecompressionBombError
+            if image.mode.startswith("I"):  # 16 bits, which `convert` would clip, not scale
+                grey = (np.asarray(image) // 257).astype(np.uint8)
+                return grey, np.ones(grey.shape, np.bool_)
+            pixels = np.asarray(image.convert("RGBA").convert("LA"))
+            return pixels[..., 0], pixels[..., 1] == 255
+    except Image.DecompressionBombError:
+        raise name.error(f"{path} has more than the limit of {MAX_CELLS:,} pixels") from None
+    except (OSError, ValueError, SyntaxError) as error:
+        raise name.error(f"{path} cannot be read as an image: {reason(error)}") from None
