@@ -1,0 +1,48 @@
+"""What `simulate` and `demo` share: a run, and its outcome as planned against actual."""
+
+from typing import Any
+
+from ahasp_planner.cli.terminal import FAULT, OK, complain, progress_bar, show, show_json, table
+from ahasp_planner.execution.effects import Effect, Marking
+from ahasp_planner.model import Problem
+from ahasp_planner.simulation.scenario import Outcome, Scenario, simulate
+
+_TOTALS = {"cost": "cost", "distance": "distance (m)", "tardiness": "tardiness (s)"}
+
+
+def simulate_with_progress(problem: Problem, scenario: Scenario) -> Outcome:
+    total = len(problem.tasks)
+    with progress_bar("Simulating") as update:
+
+        def listen(effect: Effect) -> None:
+            if isinstance(effect, Marking):
+                update(effect.fired / max(1, total), f"{effect.fired} of {total} tasks")
+
+        return simulate(problem, scenario, listen)
+
+
+def outcome_document(problem: Problem, outcome: Outcome) -> dict[str, Any]:
+    return {
+        "tasks": len(problem.tasks),
+        "completed": len(outcome.actual),
+        "failed_commands": list(outcome.impossible),
+        **{key: getattr(outcome, key) for key in _TOTALS},
+        **{f"planned_{key}": getattr(outcome.plan, key) for key in _TOTALS},
+        "planned": {id: timing._asdict() for id, timing in outcome.plan.tasks.items()},
+        "actual": {id: timing._asdict() for id, timing in outcome.actual.items()},
+    }
+
+
+def show_outcome(document: dict[str, Any], as_json: bool) -> int:
+    """Print the outcome, and return the exit status."""
+    failed = document["failed_commands"]
+    if as_json:
+        show_json(document)
+    else:
+        for error in failed:
+            complain(f"FAILED: {error}")
+        done = f"{document['completed']} of {document['tasks']} tasks done"
+        show(f"{done}, {len(failed) or 'no'} failed command{'s' * (len(failed) > 1)}")
+        rows = [(name, document[f"planned_{key}"], document[key]) for key, name in _TOTALS.items()]
+        show(table(("", "planned", "actual"), rows))
+    return OK if document["completed"] == document["tasks"] and not failed else FAULT

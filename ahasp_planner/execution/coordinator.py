@@ -1,0 +1,179 @@
+"""The coordinator: events in, effects out. It does no I/O and reads no clock."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from ahasp_planner.execution import feedback, health, orders, planning, records, release, views
+from ahasp_planner.execution.effects import (
+    Code,
+    Effect,
+    Key,
+    Reason,
+    Record,
+    Reply,
+    Search,
+    TaskState,
+    TaskStatus,
+)
+from ahasp_planner.execution.events import (
+    Cancel,
+    Event,
+    Instant,
+    JournalFailed,
+    Order,
+    Pause,
+    Report,
+    Request,
+    Resolve,
+    SearchDone,
+    SetAvailable,
+    Tick,
+)
+from ahasp_planner.execution.settings import Settings
+from ahasp_planner.execution.state import Agv, Changes, Job, State
+from ahasp_planner.model import Problem
+from ahasp_planner.model.checks import MAX_NAME_LENGTH
+
+EPOCH_SHIFT = 20
+CLOSED_TASKS_REPEATED = 500  # after a restart, as their last states may never have gone out
+
+
+class Coordinator:
+    """Runs a fleet in `plant`, going on from the `journal`'s records.
+
+    Command ids start from the `epoch`, the wall clock in milliseconds, so that they rise even if
+    the journal is lost. The driver sends a `Tick` several times within `agv_timeout`, and one at
+    `wake_at`.
+    """
+
+    def __init__(
+        self,
+        plant: Problem,
+        settings: Settings,
+        journal: Mapping[Key, str],
+        epoch: int,
+        now: Instant,
+    ) -> None:
+        state = self.state = State(plant, settings, (epoch << EPOCH_SHIFT) + 1, now)
+        self.halted = ""  # why the journal failed
+        self._shown: dict[str, TaskState] = {}
+        routes = records.restore(state, journal)
+        # The journal's AGVs keep their routes until they are heard again or time out.
+        for agv in state.agvs.values():
+            health.assess(state, agv)
+            if agv.report:
+                state.changes.sequences[agv.name] = agv
+        planning.install(state, planning.repaired(state, routes))
+        recent = list(state.closed.items())[-CLOSED_TASKS_REPEATED:]
+        state.changes.shown = dict(recent) | state.jobs
+
+    @property
+    def wake_at(self) -> float:
+        """The time on the node's clock from which a `Tick` has work to do."""
+        state = self.state
+        if self.halted:
+            return math.inf
+        if state.timings_stale or (state.search_wanted and not state.searching):
+            return state.now.clock
+        return state.wake_at
+
+    def handle(self, event: Event, now: Instant) -> list[Effect]:
+        if isinstance(event, JournalFailed):
+            self.halted = f"nothing more is released, because the journal failed: {event.reason}"
+        if self.halted:  # the state is ahead of the disk, so nothing in it may be acted on
+            if not isinstance(event, Order):
+                return []
+            reply = Reply(Code.JOURNAL_FAILED, self.halted)
+            return [*self._acknowledge(event, reply), reply]
+        state = self.state
+        state.set_time(now)
+        search: Search | None = None
+        match event:
+            case Report():
+                if affected := feedback.receive(state, event):
+                    self._advance(affected)
+                elif not state.changes.sequences:
+                    return []
+            case SearchDone():
+                planning.consider(state, event)
+                self._advance(state.agvs.values())
+            case Tick():
+                state.forget_old_tasks()
+                state.wake_at = math.inf
+                self._advance(state.agvs.values())
+                search = planning.next_search(state)
+            case Request():
+                reply = orders.submit(state, event)
+                return [*self._effects(), *self._acknowledge(event, reply), reply]
+            case Cancel() | Resolve() | SetAvailable() | Pause():
+                reply = self._obey(event)
+                self._advance(state.agvs.values())
+                return [*self._effects(), reply]
+        return [*self._effects(), search] if search else self._effects()
+
+    def _obey(self, order: Cancel | Resolve | SetAvailable | Pause) -> Reply:
+        match order:
+            case Cancel():
+                return orders.cancel(self.state, order)
+            case Resolve():
+                return orders.resolve(self.state, order)
+            case SetAvailable():
+                return orders.set_available(self.state, order)
+            case Pause():
+                return orders.pause(self.state, order)
+
+    def _advance(self, agvs: Iterable[Agv]) -> None:
+        """Judge the AGVs first, and only then release what they allow."""
+        state, affected = self.state, list(agvs)
+        if len(affected) < len(state.agvs):  # a next partner may have gone silent since the Tick
+            heads = filter(None, (state.head(agv.name) for agv in affected))
+            partners = [state.agvs[name] for id in heads for name in state.timings[id].agvs]
+            affected = list(dict.fromkeys(affected + partners))
+        for agv in affected:
+            health.assess(state, agv)
+        for agv in affected:
+            release.advance(state, agv)
+
+    def _acknowledge(self, order: Order, reply: Reply) -> list[TaskState]:
+        """Answer a request on `task_states` too, as a topic has no reply."""
+        if not isinstance(order, Request) or reply is orders.ACCEPTED:
+            return []
+        reason = Reason(reply.code, reply.message)
+        if reply.code is not Code.JOURNAL_FAILED and (job := self.state.find(order.id)):
+            known = views.task_state(self.state, job)
+            return [replace(known, reason=reason) if reply.code else known]
+        if order.id in self._shown or order.id in self.state.closed:
+            return []
+        return [TaskState(order.id[:MAX_NAME_LENGTH], TaskStatus.REJECTED, reason=reason)]
+
+    def _effects(self) -> list[Effect]:
+        """The journal comes first, then commands, and last what only informs."""
+        state, changes = self.state, self.state.changes
+        entries = records.changed(state)
+        effects: list[Effect] = [Record(entries)] if entries else []
+        # Those with a command to run go ahead of those that only have a new preview.
+        for agv in sorted(changes.sequences.values(), key=lambda agv: not agv.command):
+            agv.sent = state.uptime
+            effects.append(views.command_sequence(state, agv))
+        for job in (changes.shown | changes.jobs).values():
+            if news := self._news(job):
+                effects.append(news)
+        if changes.schedule:
+            effects.append(views.schedule(state))
+        if changes.marking:
+            effects.append(views.marking(state))
+        state.changes = Changes()
+        return effects
+
+    def _news(self, job: Job) -> TaskState | None:
+        """The task's state, unless only its expected end has moved, and that by little."""
+        new, old = views.task_state(self.state, job), self._shown.get(job.task.id)
+        if old and old == replace(new, expected_end=old.expected_end, tardiness=old.tardiness):
+            little = max(self.state.settings.drift, (new.expected_end - self.state.now.clock) / 10)
+            if abs(new.expected_end - old.expected_end) <= little:
+                return None
+        self._shown[new.id] = new
+        if job.outcome:
+            del self._shown[new.id]
+        return new

@@ -1,0 +1,156 @@
+"""What the coordinator asks its driver to do, in the order given."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+from ahasp_planner.model import Problem, Routes, Timing
+
+
+class Code(IntEnum):
+    """Why an order was refused or a task is blocked. `msg/ErrorCode.msg` describes each."""
+
+    OK = 0
+    INVALID = 1
+    UNKNOWN_STATION = 2
+    UNREACHABLE_STATION = 3
+    ID_CONFLICT = 4
+    TOO_MANY_TASKS = 5
+    RATE_LIMITED = 6
+    UNKNOWN_TASK = 7
+    UNKNOWN_AGV = 8
+    WRONG_STATUS = 9
+    JOURNAL_FAILED = 10
+    STEP_FAILED = 20
+    AGV_FAILED = 21
+    AGV_SILENT = 22
+    AGV_OVERDUE = 23
+    CONTRADICTION = 24
+
+
+class Reason(NamedTuple):
+    code: Code
+    message: str
+
+
+NO_REASON = Reason(Code.OK, "")
+
+
+class CommandType(IntEnum):
+    MOVE = 1
+    ATTACH = 2
+    LOAD = 3
+    DETACH = 4
+    UNLOAD = 5
+
+
+class Command(NamedTuple):
+    """One step for one AGV, at `station`. A MOVE goes there from `origin`. A preview has id 0."""
+
+    id: int
+    type: CommandType
+    task_id: str
+    partner: str
+    origin: str
+    station: str
+    planned_start: float
+    planned_duration: float
+
+
+class TaskStatus(IntEnum):
+    QUEUED = 0
+    SCHEDULED = 1
+    APPROACHING = 2
+    ATTACHING = 3
+    ATTACHED = 4
+    LOADED = 5
+    UNLOADING = 6
+    DONE = 7
+    BLOCKED = 8
+    CANCELLED = 9
+    ABORTED = 10
+    REJECTED = 11
+
+    @property
+    def is_final(self) -> bool:
+        return self.name in ("DONE", "CANCELLED", "ABORTED", "REJECTED")
+
+
+Key = tuple[str, str]  # a kind of record, and its name
+
+
+@dataclass(frozen=True)
+class Record:
+    """Journal entries for one transaction; None deletes. No later effect may pass it."""
+
+    entries: Mapping[Key, str | None]
+
+
+@dataclass(frozen=True)
+class CommandSequence:
+    """All that one boot of an AGV is to run now, and what is likely to follow."""
+
+    agv: str
+    boot_id: int
+    commands: tuple[Command, ...]
+    preview: tuple[Command, ...]
+
+
+@dataclass(frozen=True)
+class TaskState:
+    id: str
+    status: TaskStatus
+    carrier: str = ""
+    shuttle: str = ""
+    expected_end: float = 0.0
+    tardiness: float = 0.0  # seconds, not weighted
+    reason: Reason = NO_REASON
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The open tasks that have AGVs, in a firing order, and what they cost."""
+
+    revision: int
+    tasks: Mapping[str, Timing]
+    cost: float
+    distance: float
+    tardiness: float
+
+
+class Token(NamedTuple):
+    """An AGV's token: `held` by a task's transition, on its input place, or on the depot."""
+
+    agv: str
+    task_id: str | None
+    held: bool
+
+
+@dataclass(frozen=True)
+class Marking:
+    schedule_revision: int
+    tokens: tuple[Token, ...]
+    enabled: tuple[str, ...]
+    firing: tuple[str, ...]
+    fired: int
+    total: int
+
+
+@dataclass(frozen=True)
+class Search:
+    """Solve `problem` from the `start` routes, off this thread, and answer with `SearchDone`."""
+
+    problem: Problem
+    start: Routes
+
+
+@dataclass(frozen=True)
+class Reply:
+    """The answer to an order. It is the last effect."""
+
+    code: Code
+    message: str
+
+
+Effect = Record | CommandSequence | TaskState | Schedule | Marking | Search | Reply

@@ -1,0 +1,123 @@
+"""What the coordinator is told."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+from ahasp_planner.model import Routes, Task
+from ahasp_planner.model.checks import check_number
+
+
+class Instant(NamedTuple):
+    """A moment in seconds on the node's clock, which may be simulated, and on a steady one."""
+
+    clock: float
+    steady: float
+
+
+@dataclass(frozen=True)
+class Request:
+    """A task as it was asked for. `due_in` and `release_in` count from its arrival."""
+
+    id: str
+    source: str
+    destination: str
+    due: float | None = None
+    due_in: float | None = None
+    release: float | None = None
+    release_in: float | None = None
+    unload_time: float | None = None
+    weight: float = 1.0
+
+    def task(self, arrival: float) -> Task:
+        """The task with its times on the node's clock. Raises `InputError`."""
+
+        def when(time: float | None, delay: float | None, key: str) -> float | None:
+            if time is not None or delay is None:
+                return time
+            check_number(delay, key)
+            return arrival + delay
+
+        return Task(
+            self.id,
+            self.source,
+            self.destination,
+            due=when(self.due, self.due_in, "due_in"),
+            release=when(self.release, self.release_in, "release_in") or 0.0,
+            unload_time=self.unload_time,
+            weight=self.weight,
+        )
+
+
+class AgvStatus(IntEnum):
+    IDLE = 0
+    BUSY = 1
+    FAILED = 2
+
+
+class Report(NamedTuple):
+    """An AGV's state. `msg/AgvState.msg` describes the fields."""
+
+    agv: str
+    boot_id: int
+    sequence: int
+    status: AgvStatus = AgvStatus.IDLE
+    current_command_id: int = 0
+    last_completed_id: int = 0
+    station: str = ""
+    attached_to: str = ""
+    loaded: bool = False
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Cancel:
+    task_id: str
+
+
+class Resolution(IntEnum):
+    RETRY = 1
+    STEP_DONE = 2
+    TASK_DONE = 3
+    ABORT = 4
+
+
+@dataclass(frozen=True)
+class Resolve:
+    task_id: str
+    action: Resolution
+
+
+@dataclass(frozen=True)
+class SetAvailable:
+    agv: str
+    available: bool
+
+
+@dataclass(frozen=True)
+class Pause:
+    paused: bool
+
+
+@dataclass(frozen=True)
+class SearchDone:
+    """The answer to a `Search` effect: routes, or why there are none."""
+
+    routes: Routes
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class JournalFailed:
+    """A `Record` could not be written, and the effects after it were dropped."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class Tick:
+    """Time has passed."""
+
+
+Order = Request | Cancel | Resolve | SetAvailable | Pause
+Event = Order | Report | SearchDone | JournalFailed | Tick

@@ -1,0 +1,117 @@
+"""The coordinator's records in an SQLite file, which survives `kill -9` and a power cut."""
+
+import fcntl
+import os
+import sqlite3
+import zlib
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+
+from ahasp_planner.execution.effects import Key
+from ahasp_planner.model import InputError
+
+VERSION = 1
+APPLICATION_ID = 0x41485350  # "AHSP"
+
+# In WAL mode, only `synchronous = FULL` syncs each commit; with less a power cut can undo some.
+_SETUP = f"""
+    PRAGMA auto_vacuum = FULL;
+    PRAGMA journal_mode = WAL;
+    PRAGMA synchronous = FULL;
+    PRAGMA journal_size_limit = 8000000;
+    BEGIN;
+    CREATE TABLE IF NOT EXISTS records (
+        kind TEXT NOT NULL,
+        name TEXT NOT NULL,
+        body TEXT NOT NULL,
+        checksum INTEGER NOT NULL,
+        PRIMARY KEY (kind, name)
+    );
+    PRAGMA application_id = {APPLICATION_ID};
+    PRAGMA user_version = {VERSION};
+    COMMIT;
+"""
+_PUT = """
+    INSERT INTO records VALUES (?, ?, ?, ?)
+    ON CONFLICT (kind, name) DO UPDATE SET body = excluded.body, checksum = excluded.checksum
+"""
+
+
+class JournalError(Exception):
+    """The journal could not be written."""
+
+
+def read_records(path: Path) -> dict[Key, str]:
+    """Read a journal without changing it, also while a planner writes it. Raises `InputError`."""
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+            return _checked_records(database)
+    except sqlite3.Error as error:
+        cause = f"cannot be read as a journal: {error}" if path.exists() else "no such file"
+        raise InputError(cause, file=str(path)) from None
+    except InputError as error:
+        raise InputError(error.cause, file=str(path)) from None
+
+
+class Journal:
+    """The one writer of a journal. The file is left untouched until the first `write`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._database: sqlite3.Connection | None = None
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._lock = os.open(path, os.O_RDWR | os.O_CREAT, 0o644)
+        except OSError as error:
+            raise InputError(f"cannot open the journal: {error.strerror}", file=str(path)) from None
+        try:
+            # SQLite's own exclusive lock would shut out readers. This one dies with the process.
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            os.close(self._lock)
+            raise InputError("another planner is using this journal", file=str(path)) from None
+
+    def write(self, entries: Mapping[Key, str | None]) -> None:
+        """Put all entries on the disk, or none. Raises `JournalError`."""
+        try:
+            # SQLite would go on writing to a deleted file, and all of it would be lost.
+            if not os.path.samestat(os.fstat(self._lock), self.path.stat()):
+                raise JournalError(f"{self.path}: the file has been replaced")
+            if self._database is None:
+                self._database = sqlite3.connect(self.path, timeout=1.0)
+                self._database.executescript(_SETUP)
+            with self._database as database:
+                for key, body in entries.items():
+                    if body is None:
+                        database.execute("DELETE FROM records WHERE kind = ? AND name = ?", key)
+                    else:
+                        database.execute(_PUT, (*key, body, zlib.crc32(body.encode())))
+        except (sqlite3.Error, OSError) as error:
+            raise JournalError(f"{self.path}: {error}") from None
+
+    def close(self) -> None:
+        # In this order: closing any descriptor of the file drops SQLite's POSIX locks on it.
+        if self._database:
+            self._database.close()
+        os.close(self._lock)
+
+
+def _checked_records(database: sqlite3.Connection) -> dict[Key, str]:
+    def ask(query: str) -> object:
+        return database.execute(query).fetchone()[0]
+
+    if not ask("SELECT count(*) FROM sqlite_master"):
+        return {}
+    if ask("PRAGMA application_id") != APPLICATION_ID:
+        raise InputError("is a database, but not a journal of ahasp_planner")
+    if (version := ask("PRAGMA user_version")) != VERSION:
+        raise InputError(f"the journal has format {version}, and this release reads {VERSION}")
+    if (verdict := ask("PRAGMA integrity_check(1)")) != "ok":
+        raise InputError(f"the journal is damaged: {verdict}")
+    records = {}
+    for kind, name, body, checksum in database.execute("SELECT * FROM records ORDER BY rowid"):
+        if not isinstance(body, str) or zlib.crc32(body.encode()) != checksum:
+            raise InputError(f"the journal is damaged: the record of {kind} {name!r} has changed")
+        records[kind, name] = body
+    return records

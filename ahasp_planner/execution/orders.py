@@ -1,0 +1,129 @@
+"""Task requests and operators' orders. Each gets a `Reply`."""
+
+from ahasp_planner.execution import feedback
+from ahasp_planner.execution.effects import Code, Reply, TaskStatus
+from ahasp_planner.execution.events import (
+    AgvStatus,
+    Cancel,
+    Pause,
+    Request,
+    Resolution,
+    Resolve,
+    SetAvailable,
+)
+from ahasp_planner.execution.state import Agv, Job, State
+from ahasp_planner.model import InputError
+from ahasp_planner.model.checks import MAX_NAME_LENGTH, unknown
+
+ACCEPTED = Reply(Code.OK, "accepted")
+
+
+def submit(state: State, request: Request) -> Reply:
+    if known := state.find(request.id):
+        if known.request == request:
+            return Reply(Code.OK, "already known")
+        return Reply(Code.ID_CONFLICT, "refused a request with this id and other content")
+    settings = state.settings
+    if state.allowance < 1:
+        return Reply(Code.RATE_LIMITED, f"more than {settings.request_rate:g} requests a second")
+    state.allowance -= 1
+    if len(state.jobs) >= settings.max_open_tasks:
+        return Reply(Code.TOO_MANY_TASKS, f"{len(state.jobs)} tasks are open, which is the limit")
+    try:
+        job = Job(request, state.now.clock)
+    except InputError as error:
+        return Reply(Code.INVALID, str(error))
+    for key, station in job.task.stations.items():
+        try:
+            state.check_station(station, key)
+        except InputError as error:
+            exists = station in state.plant.site.stations
+            return Reply(Code.UNREACHABLE_STATION if exists else Code.UNKNOWN_STATION, str(error))
+    state.jobs[request.id] = state.changes.jobs[request.id] = job
+    state.want_search()
+    return ACCEPTED
+
+
+def cancel(state: State, order: Cancel) -> Reply:
+    job = state.find(order.task_id)
+    if job is None:
+        return _unknown_task(order.task_id)
+    if job.outcome is TaskStatus.CANCELLED:
+        return Reply(Code.OK, "already cancelled")
+    if job.outcome:
+        return Reply(Code.WRONG_STATUS, f"already {job.outcome.name}")
+    if job.run:
+        return Reply(Code.WRONG_STATUS, "already attached; resolve it with abort instead")
+    state.close(job, TaskStatus.CANCELLED)
+    state.timings_stale = True
+    state.want_search()
+    return Reply(Code.OK, "cancelled")
+
+
+def resolve(state: State, order: Resolve) -> Reply:
+    job = state.find(order.task_id)
+    if job is None:
+        return _unknown_task(order.task_id)
+    if job.outcome:
+        return Reply(Code.WRONG_STATUS, f"already {job.outcome.name}")
+    if (run := job.run) is None:
+        return Reply(Code.WRONG_STATUS, "not attached; cancel it instead")
+    if not run.hold and order.action is not Resolution.ABORT:
+        return Reply(Code.WRONG_STATUS, "not BLOCKED")
+    crew, step = state.crew(run), run.step.type.name
+    run.failure = ""
+    state.changes.jobs[order.task_id] = job
+    state.want_search()
+    if order.action is Resolution.RETRY:
+        for agv in crew:
+            _give_another_chance(state, agv)
+        return Reply(Code.OK, f"{step} goes out again as soon as both AGVs allow it")
+    for agv in crew:
+        state.set_command(agv, None)
+        agv.trusted = False  # its last report is from before the operator's work
+    if order.action is Resolution.STEP_DONE:
+        for agv in crew:
+            _give_another_chance(state, agv)
+        feedback.finish_step(state, job, run)
+        return Reply(Code.OK, f"{step} counts as done")
+    if order.action is Resolution.ABORT:
+        state.close(job, TaskStatus.ABORTED)
+        return Reply(Code.OK, "aborted")
+    while not job.outcome:
+        feedback.finish_step(state, job, run)
+    return Reply(Code.OK, "counts as done")
+
+
+def set_available(state: State, order: SetAvailable) -> Reply:
+    agv = state.agvs.get(order.agv)
+    if agv is None:
+        return Reply(Code.UNKNOWN_AGV, unknown("AGV", order.agv, state.agvs))
+    agv.available = order.available
+    state.changes.agvs[agv.name] = agv
+    if not order.available:
+        return Reply(Code.OK, "gets no new task")
+    if not agv.job:
+        _give_another_chance(state, agv)
+    return Reply(Code.OK, "is in service")
+
+
+def pause(state: State, order: Pause) -> Reply:
+    if state.paused and not order.paused and state.timings:
+        state.timings_stale = True
+    state.paused, state.changes.counters = order.paused, True
+    return Reply(Code.OK, "paused" if order.paused else "running")
+
+
+def _give_another_chance(state: State, agv: Agv) -> None:
+    """Overlook a failure. A command that may still run keeps its id, so it cannot run twice."""
+    report = agv.report
+    if report and report.status is AgvStatus.FAILED:
+        agv.waived_id = report.current_command_id
+    if report and agv.command and agv.command.id == report.last_completed_id:
+        state.set_command(agv, None)
+    agv.released = state.uptime
+    state.changes.agvs[agv.name] = state.changes.sequences[agv.name] = agv
+
+
+def _unknown_task(task_id: str) -> Reply:
+    return Reply(Code.UNKNOWN_TASK, f"unknown task {task_id[:MAX_NAME_LENGTH]!r}")

@@ -1,0 +1,68 @@
+"""What a journal says about a real run: planned against actual."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ahasp_planner.execution import records
+from ahasp_planner.execution.effects import TaskStatus
+from ahasp_planner.execution.journal import read_records
+from ahasp_planner.execution.steps import STEPS
+from ahasp_planner.model import InputError, Plan, Problem, Timing
+
+_TIMES = ("depart", "attach", *(step.end for step in STEPS))
+
+
+class Run(NamedTuple):
+    """The tasks that are DONE, with times from the first one's request.
+
+    `planned` has each task as it was first scheduled. In `actual`, a wait counts towards the step
+    before it.
+    """
+
+    problem: Problem
+    planned: Plan[Timing]
+    actual: Plan[Timing]
+
+
+def read_run(journal_path: str | Path, plant: Problem) -> Run:
+    """Raises `InputError` if the journal cannot be read, or is not from this plant."""
+    jobs = records.jobs(read_records(Path(journal_path)))
+    done = [(job, job.run.actual) for job in jobs if job.run and job.outcome is TaskStatus.DONE]
+    zero = min((job.arrival for job, _ in done), default=0.0)
+    tasks = tuple(
+        replace(
+            job.task,
+            due=None if job.task.due is None else max(0.0, job.task.due - zero),
+            release=max(0.0, job.task.release - zero),
+        )
+        for job, _ in done
+    )
+    try:
+        problem = replace(plant, tasks=tasks)
+        planned = {job.task.id: _shifted(job.planned or actual, zero) for job, actual in done}
+        happened = {job.task.id: _shifted(actual, zero) for job, actual in done}
+        return Run(problem, plan_of(problem, planned), plan_of(problem, happened))
+    except InputError as error:
+        raise InputError(f"is not from this plant: {error.cause}", file=str(journal_path)) from None
+
+
+def _shifted(timing: Timing, zero: float) -> Timing:
+    times: dict[str, Any] = {key: getattr(timing, key) - zero for key in _TIMES}
+    return timing._replace(**times)
+
+
+def plan_of(problem: Problem, timings: Mapping[str, Timing]) -> Plan[Timing]:
+    """The plan that these times make up, whether or not decoding its routes would give them."""
+    for timing in timings.values():
+        for station in (timing.origin, timing.meeting):
+            problem.site.check_known(station)
+        for agv in timing.agvs:
+            if agv not in problem.starts:
+                raise InputError(f"unknown AGV {agv!r}")
+    tasks = dict(sorted(timings.items(), key=lambda item: item[1].attach))
+    routes = {agv: [id for id in tasks if agv in tasks[id].agvs] for agv in problem.starts}
+    distance = sum((timing.distance for timing in tasks.values()), 0.0)
+    tardiness = sum((timing.tardiness for timing in tasks.values()), 0.0)
+    return Plan(routes, tasks, problem.objective.cost(distance, tardiness), distance, tardiness)

@@ -1,0 +1,1 @@
+"""Virtual AGVs, their disturbances, and the coordinator's discrete-event driver."""

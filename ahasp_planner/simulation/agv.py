@@ -1,0 +1,94 @@
+"""A virtual AGV: it follows the wire rules, and can break down, fall silent or lose power."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from ahasp_planner.execution.effects import Command, CommandSequence
+from ahasp_planner.execution.events import AgvStatus, Report
+from ahasp_planner.simulation.world import ImpossibleCommand, World
+
+
+class Surroundings(Protocol):
+    world: World
+    now: float
+    impossible: list[str]
+
+    def after(self, delay: float, action: Callable[[], None]) -> None: ...
+    def slowness(self, command: Command) -> float: ...
+    def transmit(self, report: Report) -> None: ...
+    def completed(self, agv: str, command: Command) -> None: ...
+
+
+class VirtualAgv:
+    def __init__(self, name: str, surroundings: Surroundings) -> None:
+        self.name, self._around = name, surroundings
+        self.body = surroundings.world.bodies[name]
+        self.connected = True
+        self.broken = False
+        self.power_on(1)
+
+    def power_on(self, boot_id: int) -> None:
+        self.powered, self.boot_id = True, boot_id
+        self._sequence = self._last_started = self._last_completed = self._failed = 0
+        self._error = ""
+        self._released: tuple[Command, ...] = ()
+
+    def power_off(self) -> None:
+        self._around.world.interrupt(self.name, self._around.now)
+        self.powered = False
+
+    def break_down(self) -> None:
+        self.broken = True
+        if action := self.body.action:
+            self._around.world.interrupt(self.name, self._around.now)
+            self._failed, self._error = action.id, "breakdown"
+        self.report()
+
+    def receive(self, sequence: CommandSequence) -> None:
+        if self.powered and self.connected and sequence.boot_id == self.boot_id:
+            self._released = sequence.commands
+            if self._start_next():
+                self.report()
+
+    def report(self) -> None:
+        if not (self.powered and self.connected):
+            return
+        # A failure is reported at least until the planner has withdrawn its command.
+        if not self.broken and all(command.id != self._failed for command in self._released):
+            self._failed = 0
+        body = self.body
+        if self._failed or self.broken:
+            status, current, error = AgvStatus.FAILED, self._failed, self._error or "breakdown"
+        else:
+            status = AgvStatus.BUSY if body.action else AgvStatus.IDLE
+            current, error = body.action.id if body.action else 0, ""
+        self._sequence += 1
+        progress = self._sequence, status, current, self._last_completed
+        senses = body.station, body.attached_to, body.loaded
+        self._around.transmit(Report(self.name, self.boot_id, *progress, *senses, error))
+
+    def _start_next(self) -> bool:
+        command = next((c for c in self._released if c.id > self._last_started), None)
+        if command is None or self.body.action:
+            return False
+        around = self._around
+        self._last_started, self._failed = command.id, 0
+        if self.broken:
+            self._failed, self._error = command.id, "breakdown"
+            return True
+        try:
+            duration = around.world.begin(self.name, command, around.now, around.slowness(command))
+        except ImpossibleCommand as error:
+            around.impossible.append(str(error))
+            self._failed, self._error = command.id, str(error)
+        else:
+            around.after(duration, lambda: self._finish(command))
+        return True
+
+    def _finish(self, command: Command) -> None:
+        if self.body.action is command:
+            self._around.world.finish(self.name)
+            self._last_completed = command.id
+            self._around.completed(self.name, command)
+            self._start_next()
+            self.report()

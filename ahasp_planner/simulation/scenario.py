@@ -1,0 +1,93 @@
+"""Run a problem's tasks to the end under chosen disturbances, and say what it cost."""
+
+import random
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+from ahasp_planner.execution.effects import Effect, Search, TaskState, TaskStatus
+from ahasp_planner.execution.events import Request
+from ahasp_planner.model import Plan, Problem, Routes, Task, Timing
+from ahasp_planner.search import solve
+from ahasp_planner.simulation.faults import Faults
+from ahasp_planner.simulation.simulator import Simulator
+
+FIRST_ITERATIONS = 50_000
+REPLAN_ITERATIONS = 2_000
+FAULT_DURATIONS = (20.0, 180.0)
+NOTICE = 600.0  # online, a task becomes known this many seconds before it is due
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Without `replan`, new and orphaned tasks are only inserted into the plan as it stands."""
+
+    noise: float = 0.0
+    faults: int = 0
+    online: bool = False
+    replan: bool = True
+    seed: int = 0
+    method: str = "pn-alns"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The `plan` made with all tasks known in advance, against what then happened."""
+
+    plan: Plan[Timing]
+    actual: Mapping[str, Timing]  # the tasks that are DONE
+    cost: float
+    distance: float
+    tardiness: float
+    impossible: tuple[str, ...]
+
+
+def simulate(
+    problem: Problem, scenario: Scenario, listener: Callable[[Effect], None] | None = None
+) -> Outcome:
+    """The same scenario gives the same run. `listener` sees all of the coordinator's effects."""
+    search = partial(solve, seed=scenario.seed, method=scenario.method)
+    plan = search(problem, iterations=FIRST_ITERATIONS)
+    first_routes = [] if scenario.online else [plan.routes]
+
+    def replan(request: Search) -> Routes:
+        if first_routes:
+            return first_routes.pop()
+        iterations = REPLAN_ITERATIONS if scenario.replan else 0
+        return search(request.problem, iterations=iterations, start=request.start).routes
+
+    simulator = Simulator(replace(problem, tasks=()), replan, scenario.noise, scenario.seed)
+    actual: dict[str, Timing] = {}
+
+    def note(effect: Effect) -> None:
+        if isinstance(effect, TaskState) and effect.status is TaskStatus.DONE:
+            run = simulator.coordinator.state.closed[effect.id].run
+            assert run
+            actual[effect.id] = run.actual
+
+    simulator.listeners += filter(None, (note, listener))
+    rng = random.Random(scenario.seed)
+    makespan = max((timing.done for timing in plan.tasks.values()), default=0.0)
+    known = _known_at(problem, makespan, rng) if scenario.online else {}
+    for task in problem.tasks:
+        simulator.after(known.get(task.id, 0.0), partial(simulator.tell, request_for(task)))
+    Faults(simulator, rng).schedule(scenario.faults, makespan, FAULT_DURATIONS)
+    simulator.run(until=lambda: len(actual) == len(problem.tasks))
+
+    distance = simulator.world.distance
+    ends = simulator.unloaded.items()
+    tardiness = sum((problem.tasks_by_id[id].tardiness(end) for id, end in ends), 0.0)
+    cost = problem.objective.cost(distance, tardiness)
+    return Outcome(plan, actual, cost, distance, tardiness, tuple(simulator.impossible))
+
+
+def request_for(task: Task) -> Request:
+    return Request(**vars(task))
+
+
+def _known_at(problem: Problem, makespan: float, rng: random.Random) -> dict[str, float]:
+    """When each task becomes known. One that is never due comes at a random time."""
+    return {
+        task.id: rng.uniform(0, makespan) if task.due is None else max(0.0, task.due - NOTICE)
+        for task in problem.tasks
+    }
