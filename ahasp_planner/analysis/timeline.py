@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ahasp_planner.model import AnyProblem, Free, Plan, Problem, TeamProblem, TeamTiming, Timing
 
-__all__ = ["AnyPlan", "Step", "Turn", "timeline"]
+__all__ = ["AnyPlan", "Step", "Turn", "lateness", "timeline"]
 
 AnyPlan = Plan[Timing | TeamTiming]
 
@@ -59,6 +59,15 @@ def timeline(problem: AnyProblem, plan: AnyPlan) -> dict[str, list[Turn]]:
             turns[agv].append(Turn(task, max(0.0, wait), joined, steps))
             free = Free(steps[-1].target, steps[-1].end)
     return turns
+
+
+def lateness(problem: AnyProblem, plan: AnyPlan) -> dict[str, float]:
+    """The tasks that end after their due time and by how many seconds, whatever their weight."""
+    return {
+        task.id: plan.tasks[task.id].done - task.due
+        for task in problem.tasks
+        if task.due is not None and plan.tasks[task.id].done > task.due
+    }
 
 
 def _pair_steps(problem: Problem, task_id: str, timing: Timing, agv: str) -> tuple[Step, ...]:

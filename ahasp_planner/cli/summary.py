@@ -1,6 +1,6 @@
 """A plan's cost and utilisation, for the terminal."""
 
-from ahasp_planner.analysis.timeline import AnyPlan
+from ahasp_planner.analysis.timeline import AnyPlan, lateness
 from ahasp_planner.analysis.utilisation import utilisation
 from ahasp_planner.cli.terminal import show, table
 from ahasp_planner.model import AnyProblem
@@ -10,7 +10,7 @@ _HEADERS = ("kind", "AGVs", "used", "work (s)", "wait (s)", "utilisation %", "wa
 
 def show_summary(problem: AnyProblem, plan: AnyPlan) -> None:
     """Print the cost line and, if there are tasks, the utilisation table and the bottleneck."""
-    late = sum(timing.tardiness > 0 for timing in plan.tasks.values())
+    late = len(lateness(problem, plan))
     show(
         f"cost {plan.cost:.1f}: distance {plan.distance:.1f} m, "
         f"tardiness {plan.tardiness:.1f} s, {late} of {len(plan.tasks)} tasks late"

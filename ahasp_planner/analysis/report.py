@@ -1,0 +1,54 @@
+"""One HTML file, which needs no network, that shows a plan or a real run."""
+
+from typing import NamedTuple
+
+from ahasp_planner.analysis.pages import render
+from ahasp_planner.analysis.scene import scene
+from ahasp_planner.analysis.timeline import AnyPlan, lateness
+from ahasp_planner.analysis.utilisation import utilisation
+from ahasp_planner.formats.files import FilePath, write_text
+from ahasp_planner.model import AnyProblem
+
+__all__ = ["write_report"]
+
+_LISTED = 10  # rows of a table of tasks
+
+
+class _Figures(NamedTuple):
+    cost: float
+    distance: float
+    tardiness: float
+    late: int
+    end: float
+
+
+def write_report(
+    path: FilePath, problem: AnyProblem, plan: AnyPlan, actual: AnyPlan | None = None
+) -> None:
+    """Draw `plan`, or with `actual` what really happened, held against `plan`."""
+    shown, planned = (plan, None) if actual is None else (actual, plan)
+    late = lateness(problem, shown)
+    delays = {task: timing.done - plan.tasks[task].done for task, timing in shown.tasks.items()}
+    page = render(
+        "report.html",
+        problem=problem,
+        shown=shown,
+        planned=planned,
+        figures=_figures(problem, shown),
+        planned_figures=planned and _figures(problem, planned),
+        measured=utilisation(problem, shown),
+        latest=_largest(late),
+        delayed=_largest({task: delay for task, delay in delays.items() if delay >= 0.5}),
+        statistics=plan.statistics,
+        scene=scene(problem, shown, planned) if shown.tasks else None,
+    )
+    write_text(path, page)
+
+
+def _figures(problem: AnyProblem, plan: AnyPlan) -> _Figures:
+    end = max((timing.done for timing in plan.tasks.values()), default=0.0)
+    return _Figures(plan.cost, plan.distance, plan.tardiness, len(lateness(problem, plan)), end)
+
+
+def _largest(seconds: dict[str, float]) -> list[tuple[str, float]]:
+    return sorted(seconds.items(), key=lambda item: -item[1])[:_LISTED]

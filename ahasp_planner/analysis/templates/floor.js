@@ -1,0 +1,164 @@
+// The floor plan, on which the AGVs drive.
+
+const bearsLoad = (turn) => turn.steps.at(-1)[0] === "unload";
+
+/** Draw the site. Returns the function that puts the AGVs where they are at a time. */
+function drawFloor() {
+  const { floor } = scene;
+  const holder = byId("floor");
+  holder.replaceChildren();
+  const width = holder.clientWidth, padding = 40;
+  const span = (axis) => {
+    const values = floor.points.map((point) => point[axis]);
+    const low = values.reduce((a, b) => Math.min(a, b));
+    return [low, values.reduce((a, b) => Math.max(a, b)) - low];
+  };
+  const [[left, across], [bottom, up]] = [span(0), span(1)];
+  // A wide site stays low, to leave room for the net below. A narrow one may grow taller.
+  const tallest = clamp((560 * up) / (across || 1), 380, 640);
+  const scale = Math.min((width - 2 * padding) / (across || 1), tallest / (up || 1));
+  const height = up * scale + 2 * padding;
+  const project = ([x, y]) => [
+    (width - across * scale) / 2 + (x - left) * scale,
+    height - padding - (y - bottom) * scale,
+  ];
+  const points = floor.points.map(project);
+  const svg = add(holder, "svg", { width, height, role: "img", "aria-label": "Floor plan" });
+
+  if (floor.backdrop) drawBackdrop(svg, points);
+  drawLanes(svg, points);
+  if (floor.toScale) drawScale(svg, scale, height);
+  const crowded = scene.agvs.length > 30;
+  const size = crowded ? 11 : 17;
+  drawStations(svg, points, width, crowded ? 12 : 10);
+
+  const couplings = add(svg, "path", { class: "coupling" });
+  const badges = scene.agvs.map((agv) =>
+    addTip(addBadge(svg, agv.kind, crowded ? "" : agv.badge, size), agv.name),
+  );
+  const entries = kindEntries();
+  if (scene.agvs.some((agv) => agv.turns.some(bearsLoad))) {
+    entries.push(["loaded", (icon) => addBadge(icon, 1, "", 12).classList.add("loaded")]);
+  }
+  entries.push(["station", (icon) => add(icon, "circle", { class: "station", r: 4 })]);
+  fillLegend("floor-legend", entries);
+
+  return (time) => {
+    const states = scene.agvs.map((agv) => stateAt(agv, time, points));
+    const links = spreadOut(states, size + 3);
+    couplings.setAttribute("d", links.map((ends) => `M${ends.join("L")}`).join(""));
+    states.forEach((state, index) => {
+      moveTo(badges[index], ...state.at);
+      badges[index].classList.toggle("loaded", state.loaded);
+    });
+  };
+}
+
+function drawBackdrop(svg, points) {
+  const { picture, corners } = scene.floor.backdrop;
+  const [[x, y], ...ends] = corners.slice(0, 3).map((corner) => points[corner]);
+  const transform = `matrix(${ends.map((end) => [end[0] - x, end[1] - y])},${x},${y})`;
+  const unitSquare = { width: 1, height: 1, preserveAspectRatio: "none" };
+  add(svg, "image", { class: "backdrop", href: picture, transform, ...unitSquare });
+}
+
+function drawLanes(svg, points) {
+  const d = scene.floor.lanes.map(([a, b]) => `M${points[a]}L${points[b]}`).join("");
+  add(svg, "path", { class: "lane", d });
+  for (const [a, b, oneWay] of scene.floor.lanes) {
+    const [[ax, ay], [bx, by]] = [points[a], points[b]];
+    if (!oneWay || Math.hypot(bx - ax, by - ay) < 20) continue;
+    const angle = (Math.atan2(by - ay, bx - ax) * 180) / Math.PI;
+    const transform = `translate(${(ax + bx) / 2} ${(ay + by) / 2}) rotate(${angle})`;
+    add(svg, "path", { class: "one-way", d: "M5 0l-9 4.5v-9z", transform });
+  }
+}
+
+function drawScale(svg, scale, height) {
+  const metres = roundStep(40 / scale);
+  add(svg, "path", { class: "scale", d: `M1 ${height - 8}v4h${metres * scale}v-4` });
+  add(svg, "text", { class: "soft", x: 5, y: height - 9 }, `${metres.toLocaleString("en")} m`);
+}
+
+/** A label takes the first free side of its station, `gap` away to leave room for AGVs. */
+function drawStations(svg, points, width, gap) {
+  const stations = scene.floor.stations.map(([name, point]) => [name, ...points[point], point]);
+  const lanesUp = new Set(); // where a lane leaves upwards, the label is better off below
+  for (const [a, b] of scene.floor.lanes) {
+    const [dx, dy] = [0, 1].map((axis) => points[b][axis] - points[a][axis]);
+    if (Math.abs(dy) > Math.abs(dx)) lanesUp.add(dy < 0 ? a : b);
+  }
+  const taken = stations.map(([, x, y]) => [x - 6, y - 6, 12, 12]);
+  const overlap = (a, b) =>
+    a[0] < b[0] + b[2] && b[0] < a[0] + a[2] && a[1] < b[1] + b[3] && b[1] < a[1] + a[3];
+  for (const [name, x, y, point] of stations) {
+    addTip(add(svg, "circle", { class: "station", cx: x, cy: y, r: 4 }), name);
+    const label = fitted(name, 120);
+    const [w, h] = [textWidth(label) + 2, 13];
+    const [above, below, level] = [y - gap - h, y + gap, y - h / 2];
+    const tops = lanesUp.has(point) ? [below, above] : [above, below];
+    const corners = [
+      ...[x - w / 2, x + 4, x - 4 - w].flatMap((left) => tops.map((top) => [left, top])),
+      [x + 2 * gap, level],
+      [x - 2 * gap - w, level],
+    ];
+    const spot = corners
+      .map((corner) => [...corner, w, h])
+      .find((it) => it[0] >= 0 && it[0] + w <= width && !taken.some((other) => overlap(it, other)));
+    if (!spot) continue;
+    taken.push(spot);
+    add(svg, "text", { class: "halo", x: spot[0] + 1, y: spot[1] + 10 }, label);
+  }
+}
+
+/** Where an AGV is, whether it is loaded, and the task for which it is coupled to others. */
+function stateAt(agv, time, points) {
+  const turn = agv.turns.findLast((it) => it.start <= time);
+  const step = turn?.steps.findLast(([, start]) => start <= time);
+  const [phase, start, end, path] = step ?? ["", 0, 0, agv.home];
+  const under = time < end;
+  const waypoints = scene.floor.paths[path].map((point) => points[point]);
+  return {
+    at: along(waypoints, under ? (time - start) / (end - start) : 1),
+    loaded: under && bearsLoad(turn) && ["deliver", "detach", "unload"].includes(phase),
+    crew: under && !["approach", "unload"].includes(phase) ? turn.task : agv,
+  };
+}
+
+function along(waypoints, share) {
+  const legs = waypoints.slice(1).map(([x, y], n) => Math.hypot(x - waypoints[n][0], y - waypoints[n][1]));
+  let rest = share * legs.reduce((a, b) => a + b, 0);
+  for (const [n, leg] of legs.entries()) {
+    if (rest < leg) return waypoints[n].map((from, axis) => from + ((waypoints[n + 1][axis] - from) * rest) / leg);
+    rest -= leg;
+  }
+  return waypoints.at(-1);
+}
+
+/** Stand AGVs at one spot side by side, in rows of four. Returns the lines that join each crew. */
+function spreadOut(states, pitch) {
+  const spots = new Map();
+  for (const state of states) {
+    const key = String(state.at.map(Math.round));
+    if (!spots.has(key)) spots.set(key, new Map());
+    const crews = spots.get(key);
+    crews.set(state.crew, [...(crews.get(state.crew) ?? []), state]);
+  }
+  const links = [];
+  for (const crews of spots.values()) {
+    const rows = [[]];
+    for (const crew of crews.values()) {
+      if (rows.at(-1).length && rows.at(-1).length + crew.length > 4) rows.push([]);
+      rows.at(-1).push(...crew);
+    }
+    rows.forEach((row, down) => {
+      row.forEach((state, across) => {
+        const [x, y] = state.at;
+        const offset = (index, count) => (index - (count - 1) / 2) * pitch;
+        state.at = [x + offset(across, row.length), y + offset(down, rows.length)];
+      });
+    });
+    for (const crew of crews.values()) if (crew.length > 1) links.push(crew.map((it) => it.at));
+  }
+  return links;
+}

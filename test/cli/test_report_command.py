@@ -1,0 +1,75 @@
+from pathlib import Path
+
+import pytest
+
+from ahasp_planner.cli.main import main
+from ahasp_planner.execution.effects import Record
+from ahasp_planner.execution.journal import Journal
+from ahasp_planner.formats.problem import read_problem
+from ahasp_planner.simulation.scenario import Scenario, simulate
+from support.schedules import AWKWARD, DEADLOCKED, line_files, team_file
+
+
+def report(folder, *words):
+    """The exit status, and the page if one was written."""
+    page = folder / "report.html"
+    status = main(["report", *map(str, words), "--output", str(page)])
+    return status, " ".join(page.read_text("utf-8").split()) if page.exists() else None
+
+
+def test_a_plan_file_is_drawn_as_it_is(tmp_path, capsys):
+    problem, plan = line_files(tmp_path)
+    status, page = report(tmp_path, problem, "--plan", plan)
+    assert status == 0
+    assert "2 tasks costs 30," in page
+    assert "<h2>Search" not in page
+    assert str(tmp_path / "report.html") in capsys.readouterr().out
+
+
+def test_with_no_plan_it_plans_first_in_either_form(tmp_path):
+    for problem in (line_files(tmp_path)[0], team_file(tmp_path)):
+        status, page = report(tmp_path, problem, "--iterations", 50)
+        assert status == 0
+        assert "Method pn-alns" in page
+    assert "The crane is the bottleneck" in page
+
+
+def test_a_journal_is_drawn_planned_against_actual(tmp_path):
+    problem, _ = line_files(tmp_path)
+    journal = Journal(tmp_path / "journal.db")
+    outcome = simulate(
+        read_problem(problem),
+        Scenario(noise=0.5),
+        lambda effect: isinstance(effect, Record) and journal.write(effect.entries),
+    )
+    journal.close()
+    status, page = report(tmp_path, problem, "--journal", journal.path)
+    actual, planned = (
+        max(t.done for t in it.values()) for it in (outcome.actual, outcome.plan.tasks)
+    )
+    assert status == 0
+    assert round(actual) != round(planned)
+    assert f"Last task done <b>{actual:.0f} s</b> planned {planned:.0f} s" in page
+
+
+def test_a_deadlocked_plan_is_named_and_not_drawn(tmp_path, capsys):
+    problem, plan = line_files(tmp_path, DEADLOCKED)
+    assert report(tmp_path, problem, "--plan", plan) == (1, None)
+    assert f"T2 waits for {AWKWARD} on c1" in capsys.readouterr().err
+
+
+def test_what_is_no_journal_is_refused(tmp_path, capsys):
+    problem, plan = line_files(tmp_path)
+    assert report(tmp_path, problem, "--journal", plan) == (2, None)
+    assert "plan.json" in capsys.readouterr().err
+    assert report(tmp_path, problem, "--journal", plan, "--tasks", problem) == (2, None)
+    assert "holds its own tasks" in capsys.readouterr().err
+
+
+def test_a_slip_cannot_replace_an_input(tmp_path, capsys):
+    problem, plan = line_files(tmp_path)
+    before = Path(plan).read_text()
+    with pytest.raises(SystemExit, match="2"):
+        main(["report", problem, "--output", plan])
+    assert "must end in .html" in capsys.readouterr().err
+    assert Path(plan).read_text() == before
