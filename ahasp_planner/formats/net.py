@@ -104,15 +104,14 @@ def _positions(net: PetriNet) -> dict[_Node, tuple[int, int]]:
 
 def _dot(graph: _Graph) -> str:
     marked = f'class="deadlock", color="{_DEADLOCK_COLOUR}", penwidth=3'
-    lines = ["rankdir=LR", "node [fontname=Helvetica, fontsize=11]"]
+    lines = ["rankdir=LR", "node [fontname=Helvetica, fontsize=11, height=0.3]"]
     for node, name in graph.ids.items():
         if isinstance(node, str):
             style = f"shape=box, label={_quoted(node)}"
         else:
-            shape = "doublecircle" if node.task is None else "circle"
-            token = "●" if node in graph.net.initial_marking else ""
-            style = f'shape={shape}, width=0.3, fixedsize=true, label="{token}"'
-            style += f", xlabel={_quoted(node.agv)}"
+            token = "● " if node in graph.net.initial_marking else ""
+            rings = 2 if node.task is None else 1
+            style = f"margin=0.02, peripheries={rings}, label={_quoted(token + node.agv)}"
         lines.append(
             f"{name} [{style}, {marked}]" if node in graph.deadlocked else f"{name} [{style}]"
         )

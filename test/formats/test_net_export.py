@@ -85,7 +85,7 @@ def test_the_dot_marks_the_cycle_and_the_tokens(tmp_path):
 @needs_graphviz
 def test_graphviz_draws_the_cycle_and_names_as_they_are(tmp_path):
     texts = {it.text for it in drawn(PetriNet({AWKWARD: NAMES}), tmp_path).iterfind(".//{*}text")}
-    assert texts == {*NAMES, "●"}
+    assert texts == {*NAMES, AWKWARD, f"● {AWKWARD}"}
     groups = drawn(STUCK, tmp_path, cycle_of(STUCK)).iterfind(".//{*}g")
     assert sum("deadlock" in group.get("class", "") for group in groups) == 8
 

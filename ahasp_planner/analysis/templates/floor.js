@@ -36,6 +36,7 @@ function drawFloor() {
   const badges = scene.agvs.map((agv) =>
     addTip(addBadge(svg, agv.kind, crowded ? "" : agv.badge, size), agv.name),
   );
+  svg.append(...svg.querySelectorAll(".halo")); // station names stay legible above a crowd
   const entries = kindEntries();
   if (scene.agvs.some((agv) => agv.turns.some(bearsLoad))) {
     entries.push(["loaded", (icon) => addBadge(icon, 1, "", 12).classList.add("loaded")]);

@@ -101,13 +101,13 @@ function drawRow(svg, agv, top, x, horizon, marks) {
   for (const [task, start, end] of agv.planned) {
     mark(scene.tasks[task], "planned", box(x(start) + 1, x(end) - 1, barTop + BAR + 1.5, 3));
   }
-  for (const turn of agv.turns) {
+  for (const [index, turn] of agv.turns.entries()) {
     const { task } = turn;
     const left = x(turn.start), right = x(turn.end);
     // A due time is on the end of the task, so it is drawn in the row of the AGV that ends it.
     const endsHere = turn === task.crew.at(-1);
     const wordy = `${task.id} +${whole(Math.max(task.late, 1))} s`;
-    const room = right - left - 4;
+    const room = x(agv.turns[index + 1]?.start ?? horizon) - left - 5;
     const label = task.late && endsHere && textWidth(wordy) <= room ? wordy : fitted(task.id, room);
     if (label) add(svg, "text", { class: task.late ? "late" : "", x: left + 1, y: barTop - 3 }, label);
     mark(task, "turn", box(left, right, barTop, BAR));

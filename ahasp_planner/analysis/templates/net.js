@@ -7,10 +7,11 @@ function drawNet() {
   holder.replaceChildren();
   const RADIUS = 8, PITCH = 2 * RADIUS + 3;
   const most = (value) => scene.tasks.reduce((best, task) => Math.max(best, value(task)), 0);
+  const boxHeight = (task) => Math.max(task.crew.length, 2) * PITCH;
   const leaders = new Set(scene.tasks.map((task) => task.crew[0].agv));
   const rows = scene.agvs.filter((agv) => leaders.has(agv));
   const rowHeight = Math.max(
-    most((task) => task.crew.length) * PITCH + 26,
+    most(boxHeight) + 26,
     (scene.agvs.length * (PITCH + 2)) / rows.length,
   );
   const labelRoom = clamp(widest(scene.tasks.map((task) => task.id)), 16, 80);
@@ -59,7 +60,7 @@ function drawNet() {
     add(nodes, "text", { class: "soft", x: x + RADIUS + 6, y: y + 4 }, fitted(agv.name, nameRoom));
   }
   const transitions = scene.tasks.map((task) => {
-    const [x, y] = spots.get(task), tall = task.crew.length * PITCH;
+    const [x, y] = spots.get(task), tall = boxHeight(task);
     const group = addTip(add(nodes, "g"), describe(task));
     add(group, "rect", { x, y: y - tall / 2, width: boxWidth, height: tall, rx: 2 });
     add(group, "text", { class: "middle", x: x + boxWidth / 2, y: y + 4 }, fitted(task.id, labelRoom));
@@ -83,7 +84,7 @@ function drawNet() {
         // The transition holds the token: it rides on the box, clear of the name.
         const [left, middle] = spots.get(turn.task), { crew } = turn.task;
         x = left + boxWidth / 2 + (crew.indexOf(turn) - (crew.length - 1) / 2) * 16;
-        y = middle - (crew.length * PITCH) / 2 - 1;
+        y = middle - boxHeight(turn.task) / 2 - 1;
       }
       moveTo(tokens[index], x, y);
       if (turn) front.push(x);
