@@ -4,6 +4,7 @@ import difflib
 import logging
 import re
 
+from ahasp_planner.formats.limits import MAX_COLUMNS
 from ahasp_planner.formats.node import Entry, Node, fold
 from ahasp_planner.formats.table import Table
 from ahasp_planner.model import InputError
@@ -31,7 +32,7 @@ _MAX_HEADING = 100
 
 def header_score(cells: list[str]) -> int:
     """How many of a task's keys a row names."""
-    return len({_split(cell)[0] for cell in cells[:1000]} - {None})
+    return len({_split(cell)[0] for cell in cells} - {None})
 
 
 def task_nodes(table: Table, file: str) -> list[Node]:
@@ -41,7 +42,7 @@ def task_nodes(table: Table, file: str) -> list[Node]:
     for row in table.rows:
         entries: dict[str, Entry] = {}
         for key, (index, unit) in columns.items():
-            cell = row.cells[index]
+            cell = row.cell(index)
             if unit and re.fullmatch(r"[0-9., ']+", cell):
                 cell = f"{cell} {unit}"
             entries[key] = (cell or None, row.line)
@@ -62,7 +63,7 @@ def _split(heading: str) -> tuple[str | None, str]:
 
 def _columns(table: Table, file: str) -> dict[str, tuple[int, str]]:
     """Each key's column and unit."""
-    headings = table.header.cells
+    headings = table.header.cells[:MAX_COLUMNS]
 
     def error(cause: str) -> InputError:
         return InputError(cause, (), file, table.header.line)

@@ -30,9 +30,9 @@ def read_document(path: FilePath) -> Node:
 
 
 def parse_document(text: str, file: str) -> Node:
-    if text.lstrip().startswith(("{", "[")):
-        # JSON may be indented with tabs, and escapes rare characters as pairs that YAML refuses.
-        text = re.sub(r"(?m)^[ \t]+", " ", text)
+    if text.lstrip().startswith(("{", "[", "//")):
+        # Take out what YAML refuses in JSON: tabs as indent, `//` lines, and surrogate pairs.
+        text = re.sub(r"(?m)^[ \t]*//.*|^[ \t]+", " ", text)
         text = _ESCAPE.sub(
             lambda found: json.loads(f'"{found[1]}"') if found[1] else found[0], text
         )

@@ -88,7 +88,8 @@ def _decode(data: bytes, file: str) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         text = data.decode("cp1252", "replace")
-        if encoding or "\ufffd" in text or "\0" in text:
+        partly_utf8 = not data.decode("utf-8", "ignore").isascii()
+        if encoding or partly_utf8 or "\ufffd" in text or "\0" in text:
             cause = f"is not valid {(encoding or 'utf-8').upper()} text: save it as UTF-8"
             raise InputError(cause, (), file, line) from None
         # Nothing in a file names its code page, so show what the commonest one makes of it.

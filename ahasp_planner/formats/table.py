@@ -4,7 +4,7 @@ import csv
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from ahasp_planner.formats.limits import MAX_ENTRIES
+from ahasp_planner.formats.limits import MAX_COLUMNS, MAX_ENTRIES
 from ahasp_planner.model import InputError
 
 _SEPARATORS = ",;\t|"
@@ -16,10 +16,13 @@ class Row:
     line: int
     cells: list[str]
 
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` holds those under the header that are not empty, each as wide as the header."""
+    """`rows` holds those under the header that are not empty."""
 
     separator: str
     header: Row
@@ -28,7 +31,10 @@ class Table:
 
 def parse_table(text: str, file: str, score: Callable[[list[str]], int]) -> Table | None:
     """Read the table under the first line with the best `score` as a header, if any is above 0."""
-    lines = [line + "\n" for line in text.split("\n", MAX_ENTRIES)]
+    end = text.find(
+        "\n", len(text.rstrip(f"{_SEPARATORS} \n"))
+    )  # a sheet may end in many empty rows
+    lines = [line + "\n" for line in (text if end < 0 else text[:end]).split("\n", MAX_ENTRIES)]
     candidates = [
         (score(_first_cells(lines[skip : skip + _TITLE_LINES], separator)), -skip, separator)
         for skip in range(min(len(lines), _TITLE_LINES))
@@ -40,6 +46,8 @@ def parse_table(text: str, file: str, score: Callable[[list[str]], int]) -> Tabl
     if len(lines) > MAX_ENTRIES:
         raise InputError(f"has more than the limit of {MAX_ENTRIES:,} lines", file=file)
     header, *body = _rows(lines, -skip, separator, file)
+    if any(header.cells[MAX_COLUMNS:]):
+        raise InputError(f"has more than the limit of {MAX_COLUMNS:,} columns", file=file)
     body = [row for row in body if any(row.cells) and row.cells != header.cells]
     width = len(header.cells)
     padded = all(len(row.cells) > width for row in body)
@@ -50,13 +58,12 @@ def parse_table(text: str, file: str, score: Callable[[list[str]], int]) -> Tabl
                 f"put quotes around a cell that holds {separator!r}",
                 *((), file, row.line),
             )
-    rows = [Row(row.line, (row.cells + [""] * width)[:width]) for row in body]
-    return Table(separator, header, rows)
+    return Table(separator, header, body)
 
 
 def _first_cells(lines: list[str], separator: str) -> list[str]:
     try:
-        return next(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        return next(csv.reader(lines, delimiter=separator, skipinitialspace=True))[:MAX_COLUMNS]
     except csv.Error:
         return []
 

@@ -23,6 +23,7 @@ _logger = logging.getLogger(__name__)
 _NUMBERS = ("due", "release", "unload_time", "weight")
 _LIKE_A_DOCUMENT = re.compile(r"\A\s*(\{|\[\s*[{\]])|^(tasks\s*:|- +[{\w]+ ?:)", re.MULTILINE)
 _LIKE_A_MOMENT = re.compile(r":|[ap]\.?m|\w[-/]\w+[-/]\d|\.\d\d?\.\d|[a-z]{3}.* \d", re.IGNORECASE)
+_DAY_NUMBERS = range(43_831, 51_136)  # the years 2020 to 2039 in a spreadsheet
 _UNIX_TIMES = 1e9  # 32 years: as seconds from the start, nobody means that
 
 
@@ -72,14 +73,9 @@ def check_station_count(node: Node, tasks: Iterable[Task | TeamTask]) -> None:
 
 def _task_nodes(text: str, file: str) -> tuple[list[Node], str]:
     """A mapping for each task, and the decimal mark that the file's kind suggests."""
-    if Path(file).suffix.lower() in (".yaml", ".yml", ".json") or _LIKE_A_DOCUMENT.search(text):
-        document = parse_document(text, file)
-        check_version(document)
-        if document.has("robots"):
-            raise document.error("is in the team form, whose tasks no carrier and shuttle can do")
-        if not (isinstance(document.value, list) or document.has("tasks")):
-            raise document.error("is not a task list: it must be a list, or have the key 'tasks'")
-        return (document["tasks"] if document.has("tasks") else document).elements(MAX_TASKS), "."
+    suffix = Path(file).suffix.lower()
+    if suffix in (".yaml", ".yml", ".json") or (suffix != ".csv" and _LIKE_A_DOCUMENT.search(text)):
+        return _task_list(parse_document(text, file)).elements(MAX_TASKS), "."
     table = parse_table(text, file, header_score)
     if table is None:
         raise InputError("has no header with the columns id, source and destination", file=file)
@@ -87,6 +83,18 @@ def _task_nodes(text: str, file: str) -> tuple[list[Node], str]:
         cause = f"has {len(table.rows):,} tasks, more than the limit of {MAX_TASKS:,}"
         raise InputError(cause, file=file)
     return task_nodes(table, file), "." if table.separator == "," else ""
+
+
+def _task_list(document: Node) -> Node:
+    if isinstance(document.value, list):
+        return document
+    check_version(document)
+    if document.has("robots"):
+        raise document.error("is in the team form, whose tasks no carrier and shuttle can do")
+    if not document.has("tasks"):
+        raise document.error("is not a task list: it must be a list, or have the key 'tasks'")
+    document.check_keys("version", "site", "fleet", "objective", "tasks")
+    return document["tasks"]
 
 
 class _Notation:
@@ -98,6 +106,8 @@ class _Notation:
         self._mark = decimal_mark((_split_unit(text)[0] for text in texts), mark)
         self._orders = date_orders(texts)
         self._start = start
+        for key in ("due", "release"):
+            _refuse_day_numbers([node[key] for node in nodes if node[key]])
         self.overdue: list[int] = []  # lines
 
     def number(self, node: Node) -> float:
@@ -132,6 +142,20 @@ class _Notation:
                 "or the next: add its date, or give an earlier --start"
             )
         return seconds
+
+
+def _refuse_day_numbers(column: list[Node]) -> None:
+    """A spreadsheet that has lost a column's format saves its times as days, with a fraction."""
+    parts = [re.fullmatch(r"([0-9]{1,5})(?:[.,]([0-9]+))?", node.text()) for node in column]
+    days = [int(found[1]) for found in parts if found]
+    if len(days) < len(column) or not all(day == 0 or day in _DAY_NUMBERS for day in days):
+        return
+    for node, found in zip(column, parts, strict=True):
+        if found and (found[2] or "").strip("0"):
+            raise node.error(
+                f"{found[0]!r} looks like a spreadsheet's number for a date or time: format the "
+                f"column as such, or write '{found[0]} s' for seconds"
+            )
 
 
 def _split_unit(text: str) -> tuple[str, int]:
