@@ -25,7 +25,7 @@ def advice(sizing: Sizing, rule: Rule, present: Mix) -> list[str]:
     chosen = sizing.recommend(rule)
     least = min(plan.cost for plan in sizing.plans.values())
     measure = "the fewest AGVs"
-    if rule.carrier_price != rule.shuttle_price:
+    if rule != Rule(rule.tolerance):
         measure = f"the lowest price ({rule.price(chosen):,.12g})"
     lines = [
         f"Recommended: {chosen}, at a cost of {sizing.plans[chosen].cost:,.1f}. Of the mixes "

@@ -87,6 +87,16 @@ def test_stations_without_coordinates_stand_apart():
     assert not floor["toScale"]
 
 
+def test_a_run_starts_where_its_agvs_were_and_leaves_room_for_a_slower_plan():
+    problem, actual = line_plant()
+    planned = delayed(problem, actual, 25)
+    problem = replace(problem, fleet=replace(problem.fleet, carriers={"c1": "C"}))
+    drawn = scene(problem, actual, planned)
+    home = drawn["floor"]["paths"][drawn["agvs"][0]["home"]][0]
+    assert drawn["floor"]["points"][home] == (0, 0)
+    assert drawn["end"] == 165
+
+
 def test_badges_follow_the_names_where_those_tell_the_agvs_apart():
     problem, _ = line_plant()
     fleet = Fleet({"tug_07": "A", "tug_12": "A"}, {"east_5": "A", "west_5": "A"})

@@ -68,6 +68,16 @@ def test_each_seed_starts_from_the_best_smaller_plan_and_the_best_seed_counts(se
         assert all(arguments["start"] == start for arguments, _ in own)
 
 
+def test_rounding_never_shows_as_a_loss(monkeypatch):
+    def a_hair_worse(problem, start, **arguments):
+        plan = solve(problem, start=start, **arguments)
+        return replace(plan, cost=plan.cost + 1e-9) if start else plan
+
+    monkeypatch.setattr(module, "solve", a_hair_worse)
+    found = size_fleet(random_problem(1), range(1, 3), range(1, 2), iterations=0)
+    assert found.gains(Mix(1, 1)) == (0, None)
+
+
 def test_with_iterations_the_threads_change_nothing():
     asked = (random_problem(2, tasks=12), range(1, 4), range(2, 5))
     alone, together = (size_fleet(*asked, seeds=2, iterations=30, threads=n) for n in (1, 5))

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ahasp_planner.analysis.timeline import timeline
+from ahasp_planner.analysis.timeline import lateness, timeline
 from ahasp_planner.analysis.utilisation import Usage, utilisation
 from ahasp_planner.cli.summary import show_summary
 from ahasp_planner.model import OpenSite, Robot, Station, TeamProblem, TeamTask
@@ -65,6 +65,13 @@ def test_an_agv_takes_each_step_from_where_the_last_one_ended(seed, form):
         for step, following in pairwise(steps):
             assert step.target == following.origin
             assert step.start <= step.end <= following.start + 1e-9
+
+
+def test_a_task_is_late_only_after_its_due_time_but_whatever_its_weight():
+    problem, plan = line_plant()
+    first, second = problem.tasks
+    problem = replace(problem, tasks=(replace(first, due=80), replace(second, due=139, weight=0)))
+    assert lateness(problem, decode(problem, plan.routes)) == {"T2": 1}
 
 
 def test_the_summary_has_the_cost_and_the_table(capsys):
