@@ -3,6 +3,7 @@
     python -m benchmarks.grid
 
 The yardstick is SciPy's Dijkstra over all cells from each station, which gives no thinned paths.
+Times are CPU seconds.
 """
 
 import json
@@ -60,19 +61,19 @@ def write_plant(folder: Path, scanned: bool) -> tuple[np.ndarray, np.ndarray]:
 
 def measure(plant: Path) -> tuple[float, float, float, float, np.ndarray]:
     """Seconds until ready, peak MB, mean ms for a path, mean waypoints, and the distances."""
-    began = time.perf_counter()
+    began = time.process_time()
     site = read_problem(plant).site
     distances = site.distances(list(site.stations))
-    ready = time.perf_counter()
+    ready = time.process_time()
     sizes = [len(site.path(*pair)) for pair in permutations(site.stations, 2)]
-    each = 1000 * (time.perf_counter() - ready) / len(sizes)
+    each = 1000 * (time.process_time() - ready) / len(sizes)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     return ready - began, peak, each, float(np.mean(sizes)), distances
 
 
 def cell_by_cell(roomy: np.ndarray, cells: np.ndarray) -> tuple[float, np.ndarray]:
     """Seconds for the yardstick, and its distances."""
-    began = time.perf_counter()
+    began = time.process_time()
     free = roomy.ravel()
     steps = [(1, 0), (0, COLUMNS), (1, COLUMNS), (-1, COLUMNS)]
     diagonals = []
@@ -83,7 +84,7 @@ def cell_by_cell(roomy: np.ndarray, cells: np.ndarray) -> tuple[float, np.ndarra
     graph = graph + graph.T
     nodes = cells @ (COLUMNS, 1)
     distances = np.array([dijkstra(graph, indices=node)[nodes] for node in nodes])
-    return time.perf_counter() - began, distances
+    return time.process_time() - began, distances
 
 
 def main() -> None:

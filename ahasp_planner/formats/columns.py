@@ -27,6 +27,7 @@ UNITS = dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1)
 UNITS |= dict.fromkeys(("min", "mins", "minute", "minutes"), 60)
 UNITS |= dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600)
 _NOTE = re.compile(rf"(.*?)(?:[(\[](.*)[)\]]|[ _/](?:in[ _])?({'|'.join(UNITS)}))", re.DOTALL)
+_DAY_NUMBER = re.compile(r"(0|4[4-9]\d{3})([.,]\d+)?")  # no date, or one from 2020 to 2036
 _MAX_HEADING = 100
 
 
@@ -47,7 +48,20 @@ def task_nodes(table: Table, file: str) -> list[Node]:
                 cell = f"{cell} {unit}"
             entries[key] = (cell or None, row.line)
         nodes.append(Node(entries, row.line, file))
+    for key in ("due", "release"):
+        _refuse_day_numbers([node[key] for node in nodes if node[key]])
     return nodes
+
+
+def _refuse_day_numbers(column: list[Node]) -> None:
+    """A spreadsheet that has lost a column's format saves its times as days, with a fraction."""
+    if all(_DAY_NUMBER.fullmatch(cell.text()) for cell in column):
+        for cell in column:
+            if re.search(r"\d\d[.,]0*[1-9]|[.,]\d\d0*[1-9]", cell.text()):  # but not for 0.5
+                raise cell.error(
+                    f"{cell.text()!r} looks like a spreadsheet's number for a date or time: format "
+                    f"the column as such, or write '{cell.text()} s' for seconds"
+                )
 
 
 def _split(heading: str) -> tuple[str | None, str]:

@@ -23,7 +23,6 @@ _logger = logging.getLogger(__name__)
 _NUMBERS = ("due", "release", "unload_time", "weight")
 _LIKE_A_DOCUMENT = re.compile(r"\A\s*(\{|\[\s*[{\]])|^(tasks\s*:|- +[{\w]+ ?:)", re.MULTILINE)
 _LIKE_A_MOMENT = re.compile(r":|[ap]\.?m|\w[-/]\w+[-/]\d|\.\d\d?\.\d|[a-z]{3}.* \d", re.IGNORECASE)
-_DAY_NUMBERS = range(43_831, 51_136)  # the years 2020 to 2039 in a spreadsheet
 _UNIX_TIMES = 1e9  # 32 years: as seconds from the start, nobody means that
 
 
@@ -106,8 +105,6 @@ class _Notation:
         self._mark = decimal_mark((_split_unit(text)[0] for text in texts), mark)
         self._orders = date_orders(texts)
         self._start = start
-        for key in ("due", "release"):
-            _refuse_day_numbers([node[key] for node in nodes if node[key]])
         self.overdue: list[int] = []  # lines
 
     def number(self, node: Node) -> float:
@@ -142,20 +139,6 @@ class _Notation:
                 "or the next: add its date, or give an earlier --start"
             )
         return seconds
-
-
-def _refuse_day_numbers(column: list[Node]) -> None:
-    """A spreadsheet that has lost a column's format saves its times as days, with a fraction."""
-    parts = [re.fullmatch(r"([0-9]{1,5})(?:[.,]([0-9]+))?", node.text()) for node in column]
-    days = [int(found[1]) for found in parts if found]
-    if len(days) < len(column) or not all(day == 0 or day in _DAY_NUMBERS for day in days):
-        return
-    for node, found in zip(column, parts, strict=True):
-        if found and (found[2] or "").strip("0"):
-            raise node.error(
-                f"{found[0]!r} looks like a spreadsheet's number for a date or time: format the "
-                f"column as such, or write '{found[0]} s' for seconds"
-            )
 
 
 def _split_unit(text: str) -> tuple[str, int]:

@@ -86,3 +86,9 @@ def test_bad_input_exits_with_2(ahasp, line, message):
     status, output, errors = ahasp(line)
     assert (status, output) == (2, "")
     assert errors.startswith(f"error: {message}")
+
+
+def test_a_misspelt_station_gets_its_row_in_the_task_list(ahasp):
+    Path("tasks.csv").write_text("id,source,destination\nJ1,A,B\nJ2,b,A\n")
+    message = "error: tasks.csv:3: source: unknown station 'b'; did you mean 'B'?\n"
+    assert ahasp("plan plant.yaml --tasks tasks.csv") == (2, "", message)

@@ -192,3 +192,18 @@ def test_lif_restrictions_leave_an_edge_open_with_a_warning(rules, ignored, capl
 def test_a_broken_map_is_refused_with_its_place(graph, old, new, message):
     with pytest.raises(InputError, match=rf"floor.json:\d+: .*{message}"):
         read(json.loads(json.dumps(graph).replace(old, new)))
+
+
+def test_an_rmf_speed_limit_above_zero_gets_a_warning(caplog):
+    graph = maps.rmf()
+    graph["levels"]["L1"]["lanes"][0][2] = {"speed_limit": 0.5, "door_name": "", "mutex": "aisle"}
+    read(graph)
+    assert caplog.messages == ["floor.json: the planner ignores mutex groups; speed limits"]
+
+
+def test_lif_headings_that_differ_by_vehicle_type_give_no_yaw(caplog):
+    graph = maps.lif()
+    rules = [{"vehicleTypeId": "agv", "theta": 1}, {"vehicleTypeId": "other", "theta": 2}]
+    graph["layouts"][0]["nodes"][0]["vehicleTypeNodeProperties"] = rules
+    assert read(graph).stations["A"].yaw is None
+    assert "differ by vehicle type" in caplog.text

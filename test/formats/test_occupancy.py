@@ -107,3 +107,7 @@ def test_a_bad_image_is_refused(tmp_path, data, message):
     (tmp_path / "floor.pgm").write_bytes(data)
     with pytest.raises(InputError, match=message):
         read(tmp_path, header)
+
+
+def test_the_origin_keeps_its_yaw(tmp_path):
+    assert read(tmp_path, maps.occupancy(tmp_path, origin=[1, 2, 0.5])).origin == (1, 2, 0.5)

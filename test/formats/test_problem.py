@@ -173,3 +173,18 @@ def test_bad_team_input(read, old, new, message):
     with pytest.raises(InputError) as caught:
         read(TEAM.replace(old, new))
     assert f"plant.yaml:{message}" in str(caught.value)
+
+
+def test_a_stated_length_holds_in_both_directions(read):
+    site = read(PLANT.replace("to: no}", "to: no, length: 3}")).site
+    assert (site.distance("Süd", "no"), site.distance("no", "Süd")) == (3, 3)
+
+
+def test_stations_keep_their_coordinates_beside_a_matrix(read):
+    site = read(TEAM.replace("[dock, bay]", "{dock: {x: 0, y: 0}, bay: {x: 1, y: 2}}")).site
+    assert (site.has_coordinates, site.stations["bay"].y) == (True, 2)
+    assert site.distance("dock", "bay") == 30
+
+
+def test_null_in_quotes_is_a_name(read):
+    assert read(PLANT.replace("id: T2", "id: 'null'")).tasks[1].id == "null"

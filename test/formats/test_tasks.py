@@ -116,7 +116,8 @@ def test_extra_columns_get_one_warning(read, caplog):
         ("1.5E+03", 1500),
         ("0,125 h", 450),
         ("46450.25 s", 46450.25),
-        ("50400", 50400),
+        ("46800", 46800),
+        ("0,5", 0.5),
     ],
 )
 def test_spellings_of_a_time(column, text, seconds):
@@ -224,3 +225,7 @@ def test_a_bad_table_names_the_row(read, old, new, message):
 def test_a_bad_document_is_refused(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text, "tasks.yaml")
+
+
+def test_between_commas_a_point_is_the_decimal_mark(read):
+    assert read(CLEAN.replace("1.5", "1.250"))[0].weight == 1.25

@@ -136,3 +136,7 @@ def test_a_copy_read_from_two_threads_gives_the_same_ways():
     with ThreadPoolExecutor(2) as pool:
         paths = list(pool.map(lambda pair: copy.path(*pair), pairs[::-1]))
     assert paths[::-1] == [site.path(*pair) for pair in pairs]
+
+
+def test_a_bend_that_a_later_one_makes_needless_is_left_out():
+    assert len(drawn("A...#...", "........", "........", "#......B").path("A", "B")) == 2
