@@ -5,6 +5,7 @@ Its docstring is its help. Only the one that is asked for is imported.
 """
 
 import argparse
+import io
 import logging
 import os
 import sys
@@ -34,6 +35,8 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     logger, handler = logging.getLogger("ahasp_planner"), LogHandler()
     logger.addHandler(handler)
     try:

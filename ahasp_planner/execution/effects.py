@@ -93,6 +93,7 @@ class CommandSequence:
 
     agv: str
     boot_id: int
+    highest_id: int  # of all commands so far, which tells a withdrawal from a late message
     commands: tuple[Command, ...]
     preview: tuple[Command, ...]
 

@@ -22,7 +22,7 @@ def receive(state: State, report: Report) -> list[Agv]:
     if before is None or before.boot_id != report.boot_id:
         _new_boot(state, agv, report, before)
     elif was_trusted and not agv.unfit and before._replace(sequence=report.sequence) == report:
-        _repeat_if_lost(state, agv)
+        _repeat_if_lost(state, agv, report)
         return []  # a mere heartbeat
     if report.station != agv.station and state.is_usable(report.station):
         agv.station = report.station
@@ -32,6 +32,7 @@ def receive(state: State, report: Report) -> list[Agv]:
     affected = state.crew(agv.job.run) if agv.job and agv.job.run else [agv]
     if agv.command:
         _settle(state, agv, report, agv.command)
+    _repeat_if_lost(state, agv, report)
     return affected
 
 
@@ -83,9 +84,12 @@ def _new_boot(state: State, agv: Agv, report: Report, before: Report | None) -> 
     state.changes.agvs[agv.name] = state.changes.sequences[agv.name] = agv
 
 
-def _repeat_if_lost(state: State, agv: Agv) -> None:
-    waited = state.uptime.steady - agv.sent.steady
-    if agv.command and agv.idle and waited > state.settings.resend_after:
+def _repeat_if_lost(state: State, agv: Agv, report: Report) -> None:
+    """The AGV may have missed its command, or that a failed one was withdrawn."""
+    behind = (agv.command and agv.idle) or (
+        report.status is AgvStatus.FAILED and report.current_command_id
+    )
+    if behind and state.uptime.steady - agv.sent.steady > state.settings.resend_after:
         state.changes.sequences[agv.name] = agv
 
 
@@ -109,8 +113,6 @@ def _settle(state: State, agv: Agv, report: Report, command: Command) -> None:
             cause = report.error or "no reason given"
             agv.job.run.failure = f"{command.type.name} failed on {agv.name}: {cause}"
             state.changes.jobs[command.task_id] = agv.job
-    else:
-        _repeat_if_lost(state, agv)
 
 
 def _shows_result(report: Report, command: Command) -> bool:

@@ -12,8 +12,8 @@ from ahasp_planner.execution import forecast
 from ahasp_planner.execution.effects import Search
 from ahasp_planner.execution.events import SearchDone
 from ahasp_planner.execution.state import Run, State
-from ahasp_planner.model import Plan, Problem, Routes, Timing
-from ahasp_planner.petri import decode
+from ahasp_planner.model import InputError, Plan, Problem, Routes, Timing
+from ahasp_planner.petri import DeadlockError, decode
 
 
 def next_search(state: State) -> Search | None:
@@ -39,7 +39,10 @@ def next_search(state: State) -> Search | None:
 def consider(state: State, result: SearchDone) -> None:
     """Adopt the routes if they serve more tasks, or the same ones at a clearly lower cost."""
     state.searching, state.search_error = False, result.error
-    found = repaired(state, result.routes)
+    try:
+        found = repaired(state, result.routes)
+    except (DeadlockError, InputError) as error:
+        found, state.search_error = repaired(state, {}), f"its routes are unusable: {error}"
     if not found.tasks.keys() - state.timings.keys():
         current = repaired(state, state.routes)
         gains = found.cost < current.cost * (1 - state.settings.min_gain)

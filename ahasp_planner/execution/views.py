@@ -25,7 +25,8 @@ PREVIEW_LENGTH = 8
 def command_sequence(state: State, agv: Agv) -> CommandSequence:
     commands = (agv.command,) if agv.command and not agv.orphaned else ()
     preview = tuple(islice(_coming_commands(state, agv), PREVIEW_LENGTH))
-    return CommandSequence(agv.name, agv.report.boot_id if agv.report else 0, commands, preview)
+    boot_id = agv.report.boot_id if agv.report else 0
+    return CommandSequence(agv.name, boot_id, state.next_id - 1, commands, preview)
 
 
 def task_state(state: State, job: Job) -> TaskState:
@@ -97,7 +98,7 @@ def shortage(state: State) -> str:
     fit = {state.plant.kinds[name] for name, agv in state.agvs.items() if not agv.unfit}
     missing = " and no ".join(kind for kind in ("carrier", "shuttle") if kind not in fit)
     if missing and (waiting := sum(not job.run for job in state.jobs.values())):
-        return f"{waiting} tasks wait: no {missing} can take work"
+        return f"{waiting} waiting: no {missing} can take work"
     return ""
 
 

@@ -35,7 +35,7 @@ def read_run(journal_path: str | Path, plant: Problem) -> Run:
         replace(
             job.task,
             due=None if job.task.due is None else max(0.0, job.task.due - zero),
-            release=max(0.0, job.task.release - zero),
+            release=max(job.task.release, job.arrival) - zero,
         )
         for job, _ in done
     )

@@ -45,7 +45,8 @@ class VirtualAgv:
         self.report()
 
     def receive(self, sequence: CommandSequence) -> None:
-        if self.powered and self.connected and sequence.boot_id == self.boot_id:
+        ours = sequence.boot_id == self.boot_id and sequence.highest_id >= self._last_started
+        if self.powered and self.connected and ours:
             self._released = sequence.commands
             if self._start_next():
                 self.report()

@@ -14,7 +14,7 @@ OPERATOR_DELAY = 10.0  # seconds between an operator's looks at a failed task
 class Faults:
     def __init__(self, simulator: Simulator, rng: random.Random) -> None:
         self._simulator, self._rng = simulator, rng
-        self._afflicted: set[str] = set()
+        self.afflicted: set[str] = set()
         self._failed: dict[str, TaskState] = {}
         simulator.listeners.append(self._watch)
 
@@ -28,20 +28,20 @@ class Faults:
             self._simulator.after(rng.uniform(0, horizon), fault)
 
     def strike(self, agv: VirtualAgv, kind: str, duration: float) -> None:
-        if agv.name in self._afflicted:  # one thing at a time
+        if agv.name in self.afflicted:  # one thing at a time
             self._simulator.after(duration, partial(self.strike, agv, kind, duration))
             return
-        self._afflicted.add(agv.name)
+        self.afflicted.add(agv.name)
         if kind == "breakdown":
             agv.break_down()
         elif kind == "silence":
             agv.connected = False
         else:
             agv.power_off()
-        self._simulator.after(duration, partial(self._mend, agv))
+        self._simulator.after(duration, partial(self.mend, agv))
 
-    def _mend(self, agv: VirtualAgv) -> None:
-        self._afflicted.remove(agv.name)
+    def mend(self, agv: VirtualAgv) -> None:
+        self.afflicted.remove(agv.name)
         if agv.broken and agv.body.trip and not agv.body.attached_to:
             self._simulator.world.place(agv.name, agv.body.trip.origin)  # towed back
         if not agv.powered:

@@ -1,0 +1,337 @@
+import pytest
+
+from ahasp_planner.execution import views
+from ahasp_planner.execution.effects import Code
+from ahasp_planner.execution.events import (
+    AgvStatus,
+    Instant,
+    Report,
+    Resolution,
+    Resolve,
+    SetAvailable,
+    Tick,
+)
+from support.bench import Bench
+
+
+def code(bench, task_id="T"):
+    return bench.states[task_id].reason.code
+
+
+def fail(bench, agv, step):
+    """Break the AGV down in this step, and mend it once the task is BLOCKED."""
+    bench.until_running(agv, step)
+    bench.agvs[agv].break_down()
+    bench.wait(100)
+    bench.agvs[agv].broken = False
+    bench.wait(10)
+
+
+def test_an_agv_that_never_answers_holds_up_nobody_else():
+    bench = Bench(pairs=2)
+    bench.agvs["c1"].receive = lambda sequence: None
+    bench.submit("T", "U", "V", "W")
+    assert bench.finish() == set("TUVW")
+    assert bench.released("MOVE").count("c1") == 1
+    assert "overdue" in views.activity(bench.state, bench.state.agvs["c1"])
+
+
+def test_a_silent_agv_holds_up_only_its_own_task_and_returns_mid_task():
+    bench = Bench(pairs=2)
+    bench.submit("T", "U", "V", "W")
+    bench.until_running("s1", "LOAD")
+    stuck = bench.world.bodies["s1"].action.task_id
+    bench.agvs["s1"].connected = False
+    bench.wait(1000)
+    assert code(bench, stuck) is Code.AGV_SILENT
+    assert sorted(map(bench.status, "TUVW")) == ["BLOCKED", "DONE", "DONE", "DONE"]
+    bench.agvs["s1"].connected = True
+    assert bench.finish() == set("TUVW")
+    assert len(bench.released("LOAD")) == 4
+
+
+def test_no_step_goes_to_a_carrier_whose_shuttle_is_silent():
+    bench = Bench()
+    bench.submit("T")
+    bench.until_status("T", "ATTACHING")
+    bench.until_status("T", "LOADED")
+    bench.agvs["s1"].connected = False
+    bench.wait(300)
+    assert not bench.released("DETACH")
+
+
+def test_an_agv_gets_no_work_before_its_first_state_and_its_station_wins():
+    bench = Bench()
+    bench.agvs["c1"].connected = False
+    bench.world.place("c1", "D")
+    bench.submit("T")
+    bench.wait(100)
+    assert not bench.commands
+    bench.agvs["c1"].connected = True
+    bench.finish()
+    assert next(iter(bench.commands.values()))[1].origin == "D"
+
+
+@pytest.mark.parametrize(
+    ("agv", "step", "following"),
+    [
+        ("c1", "ATTACH", "LOAD"),
+        ("s1", "ATTACH", "LOAD"),
+        ("s1", "LOAD", "DETACH"),
+        ("c1", "DETACH", "UNLOAD"),
+        ("s1", "DETACH", "UNLOAD"),
+    ],
+)
+def test_a_failed_step_waits_for_a_retry_which_goes_to_the_unfinished_half(agv, step, following):
+    bench = Bench()
+    bench.submit("T")
+    fail(bench, agv, step)
+    assert code(bench) is Code.STEP_FAILED and agv in bench.states["T"].reason.message
+    before, count = bench.released(step), len(bench.commands)
+    bench.restart()
+    bench.wait(100)
+    assert len(bench.commands) == count and not bench.released(following)
+    bench.order(Resolve("T", Resolution.RETRY))
+    assert bench.finish() == {"T"}
+    assert bench.released(step) == [*before, agv]
+
+
+def test_a_retry_reaches_an_agv_that_stays_failed_until_its_next_command():
+    bench = Bench()
+    bench.submit("T")
+    bench.until_running("s1", "LOAD")
+    bench.agvs["s1"].break_down()
+    bench.wait(10)
+    bench.order(Resolve("T", Resolution.RETRY))
+    assert bench.released("LOAD") == ["s1", "s1"]
+
+
+def test_a_retry_does_not_renumber_a_command_that_may_still_run():
+    bench = Bench()
+    bench.submit("T")
+    bench.until_running("s1", "LOAD")
+    bench.agvs["s1"].connected = False
+    bench.until_status("T", "BLOCKED")
+    bench.order(Resolve("T", Resolution.RETRY))
+    bench.agvs["s1"].connected = True
+    bench.finish()
+    assert bench.released("LOAD") == ["s1"]
+
+
+def test_a_step_done_by_hand():
+    bench = Bench()
+    bench.submit("T")
+    fail(bench, "s1", "LOAD")
+    bench.world.bodies["s1"].loaded = True
+    bench.order(Resolve("T", Resolution.STEP_DONE))
+    assert bench.status("T") == "LOADED"
+    assert bench.finish() == {"T"}
+    assert bench.released("LOAD") == ["s1"]
+
+
+@pytest.mark.parametrize(
+    ("action", "status"), [(Resolution.ABORT, "ABORTED"), (Resolution.TASK_DONE, "DONE")]
+)
+def test_an_operator_ends_the_task_of_a_dead_agv_and_its_partner_works_on(action, status):
+    bench = Bench(pairs=2)
+    bench.order(SetAvailable("c2", False))
+    bench.submit("T")
+    bench.until_status("T", "ATTACHED")
+    shuttle = bench.states["T"].shuttle
+    bench.until_running(shuttle, "LOAD")
+    bench.agvs[shuttle].power_off()
+    bench.until_status("T", "BLOCKED")
+    bench.order(Resolve("T", action))
+    assert bench.status("T") == status
+    bench.submit("U")
+    bench.wait(100)
+    assert bench.status("U") == "QUEUED"  # the carrier still reports that it is attached
+    bench.world.bodies["c1"].attached_to = bench.world.bodies[shuttle].attached_to = ""
+    assert "U" in bench.finish()
+
+
+@pytest.mark.parametrize("step", ["ATTACH", "LOAD", "DETACH", "UNLOAD"])
+@pytest.mark.parametrize("happened", [True, False])
+def test_after_a_reboot_a_step_is_repeated_only_if_it_did_not_happen(step, happened):
+    bench = Bench()
+    bench.submit("T")
+    bench.until_running("s1", step)
+    shuttle = bench.agvs["s1"]
+    shuttle.connected = False
+    if happened:
+        bench.until(lambda: not shuttle.body.action)
+    shuttle.power_off()
+    shuttle.power_on(2)
+    shuttle.connected = True
+    assert bench.finish() == {"T"}
+    assert bench.released(step).count("s1") == 2 - happened
+
+
+@pytest.mark.parametrize("status", ["APPROACHING", "LOADED"])
+def test_a_carrier_that_reboots_between_stations_resumes_its_move(status):
+    bench = Bench()
+    bench.submit("T")
+    bench.until_status("T", status)
+    bench.wait(4)
+    bench.agvs["c1"].power_off()
+    bench.wait(60)
+    bench.agvs["c1"].power_on(2)
+    assert bench.finish() == {"T"}
+    assert bench.world.distance == pytest.approx(36)
+
+
+def test_a_late_message_is_taken_for_neither_a_reboot_nor_the_present():
+    bench = Bench()
+    bench.submit("T")
+    bench.wait(1)
+    bench.agvs["s1"].power_on(2)
+    bench.until_running("s1", "LOAD")
+    bench.tell(Report("s1", 1, 999, station="B"))
+    bench.tell(Report("s1", 2, 1, station="B"))
+    assert bench.status("T") == "ATTACHED"
+    bench.finish()
+    assert bench.released("LOAD") == ["s1"]
+
+
+def test_the_live_boot_wins_back_from_a_stray_message_of_an_unseen_one():
+    bench = Bench()
+    bench.wait(5)
+    bench.tell(Report("s1", 77, 5, station="B"))
+    bench.submit("T")
+    assert bench.finish() == {"T"}
+
+
+@pytest.mark.parametrize(
+    ("agv", "change", "words"),
+    [
+        ("s1", {"attached_to": ""}, "s1 is attached to nothing"),
+        ("c1", {"attached_to": "s9"}, "c1 is attached to s9"),
+        ("s1", {"loaded": False}, "s1 is not loaded"),
+    ],
+)
+def test_a_report_that_contradicts_the_marking_blocks_until_it_is_right(agv, change, words):
+    bench = Bench()
+    bench.submit("T")
+    bench.until_status("T", "LOADED")
+    transmit = bench.transmit
+    bench.transmit = lambda r: transmit(r._replace(**change) if r.agv == agv else r)
+    bench.wait(200)
+    assert code(bench) is Code.CONTRADICTION and words in bench.states["T"].reason.message
+    assert not bench.released("DETACH")
+    bench.transmit = transmit
+    assert bench.finish() == {"T"}
+
+
+def test_a_completion_counts_only_with_its_exact_id_and_its_result():
+    bench = Bench()
+    bench.submit("T")
+    bench.until_running("s1", "LOAD")
+    bench.agvs["s1"].connected = False
+    load = bench.world.bodies["s1"].action.id
+    attached = Report("s1", 1, 1000, station="C", attached_to="c1")
+    bench.tell(attached._replace(last_completed_id=load + 1, loaded=True))
+    assert bench.status("T") == "ATTACHED"
+    for sequence in (1001, 1002):
+        bench.tell(attached._replace(sequence=sequence, last_completed_id=load))
+    assert code(bench) is Code.CONTRADICTION
+    bench.order(Resolve("T", Resolution.RETRY))
+    assert bench.released("LOAD") == ["s1", "s1"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"station": ""},
+        {"station": "island"},
+        {"station": "nowhere"},
+        {"attached_to": "c1"},
+        {"loaded": True},
+        {"status": AgvStatus.BUSY, "current_command_id": 0},
+        {"status": AgvStatus.FAILED},
+    ],
+)
+def test_an_agv_in_a_state_that_the_planner_cannot_explain_gets_no_task(change):
+    bench = Bench()
+    transmit = bench.transmit
+    bench.transmit = lambda r: transmit(r._replace(**change) if r.agv == "s1" else r)
+    bench.submit("T")
+    bench.order(SetAvailable("s1", True))
+    bench.wait(100)
+    assert not bench.commands and "no shuttle" in views.shortage(bench.state)
+
+
+def test_a_failed_approach_moves_the_task_to_another_carrier():
+    bench = Bench(pairs=2)
+    bench.submit("T")
+    bench.until_status("T", "APPROACHING")
+    first = bench.states["T"].carrier
+    fail(bench, first, "MOVE")
+    assert bench.finish() == {"T"}
+    assert bench.states["T"].carrier != first
+
+
+@pytest.mark.parametrize("stage", ["QUEUED", "APPROACHING", "ATTACHING", "LOADED", "UNLOADING"])
+def test_after_a_restart_the_tasks_run_and_no_id_repeats(stage):
+    bench = Bench()
+    bench.submit("T", weight=9)
+    bench.submit("U")
+    bench.until_status("T", stage)
+    bench.restart()
+    assert bench.submit("U").message == "already known"
+    assert bench.finish() == {"T", "U"}
+    assert len(bench.released("LOAD")) == len(bench.released("UNLOAD")) == 2
+
+
+@pytest.mark.parametrize(("first", "second"), [(5, 6), (6, 5)])
+def test_ids_rise_even_when_the_journal_is_lost_and_the_clock_is_wrong(first, second):
+    bench = Bench()
+    bench.restart(epoch=first)
+    bench.submit("T")
+    bench.finish()
+    highest, bench.journal = max(bench.commands), {}
+    bench.commands.clear()
+    bench.restart(epoch=second)
+    bench.submit("U")
+    assert bench.finish() == {"T", "U"}
+    assert min(bench.commands) > highest
+
+
+@pytest.mark.parametrize(
+    "clock",
+    [
+        pytest.param(lambda now, n: 0.0, id="still zero"),
+        pytest.param(lambda now, n: now, id="paused"),
+        pytest.param(lambda now, n: 1.0 + n / 100, id="jumped back"),
+    ],
+)
+def test_a_clock_that_does_not_run_on_raises_no_timeout(clock):
+    bench = Bench()
+    bench.submit("T")
+    bench.until_running("s1", "LOAD")
+    for n in range(100):
+        bench.coordinator.handle(Tick(), Instant(clock(bench.now, n), bench.steady + 10 * n))
+    assert not any(agv.unfit for agv in bench.state.agvs.values())
+
+
+def test_a_fast_clock_or_its_first_reading_raises_no_timeout():
+    bench = Bench()
+    bench.submit("T")
+    bench.until_running("c1", "MOVE")
+    assert bench.now == 0
+    bench.coordinator.handle(Tick(), Instant(1.8e9, 1.0))
+    bench.coordinator.handle(Tick(), Instant(1.8e9 + 1, 60.0))
+    assert not any(agv.unfit for agv in bench.state.agvs.values())
+    bench.coordinator.handle(Tick(), Instant(1.8e9 + 10, 61.0))
+    assert all(agv.unfit == "is silent" for agv in bench.state.agvs.values())
+    fast = Bench()
+    fast.wait(1)
+    fast.coordinator.handle(Tick(), Instant(5000.0, fast.steady + 1))
+    assert not any(agv.unfit for agv in fast.state.agvs.values())
+
+
+def test_wall_clock_times_lose_no_precision():
+    bench = Bench()
+    bench.now = start = 1.8e9 + 0.125
+    bench.submit("T", due=start + 50.001)
+    bench.finish()
+    assert bench.states["T"].tardiness == pytest.approx(45.999, abs=1e-5)

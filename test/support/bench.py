@@ -1,0 +1,98 @@
+"""The coordinator on a small plant, with virtual AGVs that a test can meddle with."""
+
+from dataclasses import replace
+
+from ahasp_planner.execution.coordinator import Coordinator
+from ahasp_planner.execution.effects import (
+    CommandSequence,
+    Marking,
+    Record,
+    Reply,
+    Search,
+    TaskState,
+    TaskStatus,
+)
+from ahasp_planner.execution.events import Instant, Request
+from ahasp_planner.model import Fleet, Lane, LaneSite, Problem, Station
+from ahasp_planner.search import solve
+from ahasp_planner.simulation.simulator import SETTINGS, Simulator
+
+STATIONS = [Station(name, 12 * x) for x, name in enumerate(["A", "B", "C", "D", "island"])]
+SITE = LaneSite(STATIONS, [Lane(*ends) for ends in ("AB", "BA", "BC", "CB", "CD", "DC")])
+
+
+def plant(pairs=1):
+    carriers = {f"c{n}": "A" for n in range(1, pairs + 1)}
+    shuttles = {f"s{n}": "B" for n in range(1, pairs + 1)}
+    return Problem(SITE, Fleet(carriers, shuttles, unload_time=20))
+
+
+class Bench(Simulator):
+    def __init__(self, pairs=1, **settings):
+        def search(request):
+            return solve(request.problem, iterations=50, start=request.start).routes
+
+        self.plant, self.settings = plant(pairs), replace(SETTINGS, **settings)
+        super().__init__(self.plant, search)
+        self.journal, self.states, self.commands, self.effects = {}, {}, {}, []
+        self.restart()
+
+    def restart(self, epoch=0):
+        now = Instant(self.now, self.steady)
+        self.coordinator = Coordinator(self.plant, self.settings, self.journal, epoch, now)
+        self.state = self.coordinator.state
+
+    def apply(self, effect):
+        self.effects.append(effect)
+        match effect:
+            case Record():
+                merged = self.journal | effect.entries
+                self.journal = {key: body for key, body in merged.items() if body is not None}
+            case TaskState():
+                self.states[effect.id] = effect
+            case CommandSequence():
+                self.commands.update({c.id: (effect.agv, c) for c in effect.commands})
+            case Marking():
+                self.marking = effect
+        super().apply(effect)
+
+    def order(self, order):
+        self.tell(order)
+        assert isinstance(self.effects[-1], Reply)
+        return self.effects[-1]
+
+    def submit(self, *ids, **fields):
+        fields = {"source": "C", "destination": "D", "due": 0.0} | fields
+        return [self.order(Request(id, **fields)) for id in ids][-1]
+
+    def until(self, condition):
+        deadline = self.now + 20_000
+        self.run(until=lambda: condition() or self.now > deadline)
+        assert condition(), self.states
+
+    def wait(self, seconds):
+        end = self.now + seconds
+        self.after(seconds, lambda: None)
+        self.until(lambda: self.now >= end)
+
+    def status(self, task_id):
+        return self.states[task_id].status.name
+
+    def until_status(self, task_id, status):
+        self.until(lambda: self.status(task_id) == status)
+
+    def until_running(self, agv, step):
+        body = self.world.bodies[agv]
+        self.until(lambda: body.action and body.action.type.name == step)
+
+    def finish(self):
+        self.until(lambda: all(state.status.is_final for state in self.states.values()))
+        assert not self.impossible
+        return {id for id, state in self.states.items() if state.status is TaskStatus.DONE}
+
+    def released(self, step):
+        """The AGVs that got a command of this type, once for each id."""
+        return [agv for agv, command in self.commands.values() if command.type.name == step]
+
+    def searches(self):
+        return [effect for effect in self.effects if isinstance(effect, Search)]
