@@ -1,0 +1,31 @@
+"""Write a plant's Gazebo world (world.sdf) and its ros_gz_bridge configuration (bridge.yaml)."""
+
+import argparse
+from pathlib import Path
+
+from ahasp_planner.cli import options
+from ahasp_planner.cli.inputs import read_fleet_problem
+from ahasp_planner.cli.terminal import OK, show
+from ahasp_planner.formats import gazebo
+from ahasp_planner.formats.files import reason, write_text
+from ahasp_planner.model import InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_problem(parser)
+    parser.add_argument("--output", required=True, metavar="FOLDER", help="where to write them")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    plant, folder = read_fleet_problem(arguments.problem), Path(arguments.output)
+    try:
+        files = {"world.sdf": gazebo.world(plant), "bridge.yaml": gazebo.bridge(plant)}
+        folder.mkdir(parents=True, exist_ok=True)
+    except InputError as error:
+        raise InputError(error.cause, error.place, arguments.problem) from None
+    except OSError as error:
+        raise InputError(f"cannot be made: {reason(error)}", file=str(folder)) from None
+    for name, text in files.items():
+        write_text(folder / name, text)
+        show(f"Wrote {folder / name}")
+    return OK

@@ -1,0 +1,161 @@
+"""The AGV's side of the wire rules. It runs on the robot, and needs only rclpy and the messages."""
+
+import secrets
+import threading
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+
+from ahasp_planner.msg import AgvState, Command, CommandSequence
+from ahasp_planner.ros import topics
+from ahasp_planner.ros.geometry import set_pose
+
+
+class Observation(NamedTuple):
+    """What an AGV senses of itself. It must be true after a reboot too, so do not remember it."""
+
+    station: str  # empty between stations
+    x: float = 0.0
+    y: float = 0.0
+    yaw: float = 0.0
+    attached_to: str = ""
+    loaded: bool = False
+    fault: str = ""  # why it can take no command now, such as an emergency stop
+
+
+class AgvClient(ABC):
+    """Connects one AGV to the planner, while an executor spins `node`.
+
+    Write `observe` and the actions that your AGV has. An action runs on a thread of its own: it
+    returns when the step is done, or raises to report FAILED. `withdrawn` is set when its result is
+    no longer wanted, because an operator has resolved the task or the client is closed.
+    """
+
+    def __init__(
+        self, node: Node, name: str, heartbeat: float = 0.2, frame_id: str = "map"
+    ) -> None:
+        self.node, self.name = node, name
+        self.withdrawn = threading.Event()
+        self.__frame_id = frame_id
+        self.__lock = threading.RLock()
+        self.__boot_id = secrets.randbits(64) or 1
+        self.__sequence = self.__last_started = self.__last_completed = 0
+        self.__released: list[Command] = []
+        self.__running = self.__recovered = self.__closed = False
+        self.__error = ""  # why the last command failed
+        self.__states = topics.AGV_STATES._replace(qos=QoSProfile(depth=10)).publisher(node)
+        self.__commands = topics.commands(name).subscribe(node, self.__receive)
+        steady = Clock(clock_type=ClockType.STEADY_TIME)  # it beats while a simulation is paused
+        self.__timer = node.create_timer(heartbeat, self.__report, clock=steady)
+
+    @abstractmethod
+    def observe(self) -> Observation:
+        """Return at once with the AGV's state. This is called while actions run, too."""
+
+    def move(self, command: Command) -> None:
+        """Follow `command.path` from its nearest point. Stop and raise if the coupling is lost."""
+        raise NotImplementedError(f"{self.name} cannot move")
+
+    def attach(self, command: Command) -> None:
+        """Couple with `command.partner`."""
+        raise NotImplementedError(f"{self.name} cannot attach")
+
+    def load(self, command: Command) -> None:
+        raise NotImplementedError(f"{self.name} cannot load")
+
+    def detach(self, command: Command) -> None:
+        raise NotImplementedError(f"{self.name} cannot detach")
+
+    def unload(self, command: Command) -> None:
+        raise NotImplementedError(f"{self.name} cannot unload")
+
+    def recover(self) -> None:
+        """End FAILED from the AGV's side. Otherwise it lasts until an operator sends a command."""
+        with self.__lock:
+            self.__recovered = True
+
+    def close(self) -> None:
+        """Fall silent, and start nothing more. Call it on the executor's thread, or after it."""
+        with self.__lock:
+            if not self.__closed:
+                self.__closed = True
+                self.withdrawn.set()
+                self.node.destroy_timer(self.__timer)
+                self.node.destroy_subscription(self.__commands)
+                self.node.destroy_publisher(self.__states)
+
+    def __receive(self, sequence: CommandSequence) -> None:
+        with self.__lock:
+            late = 0 < sequence.highest_id < self.__last_started
+            if sequence.boot_id == self.__boot_id and not late and not self.__closed:
+                self.__released = list(sequence.commands)
+                if self.__running and not self.__still_released():
+                    self.withdrawn.set()
+                if self.__start_next():
+                    self.__report()
+
+    def __still_released(self) -> bool:
+        return any(command.id == self.__last_started for command in self.__released)
+
+    def __start_next(self) -> bool:
+        command = next((c for c in self.__released if c.id > self.__last_started), None)
+        failed = self.__error and self.__still_released()
+        if command is None or failed or self.__running or self.__closed:
+            return False
+        self.__last_started, self.__running = command.id, True
+        self.__error, self.__recovered = "", False
+        self.withdrawn.clear()
+        threading.Thread(target=self.__run, args=(command,), daemon=True).start()
+        return True
+
+    def __run(self, command: Command) -> None:
+        actions = {
+            Command.MOVE: self.move,
+            Command.ATTACH: self.attach,
+            Command.LOAD: self.load,
+            Command.DETACH: self.detach,
+            Command.UNLOAD: self.unload,
+        }
+        error = ""
+        try:
+            if command.type not in actions:
+                raise NotImplementedError(f"unknown command type {command.type}")
+            actions[command.type](command)
+        except Exception as failure:
+            error = str(failure) or type(failure).__name__
+        with self.__lock:
+            self.__running, self.__error = False, error
+            if not error:
+                self.__last_completed = command.id
+            self.__start_next()
+            self.__report()
+
+    def __report(self) -> None:
+        # Observing under the lock keeps a state with a higher sequence from being an older one.
+        with self.__lock:
+            if self.__closed or not self.node.context.ok():
+                return
+            try:
+                seen = self.observe()
+            except Exception as failure:
+                seen = Observation("", fault=f"cannot observe itself: {failure!r}")
+            if self.__recovered and not self.__still_released():  # the planner has heard of it
+                self.__error = ""
+            state = AgvState(agv=self.name, station=seen.station, attached_to=seen.attached_to)
+            state.header.stamp = self.node.get_clock().now().to_msg()
+            state.header.frame_id = self.__frame_id
+            self.__sequence += 1
+            state.boot_id, state.sequence = self.__boot_id, self.__sequence
+            state.last_completed_id, state.loaded = self.__last_completed, bool(seen.loaded)
+            set_pose(state.pose, seen.x, seen.y, seen.yaw)
+            if self.__running:
+                state.status, state.current_command_id = AgvState.BUSY, self.__last_started
+            elif self.__error or seen.fault:
+                state.status, state.error = AgvState.FAILED, seen.fault or self.__error
+                # An operator can overlook a failed command, but not a fault that is still there.
+                if self.__error and (self.__still_released() or not seen.fault):
+                    state.current_command_id = self.__last_started
+            self.__states.publish(state)

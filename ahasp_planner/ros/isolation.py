@@ -1,0 +1,52 @@
+"""An environment whose ROS traffic stays on this machine, and meets no other fleet."""
+
+import os
+import socket
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+# Above the domains that people pick by hand, and below those whose ports Linux hands out at random.
+_DOMAINS = range(61, 101)
+_WAYS_OUT = (
+    "CYCLONEDDS_URI",
+    "FASTDDS_DEFAULT_PROFILES_FILE",
+    "FASTRTPS_DEFAULT_PROFILES_FILE",
+    "ROS_DISCOVERY_SERVER",
+    "ROS_LOCALHOST_ONLY",
+    "ROS_STATIC_PEERS",
+)
+
+
+@contextmanager
+def private_domain() -> Iterator[None]:
+    """Change this process's environment, for itself and its children, to an unused domain."""
+    before = dict(os.environ)
+    with ExitStack() as held:
+        for name in _WAYS_OUT:
+            os.environ.pop(name, None)
+        os.environ["ROS_DOMAIN_ID"] = str(_claim_domain(held))
+        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+        if os.environ.get("ROS_DISTRO") == "humble":  # which knows no discovery range
+            os.environ["ROS_LOCALHOST_ONLY"] = "1"
+        try:
+            yield
+        finally:
+            os.environ.clear()
+            os.environ.update(before)
+
+
+def _claim_domain(held: ExitStack) -> int:
+    for domain in _DOMAINS:
+        if str(domain) == os.environ.get("ROS_DOMAIN_ID"):
+            continue
+        claim = held.enter_context(socket.socket(socket.AF_UNIX))
+        try:
+            claim.bind(f"\0ahasp_planner domain {domain}")  # a name that dies with the process
+            for participant in range(8):  # the discovery ports of any node in this domain
+                with socket.socket(type=socket.SOCK_DGRAM) as probe:
+                    probe.bind(("127.0.0.1", 7410 + 250 * domain + 2 * participant))
+        except OSError:
+            claim.close()
+        else:
+            return domain
+    raise OSError("no free ROS domain")

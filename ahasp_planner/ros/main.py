@@ -1,0 +1,59 @@
+"""The node executables. SIGINT and SIGTERM end each of them promptly and quietly."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable
+from importlib import import_module
+
+NODES = {
+    "planner": "PlannerNode",
+    "simulated_fleet": "SimulatedFleet",
+    "cmd_vel_driver": "CmdVelDriver",
+}
+BAD_INPUT = 2
+
+
+def main(executable: str) -> int:
+    # Until the node spins there is nothing to put away that a crash would not leave safe too.
+    _on_signal(lambda *_: os._exit(0))
+
+    import rclpy
+    from rclpy.executors import SingleThreadedExecutor
+    from rclpy.impl.implementation_singleton import rclpy_implementation
+    from rclpy.signals import SignalHandlerOptions
+
+    from ahasp_planner.model import InputError
+
+    # rclpy's own handlers shut the context down under a running callback, which then raises.
+    try:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        node = getattr(import_module(f"ahasp_planner.ros.{executable}"), NODES[executable])()
+    except (InputError, RuntimeError) as error:  # rcl raises the latter for a bad argument
+        rclpy.logging.get_logger(executable).fatal(str(error))
+        return BAD_INPUT
+    received: list[int] = []
+    _on_signal(lambda number, _: received.append(number))
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    try:
+        while not received:
+            try:
+                executor.spin_once(timeout_sec=0.2)
+            except rclpy_implementation.RCLError as error:
+                # rclpy raises it for a lifecycle transition that the present state lacks.
+                node.get_logger().error(str(error))
+    finally:
+        node.destroy_node()
+        executor.shutdown()
+        rclpy.shutdown()
+    return 0
+
+
+def _on_signal(handler: Callable[[int, object], object]) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, handler)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1]))

@@ -1,0 +1,161 @@
+"""A running planner as the command line sees it: its services, and a view of its fleet."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from ahasp_planner import msg
+from ahasp_planner.execution.effects import Code, Reason, Reply, TaskState, TaskStatus
+from ahasp_planner.execution.events import Resolution
+from ahasp_planner.model import InputError, Task
+from ahasp_planner.ros import conversions, diagnostics, topics
+from ahasp_planner.ros.services import SERVICES
+
+RETRY_PERIOD = 2.0
+QUIET_PLANNER = 3.0  # seconds without diagnostics after which the view is out of date
+
+
+class NoAnswer(Exception):
+    """The planner is not there, or does not answer."""
+
+
+@dataclass
+class FleetView:
+    fired: int = 0
+    total: int = 0
+    firing: int = 0
+    enabled: int = 0
+    agvs: dict[str, tuple[str, bool]] = field(default_factory=dict)  # activity, and is it well
+    warnings: list[str] = field(default_factory=list)
+    tasks: dict[str, TaskState] = field(default_factory=dict)  # the open ones
+    heard: float = float("-inf")
+
+    @property
+    def is_current(self) -> bool:
+        return time.monotonic() - self.heard < QUIET_PLANNER
+
+
+class Remote:
+    def __init__(self, node: Node, executor: SingleThreadedExecutor, timeout: float) -> None:
+        self.node, self._executor, self._timeout = node, executor, timeout
+        self.planner = f"{node.get_namespace().rstrip('/')}/{topics.PLANNER}"
+        self._clients: dict[str, Any] = {}
+
+    def wait(self, until: Callable[[], object], seconds: float) -> bool:
+        """Take in messages until the condition holds, or the time is up."""
+        deadline = time.monotonic() + seconds
+        while not until():
+            if time.monotonic() >= deadline:
+                return False
+            self._executor.spin_once(timeout_sec=0.05)
+        return True
+
+    def call(self, service: str, repeatable: bool = True, **fields: object) -> Any:
+        """A `repeatable` request is sent again if it seems lost, as when the planner restarts."""
+        kind = SERVICES[service][0]
+        if service not in self._clients:
+            self._clients[service] = self.node.create_client(kind, f"{self.planner}/{service}")
+        client, deadline = self._clients[service], time.monotonic() + self._timeout
+        while self.wait(client.service_is_ready, deadline - time.monotonic()):
+            future = client.call_async(kind.Request(**fields))
+            if self.wait(future.done, RETRY_PERIOD if repeatable else self._timeout):
+                return future.result()
+            if time.monotonic() >= deadline:
+                break
+        raise NoAnswer(f"no answer from {self.planner} within {self._timeout:g} s: is it active?")
+
+    def submit(self, task: Task, start: float | None = None) -> Reply:
+        """The task's times count from `start` on the planner's clock, or else from its arrival."""
+        request = msg.TaskRequest(id=task.id, source=task.source, destination=task.destination)
+        request.weight = float(task.weight)
+        if task.unload_time is not None:
+            request.unload_time = float(task.unload_time)
+        if start is None:
+            request.release_in = float(task.release)
+            request.due_in = 0.0 if task.due is None else task.due or 1e-9  # zero would mean never
+        else:
+            conversions.set_time(request.release, start + task.release)
+            conversions.set_time(request.due, 0.0 if task.due is None else start + task.due)
+        while (reply := _reply(self.call("submit_task", task=request))).code is Code.RATE_LIMITED:
+            self.wait(lambda: False, 0.25)
+        return reply
+
+    def cancel(self, task_id: str) -> Reply:
+        return _reply(self.call("cancel_task", id=task_id))
+
+    def resolve(self, task_id: str, action: Resolution) -> Reply:
+        return _reply(self.call("resolve_task", False, id=task_id, action=int(action)))
+
+    def tasks(self) -> dict[str, TaskState]:
+        """All that the planner remembers."""
+        response = self.call("list_tasks", include_closed=True)
+        if response.code:
+            raise NoAnswer(response.message)
+        return {message.id: _task_state(message) for message in response.tasks}
+
+    def watch(self) -> FleetView:
+        """A view that is kept up to date during each `wait`."""
+        view = FleetView()
+
+        def on_marking(marking: msg.Marking) -> None:
+            view.fired, view.total = marking.fired, marking.total
+            view.firing, view.enabled = len(marking.firing), len(marking.enabled)
+
+        def on_task(message: msg.TaskState) -> None:
+            state = view.tasks[message.id] = _task_state(message)
+            if state.status.is_final:
+                del view.tasks[message.id]
+
+        def on_diagnostics(array: DiagnosticArray) -> None:
+            if ours := [status for status in array.status if status.hardware_id == self.planner]:
+                view.heard, view.agvs, view.warnings = time.monotonic(), {}, []
+            for status in ours:
+                subject, well = status.name.partition(": ")[2], status.level == DiagnosticStatus.OK
+                if subject.startswith("agv "):
+                    view.agvs[subject.removeprefix("agv ")] = status.message, well
+                elif not well:
+                    view.warnings.append(f"{subject}: {status.message}")
+
+        topics.MARKING.subscribe(self.node, on_marking)
+        topics.TASK_STATES.subscribe(self.node, on_task)
+        diagnostics.TOPIC.subscribe(self.node, on_diagnostics)
+        return view
+
+
+@contextmanager
+def connect(namespace: str = "/", timeout: float = 10.0) -> Iterator[Remote]:
+    context = rclpy.Context()
+    arguments = ["--ros-args", "--disable-external-lib-logs"]
+    rclpy.init(args=arguments, context=context, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        try:
+            name = f"_ahasp_{time.time_ns()}"  # hidden, and unlike any other
+            node = Node(name, context=context, namespace=namespace, start_parameter_services=False)
+        except rclpy.exceptions.InvalidNamespaceException:
+            raise InputError(f"{namespace!r} is not a valid ROS namespace") from None
+        executor = SingleThreadedExecutor(context=context)
+        executor.add_node(node)
+        try:
+            yield Remote(node, executor, timeout)
+        finally:
+            node.destroy_node()
+    finally:
+        context.shutdown()
+
+
+def _reply(response: Any) -> Reply:
+    return Reply(Code(response.code), response.message)
+
+
+def _task_state(message: msg.TaskState) -> TaskState:
+    who = message.id, TaskStatus(message.status), message.carrier, message.shuttle
+    reason = Reason(Code(message.error_code), message.message)
+    return TaskState(*who, conversions.seconds(message.expected_end), message.tardiness, reason)

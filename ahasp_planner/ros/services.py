@@ -1,0 +1,60 @@
+"""The planner's services. Each turns a request into an order, and its reply into the response."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from rclpy.qos import QoSProfile
+
+from ahasp_planner import srv
+from ahasp_planner.execution import views
+from ahasp_planner.execution.effects import Code, Reply
+from ahasp_planner.execution.events import Cancel, Order, Pause, Resolution, Resolve, SetAvailable
+from ahasp_planner.ros import conversions, topics
+
+if TYPE_CHECKING:
+    from ahasp_planner.ros.session import Session
+
+Serve = Callable[["Session", Any, Any], Any]
+
+QOS = {"qos_profile": QoSProfile(depth=topics.DEEP)}  # the default of 10 would drop a burst
+
+
+def _ordering(order_from: Callable[[Any], Order | Reply]) -> Serve:
+    def serve(session: "Session", request: Any, response: Any) -> Any:
+        order = order_from(request)
+        reply = order if isinstance(order, Reply) else session.tell(order)
+        assert reply
+        response.code, response.message = int(reply.code), reply.message
+        return response
+
+    return serve
+
+
+def _resolve(request: Any) -> Resolve | Reply:
+    if request.action not in list(Resolution):
+        return Reply(Code.INVALID, f"unknown action {request.action}")
+    return Resolve(request.id, Resolution(request.action))
+
+
+def _list_tasks(session: "Session", request: Any, response: Any) -> Any:
+    if halted := session.coordinator.halted:
+        response.code, response.message = int(Code.JOURNAL_FAILED), halted
+        return response
+    state = session.coordinator.state
+    jobs = [*(state.closed.values() if request.include_closed else ()), *state.jobs.values()]
+    states = (conversions.task_state(views.task_state(state, job)) for job in jobs)
+    response.tasks = [session.stamped(message) for message in states]
+    return response
+
+
+SERVICES: dict[str, tuple[Any, Serve]] = {
+    "submit_task": (srv.SubmitTask, _ordering(lambda r: conversions.request_from(r.task))),
+    "cancel_task": (srv.CancelTask, _ordering(lambda r: Cancel(r.id))),
+    "resolve_task": (srv.ResolveTask, _ordering(_resolve)),
+    "set_agv_available": (
+        srv.SetAgvAvailable,
+        _ordering(lambda r: SetAvailable(r.agv, r.available)),
+    ),
+    "pause": (srv.Pause, _ordering(lambda r: Pause(r.paused))),
+    "list_tasks": (srv.ListTasks, _list_tasks),
+}

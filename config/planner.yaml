@@ -1,0 +1,29 @@
+# The planner's parameters, at their defaults. Times are in seconds; 5 is as good as 5.0.
+/**/ahasp_planner:
+  ros__parameters:
+    # The problem file that describes the site and the fleet. Any tasks in it are left out.
+    plant_file: ""
+    # Empty for $ROS_HOME/ahasp_planner/domain_<id>/<namespace>/journal.db. Use a local disk.
+    journal_file: ""
+    # false leaves configuring and activating to a lifecycle manager.
+    autostart: true
+    # The frame of the plant's coordinates.
+    frame_id: map
+
+    # Wall-clock time for each search. A new task waits about this long for its AGVs.
+    planning_time: 0.5
+    # Search threads. One core is always left to the executor; 0 takes all the others.
+    threads: 0
+    # A task that runs this much early or late starts a new search.
+    drift: 10.0
+
+    # An AGV that is not heard for this long is silent, and its unattached tasks go to others.
+    agv_timeout: 5.0
+    # A step is overdue after overdue_factor times its planned duration, plus overdue_grace.
+    overdue_factor: 3.0
+    overdue_grace: 30.0
+
+    # How long a closed task is remembered: a repeated request is recognised for this long.
+    retention: 86400.0
+    # Requests beyond this many open tasks are refused.
+    max_open_tasks: 5000

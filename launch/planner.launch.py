@@ -1,0 +1,52 @@
+"""The planner alone, for a fleet that runs elsewhere."""
+
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+from launch_ros.substitutions import FindPackageShare
+
+from launch import LaunchDescription
+
+# Launch arguments that, unless empty, win over the parameter file.
+OVERRIDES = {
+    "plant_file": (str, "The problem file that describes the site and the fleet"),
+    "journal_file": (str, "The journal; by default under ROS_HOME"),
+    "use_sim_time": (bool, "Take the time from /clock"),
+    "autostart": (bool, "false leaves the lifecycle to a manager"),
+}
+
+
+def planner(context):
+    overrides = {
+        name: ParameterValue(LaunchConfiguration(name), value_type=kind)
+        for name, (kind, _) in OVERRIDES.items()
+        if context.launch_configurations[name]
+    }
+    node = Node(
+        package="ahasp_planner",
+        executable="planner",
+        namespace=LaunchConfiguration("namespace"),
+        parameters=[LaunchConfiguration("params_file"), *([overrides] if overrides else [])],
+        output="screen",
+    )
+    return [node]
+
+
+def generate_launch_description():
+    params_file = PathJoinSubstitution(
+        [FindPackageShare("ahasp_planner"), "config", "planner.yaml"]
+    )
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("namespace", default_value="", description="One for each fleet"),
+            DeclareLaunchArgument(
+                "params_file", default_value=params_file, description="The planner's parameters"
+            ),
+            *(
+                DeclareLaunchArgument(name, default_value="", description=description)
+                for name, (_, description) in OVERRIDES.items()
+            ),
+            OpaqueFunction(function=planner),
+        ]
+    )

@@ -1,0 +1,55 @@
+from collections import Counter, defaultdict
+
+from support.ros import msg
+
+# isort: split
+
+from rclpy.qos import QoSProfile
+
+from ahasp_planner import read_problem
+from ahasp_planner.resources import EXAMPLE_PLANT
+from ahasp_planner.ros import topics
+
+
+def test_forty_tasks_end_exactly_once_through_twenty_kills(rig):
+    """The judge is what the fleet reports, as that process lives through it all."""
+    problem, commands, failures = read_problem(EXAMPLE_PLANT), {}, []
+    cargo, deliveries, completed = {}, Counter(), defaultdict(list)
+
+    def note_commands(sequence):
+        for command in sequence.commands:
+            what = sequence.agv, command.type, command.task_id, command.station
+            assert commands.setdefault(command.id, what) == what
+
+    def note_state(state):
+        if state.status == msg.AgvState.FAILED:
+            failures.append(state.error)
+        if state.loaded:
+            cargo.setdefault(state.agv, state.station)
+        elif state.agv in cargo:
+            deliveries[cargo.pop(state.agv), state.station] += 1
+        completed[state.agv].append(state.last_completed_id)
+
+    for agv in problem.starts:
+        topics.commands(agv).subscribe(rig.node, note_commands)
+    topics.AGV_STATES._replace(qos=QoSProfile(depth=topics.DEEP)).subscribe(rig.node, note_state)
+    rig.plant = EXAMPLE_PLANT
+    rig.start("simulated_fleet", speed_up=200)
+    planner = rig.planner(use_sim_time=True)
+    rig.until(lambda: len(completed) == len(problem.starts))
+    rig.remote.call("pause", paused=True)
+    for task in problem.tasks:
+        rig.remote.submit(task)
+    rig.remote.call("pause", paused=False)
+    for life in range(1, 21):
+        rig.until(lambda life=life: rig.output().count("Running with") == life)
+        enough = len(commands) + 1
+        rig.until(lambda enough=enough: len(commands) >= enough)
+        planner.kill()
+        planner.wait()
+        assert deliveries.total() < 40
+        planner = rig.planner(use_sim_time=True)
+    rig.until(lambda: failures or (rig.has("DONE", *problem.tasks_by_id) and not cargo))
+    assert not failures
+    assert deliveries == Counter((task.source, task.destination) for task in problem.tasks)
+    assert all(ids == sorted(ids) for ids in completed.values())

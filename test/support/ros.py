@@ -1,0 +1,96 @@
+"""Real nodes in processes of their own, and a node in the test that talks to them over DDS."""
+
+import os
+import textwrap
+from contextlib import ExitStack
+
+import pytest
+
+try:
+    from ahasp_planner import msg
+except ImportError:
+    if os.environ.get("AHASP_REQUIRE_ROS"):
+        raise
+    pytest.skip("needs rclpy and the messages: use scripts/test", allow_module_level=True)
+
+from ahasp_planner.ros import diagnostics, topics
+from ahasp_planner.ros.processes import node_process
+
+PATIENCE = 120.0  # only ever used up by a failing test
+
+PLANT = textwrap.dedent("""
+    version: 1
+    site:
+      stations:
+        A: {x: 0, y: 0}
+        B: {x: 6, y: 0}
+        C: {x: 6, y: 4, yaw: 3.0}
+        D: {x: 0, y: 4}
+        island: {x: 20, y: 20}
+      lanes: [{from: A, to: B}, {from: B, to: C}, {from: C, to: D}]
+    fleet:
+      attach_time: 1
+      detach_time: 1
+      load_time: 2
+      unload_time: 1
+      carriers: {c1: A}
+      shuttles: {s1: B}
+""")
+
+
+class Rig:
+    """One fleet's namespace. It keeps the last of each task state and diagnostic that it hears."""
+
+    def __init__(self, remote, folder):
+        self.remote, self.node, self.folder = remote, remote.node, folder
+        self.namespace = remote.node.get_namespace()
+        self.plant, self.log = folder / "plant.yaml", folder / "nodes.log"
+        self.plant.write_text(PLANT)
+        self.stack, self.tasks, self.diagnostics = ExitStack(), {}, {}
+        topics.TASK_STATES.subscribe(self.node, lambda task: self.tasks.update({task.id: task}))
+        diagnostics.TOPIC.subscribe(self.node, self._on_diagnostics)
+
+    def start(self, executable, **parameters):
+        parameters = {"plant_file": self.plant} | parameters
+        return self.stack.enter_context(
+            node_process(executable, parameters, self.log, self.namespace)
+        )
+
+    def planner(self, **parameters):
+        defaults = {"journal_file": self.folder / "journal.db", "planning_time": 0.02}
+        return self.start("planner", **defaults | {"agv_timeout": 60} | parameters)
+
+    def collect(self, topic):
+        """A list that grows with the topic's messages."""
+        messages = []
+        topic.subscribe(self.node, messages.append)
+        return messages
+
+    def until(self, condition):
+        assert self.remote.wait(condition, PATIENCE), (self.diagnostics, self.output())
+
+    def call(self, kind, service, **fields):
+        client = self.node.create_client(kind, f"{self.remote.planner}/{service}")
+        self.until(client.service_is_ready)
+        future = client.call_async(kind.Request(**fields))
+        self.until(future.done)
+        return future.result()
+
+    def submit(self, task_id, source="C", destination="D", **fields):
+        request = msg.TaskRequest(id=task_id, source=source, destination=destination, **fields)
+        return self.remote.call("submit_task", task=request)
+
+    def has(self, status, *task_ids):
+        wanted = getattr(msg.TaskState, status)
+        return all(id in self.tasks and self.tasks[id].status == wanted for id in task_ids)
+
+    def says(self, subject, words):
+        return subject in self.diagnostics and words in self.diagnostics[subject].message
+
+    def output(self):
+        return self.log.read_text() if self.log.exists() else ""
+
+    def _on_diagnostics(self, array):
+        for status in array.status:
+            if status.hardware_id == self.remote.planner:
+                self.diagnostics[status.name.partition(": ")[2]] = status
