@@ -3,10 +3,40 @@
 from pathlib import Path
 from xml.etree import ElementTree
 
-from Cython.Build import cythonize
-from setuptools import setup
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
+
+# The examples, and all it takes to build the messages later if ROS turns out to be there.
+SHARED_FOLDERS = ("cmake", "config", "launch", "msg", "srv")
+SHARED_FILES = ("CMakeLists.txt", "package.xml")
+
+
+class BuildCore(build_ext):
+    """Keeps the generated C out of the source tree, which under colcon is not ours to write in."""
+
+    def build_extension(self, extension: Extension) -> None:
+        from Cython.Build import cythonize
+
+        (generated,) = cythonize([extension], build_dir=self.build_temp, quiet=True)
+        extension.sources = generated.sources
+        extension.extra_compile_args = generated.extra_compile_args
+        super().build_extension(extension)
+
+
+class BuildWithSharedFiles(build_py):
+    def run(self) -> None:
+        super().run()
+        if not getattr(self, "editable_mode", False):
+            inside = (path for folder in SHARED_FOLDERS for path in Path(folder).glob("*.*"))
+            for source in (*map(Path, SHARED_FILES), *inside):
+                target = Path(self.build_lib, "ahasp_planner", "share", source)
+                self.mkpath(str(target.parent))
+                self.copy_file(str(source), str(target))
+
 
 setup(
-    version=ElementTree.parse(Path(__file__).with_name("package.xml")).findtext("version"),
-    ext_modules=cythonize("ahasp_planner/search/*.pyx"),
+    version=ElementTree.parse("package.xml").findtext("version"),
+    ext_modules=[Extension("ahasp_planner.search._core", ["ahasp_planner/search/_core.pyx"])],
+    cmdclass={"build_ext": BuildCore, "build_py": BuildWithSharedFiles},
 )
