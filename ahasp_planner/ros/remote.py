@@ -45,7 +45,7 @@ class FleetView:
 
 class Remote:
     def __init__(self, node: Node, executor: SingleThreadedExecutor, timeout: float) -> None:
-        self.node, self._executor, self._timeout = node, executor, timeout
+        self.node, self.executor, self._timeout = node, executor, timeout
         self.planner = f"{node.get_namespace().rstrip('/')}/{topics.PLANNER}"
         self._clients: dict[str, Any] = {}
 
@@ -55,7 +55,7 @@ class Remote:
         while not until():
             if time.monotonic() >= deadline:
                 return False
-            self._executor.spin_once(timeout_sec=0.05)
+            self.executor.spin_once(timeout_sec=0.05)
         return True
 
     def call(self, service: str, repeatable: bool = True, **fields: object) -> Any:
