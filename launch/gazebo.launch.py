@@ -10,6 +10,7 @@ from launch.actions import (
     IncludeLaunchDescription,
     OpaqueFunction,
     RegisterEventHandler,
+    SetEnvironmentVariable,
     Shutdown,
 )
 from launch.event_handlers import OnShutdown
@@ -67,6 +68,7 @@ def generate_launch_description():
             DeclareLaunchArgument(
                 "gui", default_value="true", choices=["true", "false"], description="Show Gazebo"
             ),
+            SetEnvironmentVariable("GZ_IP", "127.0.0.1"),
             IncludeLaunchDescription(PythonLaunchDescriptionSource(str(simulation))),
             OpaqueFunction(function=gazebo),
         ]

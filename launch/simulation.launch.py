@@ -1,6 +1,7 @@
 """The planner on simulated time with a journal that is thrown away, and the plant file's tasks.
 
 It is the half that demo.launch.py and gazebo.launch.py share; they add the AGVs and the clock.
+All of them stay on this machine and in a domain of their own, so that no real fleet gets the tasks.
 """
 
 import shutil
@@ -13,10 +14,12 @@ from launch.actions import (
     IncludeLaunchDescription,
     OpaqueFunction,
     RegisterEventHandler,
+    SetEnvironmentVariable,
     Shutdown,
 )
 from launch.event_handlers import OnShutdown
 from launch.launch_description_sources import PythonLaunchDescriptionSource
+from launch.substitutions import LaunchConfiguration
 from launch_ros.substitutions import ExecutableInPackage
 
 from launch import LaunchDescription
@@ -57,6 +60,11 @@ def generate_launch_description():
                 choices=["true", "false"],
                 description="Stay up for more tasks when the file's have ended",
             ),
+            DeclareLaunchArgument("domain_id", default_value="60", description="The ROS domain"),
+            SetEnvironmentVariable("ROS_DOMAIN_ID", LaunchConfiguration("domain_id")),
+            SetEnvironmentVariable("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST"),
+            SetEnvironmentVariable("ROS_STATIC_PEERS", ""),
+            SetEnvironmentVariable("ROS_DISCOVERY_SERVER", ""),
             OpaqueFunction(function=planner_and_tasks),
         ]
     )

@@ -1,5 +1,6 @@
 """The demo launch file runs its 40 tasks, and then ends by itself."""
 
+import os
 import unittest
 from contextlib import ExitStack
 
@@ -26,7 +27,11 @@ def generate_test_description():
             RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: isolation.close())),
             IncludeLaunchDescription(
                 PythonLaunchDescriptionSource(str(launch_file)),
-                launch_arguments=[("namespace", "hall"), ("speed_up", "500")],
+                launch_arguments=[
+                    ("namespace", "hall"),
+                    ("speed_up", "500"),
+                    ("domain_id", os.environ["ROS_DOMAIN_ID"]),
+                ],
             ),
             launch_testing.actions.ReadyToTest(),
         ]

@@ -26,14 +26,6 @@ site:
 fleet: {attach_time: 1, detach_time: 1, load_time: 1, carriers: {c1: A}, shuttles: {s1: B}}
 tasks: [{id: T1, source: C, destination: A}, {id: T2, source: B, destination: C}]
 """
-# Nothing leaves this machine, and nothing meets a real fleet.
-ISOLATION = {
-    "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
-    "ROS_STATIC_PEERS": "",
-    "ROS_DOMAIN_ID": "60",
-    "GZ_IP": "127.0.0.1",
-    "GZ_PARTITION": f"ahasp_test_{os.getpid()}",
-}
 
 
 @pytest.mark.launch_test
@@ -43,7 +35,7 @@ def generate_test_description():
     launch_file = get_package_share_path("ahasp_planner") / "launch" / "gazebo.launch.py"
     return LaunchDescription(
         [
-            *(SetEnvironmentVariable(name, value) for name, value in ISOLATION.items()),
+            SetEnvironmentVariable("GZ_PARTITION", f"ahasp_test_{os.getpid()}"),
             IncludeLaunchDescription(
                 PythonLaunchDescriptionSource(str(launch_file)),
                 launch_arguments={
