@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -13,3 +14,11 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--seeds", type=int, default=300, help="how many fault storms to simulate")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_pycollect_makemodule(module_path, parent):
+    """launch_testing would import each file first, and then one skipped module would skip all."""
+    if module_path.parent.name != "launch_files":
+        return pytest.Module.from_parent(parent, path=module_path)
+    return None

@@ -16,8 +16,7 @@ from launch.launch_description_sources import PythonLaunchDescriptionSource  # n
 
 from launch import LaunchDescription  # noqa: E402
 
-if not shutil.which("gz") or "ros_gz_bridge" not in get_packages_with_prefixes():
-    pytest.skip("needs Gazebo Harmonic and ros_gz_bridge", allow_module_level=True)
+HAS_GAZEBO = shutil.which("gz") and "ros_gz_bridge" in get_packages_with_prefixes()
 
 PLANT = """
 version: 1
@@ -28,6 +27,7 @@ tasks: [{id: T1, source: C, destination: A}, {id: T2, source: B, destination: C}
 """
 
 
+@pytest.mark.skipif(not HAS_GAZEBO, reason="needs Gazebo Harmonic and ros_gz_bridge")
 @pytest.mark.launch_test
 def generate_test_description():
     plant = Path(tempfile.mkdtemp(), "plant.yaml")
