@@ -1,3 +1,5 @@
+import logging
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -22,3 +24,12 @@ def pytest_pycollect_makemodule(module_path, parent):
     if module_path.parent.name != "launch_files":
         return pytest.Module.from_parent(parent, path=module_path)
     return None
+
+
+@pytest.fixture(autouse=True)
+def loggers_that_propagate():
+    """Importing launch makes every later logger keep its records to itself."""
+    logging.setLoggerClass(logging.Logger)
+    for name in list(logging.root.manager.loggerDict):
+        if name.startswith("ahasp_planner"):
+            logging.getLogger(name).propagate = True
