@@ -62,6 +62,8 @@ def gazebo(context):
 
 
 def generate_launch_description():
+    if not shutil.which("gz"):
+        raise RuntimeError("Gazebo is missing: install ros_gz, which brings Gazebo and the bridge")
     simulation = Path(__file__).with_name("simulation.launch.py")
     return LaunchDescription(
         [

@@ -40,6 +40,7 @@ def submit(state: State, request: Request) -> Reply:
             exists = station in state.plant.site.stations
             return Reply(Code.UNREACHABLE_STATION if exists else Code.UNKNOWN_STATION, str(error))
     state.jobs[request.id] = state.changes.jobs[request.id] = job
+    state.changes.marking = True
     state.want_search()
     return ACCEPTED
 

@@ -46,6 +46,7 @@ def test_the_tokens_follow_the_feedback():
     bench = Bench()
     bench.submit("T", weight=9)
     bench.submit("U")
+    assert bench.marking.total == 2
     bench.until_status("T", "APPROACHING")
     assert (bench.marking.enabled, bench.marking.firing) == (("T",), ())
     bench.until_status("T", "ATTACHING")
