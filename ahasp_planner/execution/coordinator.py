@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from ahasp_planner.execution import feedback, health, orders, planning, records, release, views
 from ahasp_planner.execution.effects import (
@@ -64,7 +63,7 @@ class Coordinator:
             health.assess(state, agv)
             if agv.report:
                 state.changes.sequences[agv.name] = agv
-        planning.install(state, planning.repaired(state, routes))
+        planning.consider(state, SearchDone(routes))
         recent = list(state.closed.items())[-CLOSED_TASKS_REPEATED:]
         state.changes.shown = dict(recent) | state.jobs
 
@@ -74,7 +73,8 @@ class Coordinator:
         state = self.state
         if self.halted:
             return math.inf
-        if state.timings_stale or (state.search_wanted and not state.searching):
+        wanted = state.search_wanted and state.search_wanted[0] <= state.uptime.steady
+        if state.timings_stale or (wanted and not state.searching):
             return state.now.clock
         return state.wake_at
 
@@ -142,10 +142,11 @@ class Coordinator:
         reason = Reason(reply.code, reply.message)
         if reply.code is not Code.JOURNAL_FAILED and (job := self.state.find(order.id)):
             known = views.task_state(self.state, job)
-            return [replace(known, reason=reason) if reply.code else known]
+            return [known._replace(reason=reason), known] if reply.code else [known]
         if order.id in self._shown or order.id in self.state.closed:
             return []
-        return [TaskState(order.id[:MAX_NAME_LENGTH], TaskStatus.REJECTED, reason=reason)]
+        too_long_still = order.id[: MAX_NAME_LENGTH + 1]  # so that it is no real task's id
+        return [TaskState(too_long_still, TaskStatus.REJECTED, reason=reason)]
 
     def _effects(self) -> list[Effect]:
         """The journal comes first, then commands, and last what only informs."""
@@ -169,7 +170,7 @@ class Coordinator:
     def _news(self, job: Job) -> TaskState | None:
         """The task's state, unless only its expected end has moved, and that by little."""
         new, old = views.task_state(self.state, job), self._shown.get(job.task.id)
-        if old and old == replace(new, expected_end=old.expected_end, tardiness=old.tardiness):
+        if old and old == new._replace(expected_end=old.expected_end, tardiness=old.tardiness):
             little = max(self.state.settings.drift, (new.expected_end - self.state.now.clock) / 10)
             if abs(new.expected_end - old.expected_end) <= little:
                 return None

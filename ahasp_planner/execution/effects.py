@@ -34,9 +34,6 @@ class Reason(NamedTuple):
     message: str
 
 
-NO_REASON = Reason(Code.OK, "")
-
-
 class CommandType(IntEnum):
     MOVE = 1
     ATTACH = 2
@@ -98,15 +95,14 @@ class CommandSequence:
     preview: tuple[Command, ...]
 
 
-@dataclass(frozen=True)
-class TaskState:
+class TaskState(NamedTuple):
     id: str
     status: TaskStatus
     carrier: str = ""
     shuttle: str = ""
     expected_end: float = 0.0
     tardiness: float = 0.0  # seconds, not weighted
-    reason: Reason = NO_REASON
+    reason: Reason = Reason(Code.OK, "")
 
 
 @dataclass(frozen=True)

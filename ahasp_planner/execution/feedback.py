@@ -1,9 +1,9 @@
-"""From AGVs' reports to finished steps. This alone moves tokens on, unless an operator does."""
+"""From AGVs' reports to finished steps. This alone moves tokens on."""
 
 from typing import Any
 
 from ahasp_planner.execution import health
-from ahasp_planner.execution.effects import Command, CommandType, TaskStatus
+from ahasp_planner.execution.effects import Command, TaskStatus
 from ahasp_planner.execution.events import AgvStatus, Report
 from ahasp_planner.execution.state import Agv, Approach, Job, Run, State
 from ahasp_planner.execution.steps import UNLOAD
@@ -24,6 +24,8 @@ def receive(state: State, report: Report) -> list[Agv]:
     elif was_trusted and not agv.unfit and before._replace(sequence=report.sequence) == report:
         _repeat_if_lost(state, agv, report)
         return []  # a mere heartbeat
+    if claimed := state.agvs.get(report.attached_to):
+        claimed.claimed_by = agv
     if report.station != agv.station and state.is_usable(report.station):
         agv.station = report.station
         if not agv.job and not agv.command:  # somebody has moved it
@@ -32,6 +34,8 @@ def receive(state: State, report: Report) -> list[Agv]:
     affected = state.crew(agv.job.run) if agv.job and agv.job.run else [agv]
     if agv.command:
         _settle(state, agv, report, agv.command)
+    if agv.job and agv.job.run:
+        _confirm_step(state, agv.job, agv.job.run)
     _repeat_if_lost(state, agv, report)
     return affected
 
@@ -80,7 +84,7 @@ def _new_boot(state: State, agv: Agv, report: Report, before: Report | None) -> 
     # With the journal lost and the wall clock wrong, the AGV may know higher ids than ours.
     known = max(report.current_command_id, report.last_completed_id)
     if state.next_id <= known < MAX_FOREIGN_ID:
-        state.next_id = known + 1
+        state.next_id, state.changes.counters = known + 1, True
     state.changes.agvs[agv.name] = state.changes.sequences[agv.name] = agv
 
 
@@ -98,31 +102,20 @@ def _settle(state: State, agv: Agv, report: Report, command: Command) -> None:
     if agv.orphaned:
         # No word of it will come, so the AGV's physical state must tell. If it did not happen,
         # `release` sends it anew. A carrier between stations keeps its MOVE to know where to go.
-        if agv.idle and _shows_result(report, command):
+        if agv.idle and health.shows_result(report, command):
             _complete(state, agv, command)
         elif agv.idle and (agv.job or report.station):
             state.set_command(agv, None)
     elif report.last_completed_id == command.id:
-        # One half of a joint step cannot show the result alone; the next step's interlock checks.
-        joint = command.type in (CommandType.ATTACH, CommandType.DETACH)
-        if joint or _shows_result(report, command):
+        if agv.job or health.shows_result(report, command):
             _complete(state, agv, command)
     elif report.status is AgvStatus.FAILED and report.current_command_id == command.id:
         state.set_command(agv, None)
+        agv.waived_id = 0
         if agv.job and agv.job.run:
             cause = report.error or "no reason given"
             agv.job.run.failure = f"{command.type.name} failed on {agv.name}: {cause}"
             state.changes.jobs[command.task_id] = agv.job
-
-
-def _shows_result(report: Report, command: Command) -> bool:
-    return {
-        CommandType.MOVE: report.station == command.station,
-        CommandType.ATTACH: report.attached_to == command.partner,
-        CommandType.LOAD: report.loaded,
-        CommandType.DETACH: not report.attached_to,
-        CommandType.UNLOAD: not report.loaded,
-    }[command.type]
 
 
 def _complete(state: State, agv: Agv, command: Command) -> None:
@@ -130,9 +123,16 @@ def _complete(state: State, agv: Agv, command: Command) -> None:
     if agv.job and (run := agv.job.run):
         run.finished.append(agv.name)
         state.changes.jobs[command.task_id] = agv.job
-        if not run.unfinished:
-            finish_step(state, agv.job, run)
+        for lagging in health.unconfirmed(state, agv.job, run):
+            lagging.trusted = False  # its sensors may be a report behind, so the next one decides
     else:
         so_far = agv.approach or Approach("", command.origin, command.planned_start, 0.0)
         distance = so_far.distance + state.plant.site.distance(command.origin, command.station)
         agv.approach = so_far._replace(task_id=command.task_id, distance=distance)
+
+
+def _confirm_step(state: State, job: Job, run: Run) -> None:
+    """A step ends when all its AGVs have completed it, and their reports show its result."""
+    heard = all(state.agvs[name].trusted for name in run.finished)
+    if not run.unfinished and heard and not health.unconfirmed(state, job, run):
+        finish_step(state, job, run)

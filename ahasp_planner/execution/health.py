@@ -1,6 +1,6 @@
 """Which tasks are blocked and which AGVs get no new work. Both follow from the latest reports."""
 
-from ahasp_planner.execution.effects import Code, Reason
+from ahasp_planner.execution.effects import Code, Command, CommandType, Reason
 from ahasp_planner.execution.events import AgvStatus, Report
 from ahasp_planner.execution.state import Agv, Job, Run, State
 
@@ -28,6 +28,27 @@ def is_silent(state: State, agv: Agv) -> bool:
     return state.timed_out(agv.heard, state.settings.agv_timeout)
 
 
+def shows_result(report: Report, command: Command) -> bool:
+    return {
+        CommandType.MOVE: report.station == command.station,
+        CommandType.ATTACH: report.attached_to == command.partner,
+        CommandType.LOAD: report.loaded,
+        CommandType.DETACH: not report.attached_to,
+        CommandType.UNLOAD: not report.loaded,
+    }[command.type]
+
+
+def unconfirmed(state: State, job: Job, run: Run) -> list[Agv]:
+    """The AGVs that do not show the step's result, though all have completed it."""
+    actors = [] if run.unfinished else [state.agvs[name] for name in run.finished]
+    return [
+        agv
+        for agv in actors
+        if agv.report
+        and not shows_result(agv.report, run.step.command(job.task, run.nominal, agv.name))
+    ]
+
+
 def contradiction(state: State, agv: Agv) -> str:
     """What in the AGV's report does not fit the marking, or nothing."""
     report, command = agv.report, agv.command
@@ -37,10 +58,13 @@ def contradiction(state: State, agv: Agv) -> str:
         command and command.id == report.current_command_id
     ):
         return "is busy with no command of this planner's"
-    if command and command.id == report.last_completed_id:
-        return f"reports {command.type.name} complete, but does not show its result"
     if agv.job and agv.job.run:
-        return _contradicts_step(agv, report, agv.job, agv.job.run)
+        return _contradicts_step(state, agv, report, agv.job, agv.job.run)
+    if command and command.id == report.last_completed_id:
+        return f"has completed its MOVE, but is not at {command.station}"
+    other = agv.claimed_by
+    if other and other.trusted and other.report and other.report.attached_to == agv.name:
+        return f"is still held by {other.name}"
     if report.attached_to:
         return f"is attached to {report.attached_to} with no task"
     if report.loaded:
@@ -52,19 +76,24 @@ def contradiction(state: State, agv: Agv) -> str:
     return ""
 
 
-def _contradicts_step(agv: Agv, report: Report, job: Job, run: Run) -> str:
-    step, pair = run.step, run.nominal
-    partner = pair.shuttle if agv.name == pair.carrier else pair.carrier
+def _contradicts_step(state: State, agv: Agv, report: Report, job: Job, run: Run) -> str:
+    step, pair, finished = run.step, run.nominal, agv.name in run.finished
+    if agv in unconfirmed(state, job, run):
+        return f"has completed {step.type.name}, but does not show its result"
+    is_shuttle = agv.name == pair.shuttle
+    partner = pair.carrier if is_shuttle else pair.shuttle
     # Once a joint step has begun, either half may have changed the coupling.
     couplings = step.coupled if run.begun else step.coupled[:1]
     if report.attached_to not in [partner if coupled else "" for coupled in couplings]:
         return f"is attached to {report.attached_to or 'nothing'} at {step.type.name}"
-    loads = step.loaded if agv.command else step.loaded[:1]
-    if agv.name == pair.shuttle and report.loaded not in loads:
+    loads = step.loaded if agv.command or finished else step.loaded[:1]
+    if is_shuttle and report.loaded not in loads:
         return f"is {'loaded' if report.loaded else 'not loaded'} at {step.type.name}"
     station = step.way(job.task, pair)[1]
+    # A shuttle that has begun may be on the carrier or in the chamber, and so at no station.
+    stations = (station, "") if is_shuttle and run.begun else (station,)
     located = any(role.of(pair) == agv.name for role in step.located)
-    if located and not agv.command and report.station != station:
+    if located and not agv.command and not finished and report.station not in stations:
         return f"is not at {station} for {step.type.name}"
     return ""
 

@@ -80,6 +80,10 @@ class Journal:
                 raise JournalError(f"{self.path}: the file has been replaced")
             if self._database is None:
                 self._database = sqlite3.connect(self.path, timeout=1.0)
+                if not os.fstat(self._lock).st_size:
+                    # A crash before WAL mode is on must leave no rollback journal, as a
+                    # read-only connection could not get past that.
+                    self._database.execute("PRAGMA journal_mode = MEMORY")
                 self._database.executescript(_SETUP)
             with self._database as database:
                 for key, body in entries.items():

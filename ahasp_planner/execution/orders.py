@@ -1,9 +1,8 @@
 """Task requests and operators' orders. Each gets a `Reply`."""
 
-from ahasp_planner.execution import feedback
+from ahasp_planner.execution import feedback, health
 from ahasp_planner.execution.effects import Code, Reply, TaskStatus
 from ahasp_planner.execution.events import (
-    AgvStatus,
     Cancel,
     Pause,
     Request,
@@ -75,18 +74,20 @@ def resolve(state: State, order: Resolve) -> Reply:
     run.failure = ""
     state.changes.jobs[order.task_id] = job
     state.want_search()
-    if order.action is Resolution.RETRY:
+    if order.action in (Resolution.RETRY, Resolution.STEP_DONE):
         for agv in crew:
             _give_another_chance(state, agv)
+    if order.action is Resolution.RETRY:
+        for agv in health.unconfirmed(state, job, run):
+            run.finished.remove(agv.name)
         return Reply(Code.OK, f"{step} goes out again as soon as both AGVs allow it")
     for agv in crew:
         state.set_command(agv, None)
         agv.trusted = False  # its last report is from before the operator's work
     if order.action is Resolution.STEP_DONE:
-        for agv in crew:
-            _give_another_chance(state, agv)
-        feedback.finish_step(state, job, run)
-        return Reply(Code.OK, f"{step} counts as done")
+        feedback.begin_step(state, run)
+        run.finished += run.unfinished
+        return Reply(Code.OK, f"{step} counts as done once the AGVs' reports show it")
     if order.action is Resolution.ABORT:
         state.close(job, TaskStatus.ABORTED)
         return Reply(Code.OK, "aborted")
@@ -117,10 +118,8 @@ def pause(state: State, order: Pause) -> Reply:
 
 def _give_another_chance(state: State, agv: Agv) -> None:
     """Overlook a failure. A command that may still run keeps its id, so it cannot run twice."""
-    report = agv.report
-    if report and report.status is AgvStatus.FAILED:
-        agv.waived_id = report.current_command_id
-    if report and agv.command and agv.command.id == report.last_completed_id:
+    agv.waived_id = state.next_id - 1
+    if agv.report and agv.command and agv.command.id == agv.report.last_completed_id:
         state.set_command(agv, None)
     agv.released = state.uptime
     state.changes.agvs[agv.name] = state.changes.sequences[agv.name] = agv

@@ -13,7 +13,10 @@ from ahasp_planner.execution.effects import Search
 from ahasp_planner.execution.events import SearchDone
 from ahasp_planner.execution.state import Run, State
 from ahasp_planner.model import InputError, Plan, Problem, Routes, Timing
+from ahasp_planner.model.checks import MAX_NUMBER
 from ahasp_planner.petri import DeadlockError, decode
+
+RETRY_DELAY = 5.0  # seconds until a failed search is tried again
 
 
 def next_search(state: State) -> Search | None:
@@ -22,7 +25,7 @@ def next_search(state: State) -> Search | None:
     if not state.search_wanted and not state.searching and _has_drifted(state):
         state.want_search()
     if state.timings_stale:
-        install(state, repaired(state, state.routes))
+        _install(state, _repaired(state, state.routes))
     if not state.search_wanted or state.searching:
         return None
     first, last = state.search_wanted
@@ -40,18 +43,21 @@ def consider(state: State, result: SearchDone) -> None:
     """Adopt the routes if they serve more tasks, or the same ones at a clearly lower cost."""
     state.searching, state.search_error = False, result.error
     try:
-        found = repaired(state, result.routes)
+        found = _repaired(state, result.routes)
     except (DeadlockError, InputError) as error:
-        found, state.search_error = repaired(state, {}), f"its routes are unusable: {error}"
-    if not found.tasks.keys() - state.timings.keys():
-        current = repaired(state, state.routes)
+        found, state.search_error = _repaired(state, {}), f"its routes are unusable: {error}"
+    if state.search_error:
+        state.want_search(RETRY_DELAY)
+    unchanged = all(found.routes.get(name, []) == route for name, route in state.routes.items())
+    if not unchanged and not found.tasks.keys() - state.timings.keys():
+        current = _repaired(state, state.routes)
         gains = found.cost < current.cost * (1 - state.settings.min_gain)
         if not gains or len(found.tasks) < len(current.tasks):
             found = current
-    install(state, found)
+    _install(state, found)
 
 
-def repaired(state: State, routes: Routes) -> Plan[Timing]:
+def _repaired(state: State, routes: Routes) -> Plan[Timing]:
     """Fire routes in full from the present state, less the tasks and AGVs that have left since."""
     fit = {agv: routes[agv] for agv in routes if agv in state.agvs and not state.agvs[agv].unfit}
     crews = Counter(task_id for route in fit.values() for task_id in route)
@@ -62,7 +68,7 @@ def repaired(state: State, routes: Routes) -> Plan[Timing]:
     return decode(problem, {agv: [id for id in fit[agv] if id in kept] for agv in fit})
 
 
-def install(state: State, plan: Plan[Timing]) -> None:
+def _install(state: State, plan: Plan[Timing]) -> None:
     changes = state.changes
     for task_id in {**state.timings, **plan.tasks}:
         job = changes.shown[task_id] = state.jobs[task_id]
@@ -93,7 +99,7 @@ def _problem(state: State, task_ids: Iterable[str]) -> Problem | None:
     tasks = tuple(state.jobs[task_id].task for task_id in task_ids)
     if not (tasks and carriers and shuttles):
         return None
-    free_at = {name: time for name, (_, time) in free.items()}
+    free_at = {name: min(time, MAX_NUMBER) for name, (_, time) in free.items()}
     fleet = replace(plant.fleet, carriers=carriers, shuttles=shuttles, free_at=free_at)
     return replace(plant, fleet=fleet, tasks=tasks)
 

@@ -60,35 +60,28 @@ def restore(state: State, records: Mapping[Key, str]) -> Routes:
 
 
 def _restore_agv(state: State, agv: Agv) -> None:
-    if command := agv.command:
-        _check_in_plant(state, command.task_id, (command.origin, command.station), {agv.name: None})
-    if agv.name in state.agvs:
-        if not state.is_usable(agv.station):
-            agv.station = state.agvs[agv.name].station
-        state.agvs[agv.name] = agv
+    """What the plant no longer has is dropped. If an open task needs it, that is noticed later."""
+    if agv.name not in state.agvs:
+        return
+    if agv.command and not all(map(state.is_usable, (agv.command.origin, agv.command.station))):
+        agv.command = None
+    if not state.is_usable(agv.station):
+        agv.station = state.agvs[agv.name].station
+    state.agvs[agv.name] = agv
 
 
 def _restore_open_job(state: State, job: Job) -> None:
     task, run = job.task, job.run
-    _check_in_plant(state, task.id, (task.source, task.destination), {})
-    state.jobs[task.id] = job
-    if run:
-        roles = {run.nominal.carrier: "carrier", run.nominal.shuttle: "shuttle"}
-        _check_in_plant(state, task.id, (run.nominal.meeting,), {n: roles[n] for n in run.crew})
-        for agv in state.crew(run):
-            agv.job = job
-
-
-def _check_in_plant(
-    state: State, task_id: str, stations: tuple[str, ...], roles: Mapping[str, str | None]
-) -> None:
-    lacks = f"task {task_id!r} is still open, but the plant file"
-    for station in stations:
+    lacks = f"task {task.id!r} is still open, but the plant file has no"
+    for station in (task.source, task.destination, *([run.nominal.meeting] if run else [])):
         if not state.is_usable(station):
-            raise InputError(f"{lacks} has no reachable station {station!r}")
-    for name, role in roles.items():
-        if name not in state.agvs or role not in (None, state.plant.kinds[name]):
-            raise InputError(f"{lacks} has no {role or 'AGV'} {name!r}")
+            raise InputError(f"{lacks} reachable station {station!r}")
+    for name in run.crew if run else ():
+        kind = "carrier" if run and name == run.nominal.carrier else "shuttle"
+        if state.plant.kinds.get(name) != kind:
+            raise InputError(f"{lacks} {kind} {name!r}")
+        state.agvs[name].job = job
+    state.jobs[task.id] = job
 
 
 def _plain(value: Any) -> Any:

@@ -78,10 +78,11 @@ class Agv:
     command: Command | None = None
     command_boot: int = 0  # the boot that the command is addressed to
     available: bool = True
-    waived_id: int = 0  # a failed command that an operator has dealt with
+    waived_id: int = 0  # an operator has dealt with failed commands up to this one
     approach: Approach | None = None
     job: Job | None = field(default=None, init=False)  # whose transition holds its token
-    trusted: bool = field(default=False, init=False)  # `report` may be acted on
+    trusted: bool = field(default=False, init=False)  # false until its next report
+    claimed_by: "Agv | None" = field(default=None, init=False)  # last said to be attached to it
     unfit: str = field(default="has not reported yet", init=False)  # why it gets no new task
     heard: Instant = field(default=START, init=False)
     released: Instant = field(default=START, init=False)
@@ -92,7 +93,7 @@ class Agv:
         """It runs nothing, and has no failure that still counts."""
         match self.report:
             case Report(status=AgvStatus.FAILED, current_command_id=failed):
-                return failed == self.waived_id != 0
+                return 0 < failed <= self.waived_id
             case report:
                 return report is not None and report.status is AgvStatus.IDLE
 
@@ -146,7 +147,9 @@ class State:
         clock = max(0.0, now.clock - self.now.clock) if self.now.clock else 0.0
         steady = now.steady - self.now.steady
         self.now = now
-        self.uptime = Instant(self.uptime.clock + clock, self.uptime.steady + steady)
+        # A long gap means that the planner itself stood still, while reports queued up.
+        listened = min(steady, self.settings.agv_timeout / 2)
+        self.uptime = Instant(self.uptime.clock + clock, self.uptime.steady + listened)
         refilled = self.allowance + steady * self.settings.request_rate
         self.allowance = min(refilled, self.settings.request_burst)
 
@@ -181,9 +184,9 @@ class State:
     def crew(self, run: Run) -> list[Agv]:
         return [self.agvs[name] for name in run.crew]
 
-    def want_search(self) -> None:
-        first = self.search_wanted[0] if self.search_wanted else self.uptime.steady
-        self.search_wanted = first, self.uptime.steady
+    def want_search(self, delay: float = 0.0) -> None:
+        last = self.uptime.steady + delay
+        self.search_wanted = min(self.search_wanted[0], last) if self.search_wanted else last, last
 
     def set_command(self, agv: Agv, command: Command | None) -> None:
         """Release a command under a new id, or with None withdraw the open one."""

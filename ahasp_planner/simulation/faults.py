@@ -56,7 +56,7 @@ class Faults:
             if effect.id not in self._failed:
                 self._simulator.after(OPERATOR_DELAY, partial(self._look_at, effect.id))
             self._failed[effect.id] = effect
-        elif effect.reason.code is not Code.ID_CONFLICT:
+        else:
             self._failed.pop(effect.id, None)
 
     def _look_at(self, task_id: str) -> None:

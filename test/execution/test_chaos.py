@@ -54,8 +54,8 @@ def break_the_stale_plan_repair(monkeypatch):
             return decode(problem, {agv: [t for t in fit[agv] if t in kept] for agv in fit})
         return repaired(state, {})
 
-    repaired = planning.repaired
-    monkeypatch.setattr(planning, "repaired", unrepaired)
+    repaired = planning._repaired
+    monkeypatch.setattr(planning, "_repaired", unrepaired)
 
 
 @pytest.mark.parametrize(

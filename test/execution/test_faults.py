@@ -11,11 +11,18 @@ from ahasp_planner.execution.events import (
     SetAvailable,
     Tick,
 )
-from support.bench import Bench
+from support.bench import Bench, plant
 
 
 def code(bench, task_id="T"):
     return bench.states[task_id].reason.code
+
+
+def distort(bench, agv, when=bool, **change):
+    """Change the AGV's reports for which `when` holds, until the returned function is called."""
+    transmit = bench.transmit
+    bench.transmit = lambda r: transmit(r._replace(**change) if r.agv == agv and when(r) else r)
+    return lambda: setattr(bench, "transmit", transmit)
 
 
 def fail(bench, agv, step):
@@ -124,7 +131,6 @@ def test_a_step_done_by_hand():
     fail(bench, "s1", "LOAD")
     bench.world.bodies["s1"].loaded = True
     bench.order(Resolve("T", Resolution.STEP_DONE))
-    assert bench.status("T") == "LOADED"
     assert bench.finish() == {"T"}
     assert bench.released("LOAD") == ["s1"]
 
@@ -213,12 +219,11 @@ def test_a_report_that_contradicts_the_marking_blocks_until_it_is_right(agv, cha
     bench = Bench()
     bench.submit("T")
     bench.until_status("T", "LOADED")
-    transmit = bench.transmit
-    bench.transmit = lambda r: transmit(r._replace(**change) if r.agv == agv else r)
+    put_right = distort(bench, agv, **change)
     bench.wait(200)
     assert code(bench) is Code.CONTRADICTION and words in bench.states["T"].reason.message
     assert not bench.released("DETACH")
-    bench.transmit = transmit
+    put_right()
     assert bench.finish() == {"T"}
 
 
@@ -252,8 +257,7 @@ def test_a_completion_counts_only_with_its_exact_id_and_its_result():
 )
 def test_an_agv_in_a_state_that_the_planner_cannot_explain_gets_no_task(change):
     bench = Bench()
-    transmit = bench.transmit
-    bench.transmit = lambda r: transmit(r._replace(**change) if r.agv == "s1" else r)
+    distort(bench, "s1", **change)
     bench.submit("T")
     bench.order(SetAvailable("s1", True))
     bench.wait(100)
@@ -318,8 +322,8 @@ def test_a_fast_clock_or_its_first_reading_raises_no_timeout():
     bench.submit("T")
     bench.until_running("c1", "MOVE")
     assert bench.now == 0
-    bench.coordinator.handle(Tick(), Instant(1.8e9, 1.0))
-    bench.coordinator.handle(Tick(), Instant(1.8e9 + 1, 60.0))
+    for steady in range(1, 60):
+        bench.coordinator.handle(Tick(), Instant(1.8e9 + steady / 60, steady))
     assert not any(agv.unfit for agv in bench.state.agvs.values())
     bench.coordinator.handle(Tick(), Instant(1.8e9 + 10, 61.0))
     assert all(agv.unfit == "is silent" for agv in bench.state.agvs.values())
@@ -335,3 +339,88 @@ def test_wall_clock_times_lose_no_precision():
     bench.submit("T", due=start + 50.001)
     bench.finish()
     assert bench.states["T"].tardiness == pytest.approx(45.999, abs=1e-5)
+
+
+@pytest.mark.parametrize(("agv", "partner"), [("c1", "s1"), ("s1", "c1")])
+def test_detach_ends_only_when_both_show_it_whatever_the_operator_says(agv, partner):
+    bench = Bench()
+    bench.submit("T")
+    bench.until_running(agv, "DETACH")
+    free_the_latch = distort(bench, agv, attached_to=partner)
+    for _ in range(3):
+        bench.wait(50)
+        assert "has completed DETACH, but" in bench.states["T"].reason.message
+        bench.order(Resolve("T", Resolution.STEP_DONE))
+    assert not bench.released("UNLOAD")
+    free_the_latch()
+    assert bench.finish() == {"T"} and not bench.world.bodies["s1"].loaded
+
+
+def test_a_shuttle_that_a_carrier_still_holds_goes_to_no_other():
+    bench = Bench(pairs=2)
+    bench.order(SetAvailable("s2", False))
+    distort(bench, "c1", attached_to="s1")
+    bench.submit("T")
+    bench.wait(100)
+    assert not bench.commands
+
+
+def test_a_shuttle_may_report_no_station_while_it_rides():
+    bench = Bench()
+    distort(bench, "s1", lambda report: report.attached_to, station="")
+    bench.submit("T")
+    fail(bench, "c1", "ATTACH")
+    bench.order(Resolve("T", Resolution.RETRY))
+    assert bench.finish() == {"T"}
+    assert all(getattr(e, "reason", (0,))[0] is not Code.CONTRADICTION for e in bench.effects)
+
+
+def test_a_retry_during_an_emergency_stop_holds_when_that_ends():
+    bench = Bench()
+    bench.submit("T")
+    bench.until_running("s1", "LOAD")
+    failed = bench.world.bodies["s1"].action.id
+    bench.agvs["s1"].break_down()
+    bench.wait(10)
+    release_the_stop = distort(bench, "s1", current_command_id=0)
+    bench.wait(10)
+    bench.order(Resolve("T", Resolution.RETRY))
+    bench.wait(10)
+    assert code(bench) is Code.AGV_FAILED
+    release_the_stop()
+    bench.until(lambda: max(bench.commands) > failed)
+
+
+def test_a_carrier_that_died_on_its_way_can_leave_the_plant():
+    bench = Bench(pairs=2)
+    bench.order(SetAvailable("c1", False))
+    bench.submit("T")
+    bench.until_running("c2", "MOVE")
+    bench.agvs["c2"].power_off()
+    bench.order(SetAvailable("c1", True))
+    bench.plant = plant(pairs=1)
+    bench.restart()
+    assert bench.finish() == {"T"}
+
+
+def test_the_longest_unload_time_does_not_stop_the_others():
+    bench = Bench(pairs=2)
+    bench.submit("T", unload_time=1e12)
+    bench.until_status("T", "UNLOADING")
+    bench.submit("U")
+    bench.until_status("U", "DONE")
+    assert bench.states["U"].shuttle != bench.states["T"].shuttle
+
+
+def test_the_planners_own_standstill_makes_nobody_silent():
+    bench = Bench()
+    bench.wait(10)
+    bench.coordinator.handle(Tick(), Instant(bench.now + 60, bench.steady + 60))
+    assert not any(agv.unfit for agv in bench.state.agvs.values())
+
+
+def test_ids_learnt_from_an_agv_are_journaled():
+    bench = Bench()
+    bench.tell(Report("c1", 1, 1, last_completed_id=500, station="A"))
+    bench.restart()
+    assert bench.state.next_id == 501

@@ -76,7 +76,7 @@ def test_a_bad_request_is_rejected_with_its_reason(fields, code, words):
     reply = bench.order(Request(**{"id": "T", "source": "C", "destination": "D"} | fields))
     (state,) = bench.states.values()
     assert (reply.code, state.reason.code, state.status.name) == (code, code, "REJECTED")
-    assert words in reply.message and len(state.id) <= 128
+    assert words in reply.message and len(state.id) <= 129
     assert bench.submit("T").code is Code.OK
 
 

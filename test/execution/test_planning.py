@@ -67,3 +67,13 @@ def test_a_restart_keeps_the_routes():
     bench = scheduled(9.0)
     bench.restart()
     assert bench.state.routes == {"c1": ["T", "U"], "s1": ["T", "U"]}
+
+
+def test_a_failed_search_is_tried_again():
+    bench = Bench()
+    bench.submit("T")
+    bench.until(bench.searches)
+    bench._queue.clear()
+    bench.tell(SearchDone({}, "out of memory"))
+    assert bench.state.search_error == "out of memory"
+    assert bench.finish() == {"T"} and not bench.state.search_error
