@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 import rclpy
 import yaml
+from rclpy.impl.implementation_singleton import rclpy_implementation as _rclpy
 
 from ahasp_planner import msg, read_problem, solve
 from ahasp_planner.cli.terminal import show, table
@@ -36,12 +37,28 @@ class Fleet:
     """Reports in turn, evenly spread. It times the completions that must release a command."""
 
     def __init__(self, remote, plant):
-        self.remote, self.world = remote, World(plant)
+        self.world = World(plant)
         self.states = {agv: msg.AgvState(agv=agv, boot_id=1) for agv in plant.starts}
         self.ends, self.waiting, self.latencies = {}, {}, []
         self.publisher = topics.AGV_STATES.publisher(remote.node)
-        for agv in plant.starts:
-            topics.commands(agv).subscribe(remote.node, self.receive)
+        # A node that no executor spins: one with 60 subscriptions would take a core for itself.
+        self.node = rclpy.create_node("fleet", context=remote.node.context)
+        self.handles = [
+            topics.commands(agv).subscribe(self.node, print).handle for agv in self.states
+        ]
+        self.wait_set = _rclpy.WaitSet(len(self.handles), 0, 0, 0, 0, 0, self.node.context.handle)
+
+    def listen(self, seconds):
+        self.wait_set.clear_entities()
+        for handle in self.handles:
+            self.wait_set.add_subscription(handle)
+        self.wait_set.wait(max(0, int(seconds * 1e9)))
+        ready = self.wait_set.get_ready_entities("subscription")
+        for handle in self.handles:
+            if handle.pointer in ready and (
+                taken := handle.take_message(msg.CommandSequence, False)
+            ):
+                self.receive(taken[0])
 
     def run(self, seconds, complete):
         self.latencies, self.waiting = [], {}
@@ -49,7 +66,7 @@ class Fleet:
         for beat in range(int(seconds * RATE * len(names))):
             due = began + beat / (RATE * len(names))
             while (ahead := due - time.perf_counter()) > 0:
-                self.remote.executor.spin_once(timeout_sec=ahead)
+                self.listen(ahead)
             name = names[beat % len(names)]
             answer_to, state, body = complete(name), self.states[name], self.world.bodies[name]
             state.station, state.attached_to = body.station, body.attached_to

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ahasp_planner.cli import online
 from ahasp_planner.cli.live import live_view
-from ahasp_planner.cli.terminal import OK
+from ahasp_planner.cli.terminal import FAULT, OK, complain
 
 if TYPE_CHECKING:
     from ahasp_planner.ros.remote import Remote
@@ -21,10 +21,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     def watch(remote: "Remote") -> int:
-        open_tasks = {id: task for id, task in remote.tasks().items() if not task.status.is_final}
         view = remote.watch()
-        view.tasks.update(open_tasks)  # the topic's history may not reach back to all of them
-        remote.wait(lambda: view.is_current, arguments.timeout)
+        if not remote.wait(lambda: view.is_current, arguments.timeout):
+            complain(f"error: {remote.planner} is not heard: is it active?")
+            return FAULT
+        view.tasks.update(remote.tasks(include_closed=False))
         with suppress(KeyboardInterrupt), live_view() as show:
             show(view)
             while not arguments.once:

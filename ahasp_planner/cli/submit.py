@@ -1,6 +1,7 @@
-"""Send a task list to a running planner. Sending the same list again is safe.
+"""Send a task list to a running planner. Sending it again never repeats a task.
 
 Times count from each task's arrival at the planner, or with --start from that wall-clock time.
+A list with clock times is recognised as the same list only with the same --start.
 """
 
 import argparse

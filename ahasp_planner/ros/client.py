@@ -94,22 +94,22 @@ class AgvClient(ABC):
                 self.__released = list(sequence.commands)
                 if self.__running and not self.__still_released():
                     self.withdrawn.set()
-                if self.__start_next():
+                if self.__next_command():
                     self.__report()
 
     def __still_released(self) -> bool:
         return any(command.id == self.__last_started for command in self.__released)
 
-    def __start_next(self) -> bool:
-        command = next((c for c in self.__released if c.id > self.__last_started), None)
-        failed = self.__error and self.__still_released()
-        if command is None or failed or self.__running or self.__closed:
-            return False
+    def __next_command(self) -> Command | None:
+        if self.__running or (self.__error and self.__still_released()):
+            return None
+        return next((c for c in self.__released if c.id > self.__last_started), None)
+
+    def __start(self, command: Command) -> None:
         self.__last_started, self.__running = command.id, True
         self.__error, self.__recovered = "", False
         self.withdrawn.clear()
         threading.Thread(target=self.__run, args=(command,), daemon=True).start()
-        return True
 
     def __run(self, command: Command) -> None:
         actions = {
@@ -127,35 +127,45 @@ class AgvClient(ABC):
         except Exception as failure:
             error = str(failure) or type(failure).__name__
         with self.__lock:
-            self.__running, self.__error = False, error
+            # Giving up what is no longer wanted is no failure.
+            self.__running, self.__error = False, "" if self.withdrawn.is_set() else error
             if not error:
                 self.__last_completed = command.id
-            self.__start_next()
             self.__report()
 
     def __report(self) -> None:
+        """Start the next command if the AGV is fit for it, and publish the state."""
         # Observing under the lock keeps a state with a higher sequence from being an older one.
         with self.__lock:
             if self.__closed or not self.node.context.ok():
                 return
-            try:
-                seen = self.observe()
-            except Exception as failure:
-                seen = Observation("", fault=f"cannot observe itself: {failure!r}")
+            state = AgvState(agv=self.name)
+            fault = self.__observe_into(state)
             if self.__recovered and not self.__still_released():  # the planner has heard of it
                 self.__error = ""
-            state = AgvState(agv=self.name, station=seen.station, attached_to=seen.attached_to)
+            if not fault and (command := self.__next_command()):
+                self.__start(command)
             state.header.stamp = self.node.get_clock().now().to_msg()
             state.header.frame_id = self.__frame_id
             self.__sequence += 1
             state.boot_id, state.sequence = self.__boot_id, self.__sequence
-            state.last_completed_id, state.loaded = self.__last_completed, bool(seen.loaded)
-            set_pose(state.pose, seen.x, seen.y, seen.yaw)
+            state.last_completed_id = self.__last_completed
             if self.__running:
                 state.status, state.current_command_id = AgvState.BUSY, self.__last_started
-            elif self.__error or seen.fault:
-                state.status, state.error = AgvState.FAILED, seen.fault or self.__error
+            elif self.__error or fault:
+                state.status, state.error = AgvState.FAILED, fault or self.__error
                 # An operator can overlook a failed command, but not a fault that is still there.
-                if self.__error and (self.__still_released() or not seen.fault):
+                if self.__error and (self.__still_released() or not fault):
                     state.current_command_id = self.__last_started
             self.__states.publish(state)
+
+    def __observe_into(self, state: AgvState) -> str:
+        """Returns the AGV's fault. A field of the wrong type would abort the process in C."""
+        try:
+            seen = self.observe()
+            set_pose(state.pose, seen.x, seen.y, seen.yaw)
+            state.station, state.attached_to = str(seen.station or ""), str(seen.attached_to or "")
+            state.loaded = bool(seen.loaded)
+            return str(seen.fault or "")
+        except Exception as failure:
+            return f"cannot observe itself: {failure!r}"

@@ -9,7 +9,7 @@ from builtin_interfaces.msg import Time
 from ahasp_planner import msg
 from ahasp_planner.execution import effects
 from ahasp_planner.execution.events import AgvStatus, Report, Request
-from ahasp_planner.model import Site, Station
+from ahasp_planner.model import Site, Station, Task
 from ahasp_planner.model.checks import MAX_NAME_LENGTH
 from ahasp_planner.ros.geometry import set_pose
 
@@ -41,6 +41,21 @@ def request_from(message: msg.TaskRequest) -> Request:
         unload_time=None if message.unload_time == FLEETS_UNLOAD_TIME else message.unload_time,
         weight=message.weight,
     )
+
+
+def task_request(task: Task, start: float | None) -> msg.TaskRequest:
+    """The task's times count from `start` on the planner's clock, or else from its arrival."""
+    request = msg.TaskRequest(id=task.id, source=task.source, destination=task.destination)
+    request.weight = float(task.weight)
+    if task.unload_time is not None:
+        request.unload_time = float(task.unload_time)
+    if start is None:
+        request.release_in = float(task.release)
+        request.due_in = 0.0 if task.due is None else task.due or 1e-9  # zero would mean never
+    else:
+        set_time(request.release, start + task.release)
+        set_time(request.due, 0.0 if task.due is None else start + task.due)
+    return request
 
 
 def report_from(message: msg.AgvState) -> Report:
@@ -94,6 +109,12 @@ def task_state(state: effects.TaskState) -> msg.TaskState:
     )
     set_time(message.expected_end, state.expected_end)
     return message
+
+
+def task_state_from(message: msg.TaskState) -> effects.TaskState:
+    who = message.id, effects.TaskStatus(message.status), message.carrier, message.shuttle
+    reason = effects.Reason(effects.Code(message.error_code), message.message)
+    return effects.TaskState(*who, seconds(message.expected_end), message.tardiness, reason)
 
 
 def schedule(plan: effects.Schedule) -> msg.Schedule:

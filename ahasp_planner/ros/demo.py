@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 from ahasp_planner import msg
 from ahasp_planner.execution.effects import Code
+from ahasp_planner.execution.settings import Settings
 from ahasp_planner.formats.run import read_run
 from ahasp_planner.model import Problem
 from ahasp_planner.ros import topics
@@ -34,7 +35,7 @@ def run_demo(
             "use_sim_time": True,
             "planning_time": min(0.5, max(0.1, 10 / speed_up)),
             "retention": 1e9,
-            "max_open_tasks": 20000,
+            "max_open_tasks": Settings().max_closed_tasks,
         }
         processes = [
             stack.enter_context(node_process("planner", plant | planner, log)),

@@ -1,5 +1,6 @@
 """The node executables. SIGINT and SIGTERM end each of them promptly and quietly."""
 
+import gc
 import os
 import signal
 import sys
@@ -19,6 +20,7 @@ def main(executable: str) -> int:
     _on_signal(lambda *_: os._exit(0))
 
     import rclpy
+    from rclpy.clock import Clock, ClockType
     from rclpy.executors import SingleThreadedExecutor
     from rclpy.impl.implementation_singleton import rclpy_implementation
     from rclpy.signals import SignalHandlerOptions
@@ -34,14 +36,22 @@ def main(executable: str) -> int:
         return BAD_INPUT
     received: list[int] = []
     _on_signal(lambda number, _: received.append(number))
+    # A signal's handler runs only when the wait ends, and a timer is cheaper than a timeout.
+    node.create_timer(0.2, lambda: None, clock=Clock(clock_type=ClockType.STEADY_TIME))
+    # Feedback must wait neither for the search thread's turn at the GIL, nor for a garbage
+    # collection that walks through all that has been imported.
+    sys.setswitchinterval(0.0005)
+    gc.freeze()
     executor = SingleThreadedExecutor()
     executor.add_node(node)
     try:
         while not received:
             try:
-                executor.spin_once(timeout_sec=0.2)
+                executor.spin_once()
             except rclpy_implementation.RCLError as error:
                 # rclpy raises it for a lifecycle transition that the present state lacks.
+                if "transition" not in str(error).lower():
+                    raise
                 node.get_logger().error(str(error))
     finally:
         node.destroy_node()

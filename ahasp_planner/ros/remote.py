@@ -10,10 +10,11 @@ import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 
 from ahasp_planner import msg
-from ahasp_planner.execution.effects import Code, Reason, Reply, TaskState, TaskStatus
+from ahasp_planner.execution.effects import Code, Reply, TaskState
 from ahasp_planner.execution.events import Resolution
 from ahasp_planner.model import InputError, Task
 from ahasp_planner.ros import conversions, diagnostics, topics
@@ -45,7 +46,7 @@ class FleetView:
 
 class Remote:
     def __init__(self, node: Node, executor: SingleThreadedExecutor, timeout: float) -> None:
-        self.node, self.executor, self._timeout = node, executor, timeout
+        self.node, self._executor, self._timeout = node, executor, timeout
         self.planner = f"{node.get_namespace().rstrip('/')}/{topics.PLANNER}"
         self._clients: dict[str, Any] = {}
 
@@ -55,7 +56,7 @@ class Remote:
         while not until():
             if time.monotonic() >= deadline:
                 return False
-            self.executor.spin_once(timeout_sec=0.05)
+            self._executor.spin_once(timeout_sec=0.05)
         return True
 
     def call(self, service: str, repeatable: bool = True, **fields: object) -> Any:
@@ -73,17 +74,7 @@ class Remote:
         raise NoAnswer(f"no answer from {self.planner} within {self._timeout:g} s: is it active?")
 
     def submit(self, task: Task, start: float | None = None) -> Reply:
-        """The task's times count from `start` on the planner's clock, or else from its arrival."""
-        request = msg.TaskRequest(id=task.id, source=task.source, destination=task.destination)
-        request.weight = float(task.weight)
-        if task.unload_time is not None:
-            request.unload_time = float(task.unload_time)
-        if start is None:
-            request.release_in = float(task.release)
-            request.due_in = 0.0 if task.due is None else task.due or 1e-9  # zero would mean never
-        else:
-            conversions.set_time(request.release, start + task.release)
-            conversions.set_time(request.due, 0.0 if task.due is None else start + task.due)
+        request = conversions.task_request(task, start)
         while (reply := _reply(self.call("submit_task", task=request))).code is Code.RATE_LIMITED:
             self.wait(lambda: False, 0.25)
         return reply
@@ -94,15 +85,14 @@ class Remote:
     def resolve(self, task_id: str, action: Resolution) -> Reply:
         return _reply(self.call("resolve_task", False, id=task_id, action=int(action)))
 
-    def tasks(self) -> dict[str, TaskState]:
-        """All that the planner remembers."""
-        response = self.call("list_tasks", include_closed=True)
+    def tasks(self, include_closed: bool = True) -> dict[str, TaskState]:
+        response = self.call("list_tasks", include_closed=include_closed)
         if response.code:
             raise NoAnswer(response.message)
-        return {message.id: _task_state(message) for message in response.tasks}
+        return {message.id: conversions.task_state_from(message) for message in response.tasks}
 
     def watch(self) -> FleetView:
-        """A view that is kept up to date during each `wait`."""
+        """A view that each `wait` keeps up to date. It has only the tasks heard of from now on."""
         view = FleetView()
 
         def on_marking(marking: msg.Marking) -> None:
@@ -110,7 +100,7 @@ class Remote:
             view.firing, view.enabled = len(marking.firing), len(marking.enabled)
 
         def on_task(message: msg.TaskState) -> None:
-            state = view.tasks[message.id] = _task_state(message)
+            state = view.tasks[message.id] = conversions.task_state_from(message)
             if state.status.is_final:
                 del view.tasks[message.id]
 
@@ -125,7 +115,7 @@ class Remote:
                     view.warnings.append(f"{subject}: {status.message}")
 
         topics.MARKING.subscribe(self.node, on_marking)
-        topics.TASK_STATES.subscribe(self.node, on_task)
+        topics.TASK_STATES._replace(qos=QoSProfile(depth=topics.DEEP)).subscribe(self.node, on_task)
         diagnostics.TOPIC.subscribe(self.node, on_diagnostics)
         return view
 
@@ -153,9 +143,3 @@ def connect(namespace: str = "/", timeout: float = 10.0) -> Iterator[Remote]:
 
 def _reply(response: Any) -> Reply:
     return Reply(Code(response.code), response.message)
-
-
-def _task_state(message: msg.TaskState) -> TaskState:
-    who = message.id, TaskStatus(message.status), message.carrier, message.shuttle
-    reason = Reason(Code(message.error_code), message.message)
-    return TaskState(*who, conversions.seconds(message.expected_end), message.tardiness, reason)

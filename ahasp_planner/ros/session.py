@@ -20,6 +20,7 @@ from ahasp_planner.execution.journal import Journal, JournalError, read_records
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros import conversions, diagnostics, markers, services, topics
+from ahasp_planner.ros.outbox import Outbox
 from ahasp_planner.ros.parameters import Parameters
 from ahasp_planner.ros.searcher import Searcher
 
@@ -27,6 +28,7 @@ POLL_PERIOD = 0.02  # how closely the end of a dwell is met
 TICK_PERIOD = 0.1
 DIAGNOSTICS_PERIOD = 0.5
 MARKERS_PERIOD = 0.2
+REPORTS_AT_ONCE = 100
 
 
 class Session:
@@ -64,22 +66,12 @@ class Session:
                         self.tell(JournalFailed(str(error)))
                         self._node.get_logger().fatal(self.coordinator.halted)
                         return self.tell(event)
-                case effects.CommandSequence():
-                    message = conversions.command_sequence(effect, self._plant.site)
-                    self._publish(self._commands[effect.agv], message)
-                case effects.TaskState():
-                    self._publish(self._task_states, conversions.task_state(effect))
-                    if effect.reason.code:
-                        news = f"{effect.id!r} is {effect.status.name}: {effect.reason.message!r}"
-                        self._node.get_logger().warning(news)
-                case effects.Schedule():
-                    self._publish(self._schedule, conversions.schedule(effect))
-                case effects.Marking():
-                    self._publish(self._marking, conversions.marking(effect))
                 case effects.Search():
                     self.searcher.start(effect)
                 case effects.Reply():
                     return effect
+                case _:
+                    self._outbox.put(effect)
         return None
 
     def stamped(self, message: Any) -> Any:
@@ -95,16 +87,16 @@ class Session:
             cleanup.callback(node.destroy_publisher, created)
             return created
 
-        self._commands = {agv: publisher(topics.commands(agv)) for agv in self._plant.starts}
-        self._task_states = publisher(topics.TASK_STATES)
-        self._schedule, self._marking = publisher(topics.SCHEDULE), publisher(topics.MARKING)
+        self._outbox = Outbox(node, self._plant, publisher, self.stamped)
         self._markers = markers.Markers(publisher(markers.TOPIC), self._frame_id)
         self._diagnostics = publisher(diagnostics.TOPIC)
-        for topic, callback in (
-            (topics.AGV_STATES, self._on_agv_state),
-            (topics.TASK_REQUESTS, lambda request: self.tell(conversions.request_from(request))),
-        ):
-            cleanup.callback(node.destroy_subscription, topic.subscribe(node, callback))
+        cleanup.callback(self._outbox.close)
+        self._reports = topics.AGV_STATES.subscribe(node, self._on_agv_states)
+        requests = topics.TASK_REQUESTS.subscribe(
+            node, lambda request: self.tell(conversions.request_from(request))
+        )
+        for subscription in (self._reports, requests):
+            cleanup.callback(node.destroy_subscription, subscription)
         for name, (kind, serve) in services.SERVICES.items():
             service = node.create_service(kind, f"~/{name}", partial(serve, self), **services.QOS)
             cleanup.callback(node.destroy_service, service)
@@ -117,6 +109,16 @@ class Session:
 
     def _now(self) -> Instant:
         return Instant(self._node.get_clock().now().nanoseconds / 1e9, time.monotonic())
+
+    def _on_agv_states(self, first: msg.AgvState) -> None:
+        """Take what else is queued too: the executor needs ten times as long to hand one over."""
+        self._on_agv_state(first)
+        for _ in range(REPORTS_AT_ONCE):
+            with self._reports.handle:
+                taken = self._reports.handle.take_message(msg.AgvState, False)
+            if taken is None:
+                return
+            self._on_agv_state(taken[0])
 
     def _on_agv_state(self, message: msg.AgvState) -> None:
         if message.agv in self._plant.starts:
@@ -138,7 +140,4 @@ class Session:
     def _diagnose(self) -> None:
         name = self._node.get_fully_qualified_name()
         report = diagnostics.report(name, self.coordinator, self.searcher, self.journal.path)
-        self._publish(self._diagnostics, report)
-
-    def _publish(self, publisher: Any, message: Any) -> None:
-        publisher.publish(self.stamped(message))
+        self._diagnostics.publish(self.stamped(report))

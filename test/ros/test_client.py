@@ -109,14 +109,18 @@ def test_a_withdrawn_command_is_told_so(agv):
     assert not agv.withdrawn.is_set()
     agv.send(highest_id=5)
     agv.rig.until(agv.withdrawn.is_set)
-    agv.endings.put(None)
+    agv.endings.put(RuntimeError("gave up"))
+    agv.reports(IDLE)
 
 
 def test_a_fault_of_its_own_or_of_observing_is_reported(agv):
     agv.seen = Observation("B", fault="emergency stop")
     assert agv.reports(FAILED).error == "emergency stop"
-    agv.seen = Observation("B")
-    agv.reports(IDLE)
+    agv.send(5)
+    assert not agv.started
+    agv.seen = Observation(None, attached_to=None)
+    agv.endings.put(None)
+    assert agv.reports(IDLE, completed=5).station == ""
     agv.observe = lambda: 1 / 0
     assert "ZeroDivisionError" in agv.reports(FAILED).error
 

@@ -75,7 +75,7 @@ def test_bad_requests_are_rejected_and_a_fleet_that_starts_late_does_the_good_on
     schedules, markings = rig.collect(topics.SCHEDULE), rig.collect(topics.MARKING)
     rig.start("simulated_fleet", speed_up=20)
     rig.until(lambda: rig.has("DONE", "good") and markings and markings[-1].fired)
-    assert rig.has("REJECTED", "unknown", "unreachable", "nan", "x" * 128)
+    assert rig.has("REJECTED", "unknown", "unreachable", "nan", "x" * 129)
     assert rig.tasks["unreachable"].error_code == Code.UNREACHABLE_STATION
     assert "unknown station '<b>Z'" in rig.tasks["unknown"].message
     assert max(schedule.distance for schedule in schedules) == 16

@@ -1,0 +1,78 @@
+"""Publishes the coordinator's effects: new commands at once, and all else in the gaps of feedback.
+
+A new plan can change hundreds of task states and previews, and Python is slow to make messages.
+"""
+
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any
+
+from rclpy.node import Node
+
+from ahasp_planner.execution.effects import CommandSequence, Marking, Schedule, TaskState
+from ahasp_planner.model import Problem
+from ahasp_planner.ros import conversions, topics
+
+SLICE = 0.001  # seconds of publishing before the executor gets to look for feedback again
+
+News = CommandSequence | TaskState | Schedule | Marking
+
+
+class Outbox:
+    def __init__(
+        self,
+        node: Node,
+        plant: Problem,
+        publisher: Callable[[topics.Topic], Any],
+        stamped: Callable[[Any], Any],
+    ) -> None:
+        self._node, self._site, self._stamped = node, plant.site, stamped
+        self._commands = {agv: publisher(topics.commands(agv)) for agv in plant.starts}
+        self._task_states = publisher(topics.TASK_STATES)
+        self._schedule, self._marking = publisher(topics.SCHEDULE), publisher(topics.MARKING)
+        self._released: dict[str, object] = {}  # what each AGV was last told to run
+        # A topic of depth 1 has one key, so that only its latest message is ever made.
+        self._waiting: OrderedDict[Hashable, News] = OrderedDict()
+        self._more = node.create_guard_condition(self._publish_some)
+
+    def put(self, news: News) -> None:
+        key: Hashable = object() if isinstance(news, TaskState) else type(news)
+        if isinstance(news, CommandSequence):
+            key = news.agv
+            if news.commands and news.commands != self._released.get(news.agv):
+                self._waiting.pop(key, None)
+                self._publish(news)
+                return
+        if not self._waiting:
+            self._more.trigger()
+        self._waiting[key] = news
+
+    def close(self) -> None:
+        while self._waiting:
+            self._publish_some()
+        self._node.destroy_guard_condition(self._more)
+
+    def _publish_some(self) -> None:
+        end = time.monotonic() + SLICE
+        while self._waiting and time.monotonic() < end:
+            self._publish(self._waiting.popitem(last=False)[1])
+        if self._waiting:
+            self._more.trigger()
+
+    def _publish(self, news: News) -> None:
+        match news:
+            case CommandSequence():
+                self._released[news.agv] = news.commands
+                publisher = self._commands[news.agv]
+                message = conversions.command_sequence(news, self._site)
+            case TaskState():
+                publisher, message = self._task_states, conversions.task_state(news)
+                if news.reason.code:
+                    line = f"{news.id!r} is {news.status.name}: {news.reason.message!r}"
+                    self._node.get_logger().warning(line)
+            case Schedule():
+                publisher, message = self._schedule, conversions.schedule(news)
+            case Marking():
+                publisher, message = self._marking, conversions.marking(news)
+        publisher.publish(self._stamped(message))
