@@ -1,31 +1,48 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 # cython: initializedcheck=False, auto_pickle=False
 # distutils: extra_compile_args = -O3 -g0 -ffp-contract=off
-"""The compiled search. Its parts are one module, so that the C compiler can inline across them."""
+"""The compiled search. It trusts its input, so only this package and the benchmarks import it.
+
+Its parts are one module, so that the C compiler can inline across them. They are listed in the
+order in which to read them.
+"""
 
 cimport cython
-from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.math cimport INFINITY, exp, fabs, log, pow, sqrt
+from libc.math cimport INFINITY, fabs, log, pow, sqrt
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memmove, memset
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from ahasp_planner.model import Problem
 
-cdef double[40] P
-for i, v in {2:.1,3:.005,4:1,5:4,6:4,7:1,8:.03,9:1e9,13:.3,14:8,15:30,16:1,17:4,18:.3,20:2,21:.3,22:.3,23:.3,24:1,25:1,26:2,27:1,28:.5,30:.1}.items():
-    P[i] = v
-def tune(i, v):
-    P[i] = v
-
 include "core/basics.pxi"
+
+# The problem.
 include "core/net.pxi"
 include "core/timing.pxi"
+include "core/outlook.pxi"
+include "core/reading.pxi"
+
+# A plan.
 include "core/schedule.pxi"
+include "core/prices.pxi"
 include "core/window.pxi"
 include "core/solution.pxi"
-include "core/annealing.pxi"
+
+# Putting tasks in.
 include "core/insertion.pxi"
-include "core/removal.pxi"
-include "core/moves.pxi"
+include "core/crews.pxi"
+include "core/construction.pxi"
+
+# PN-ALNS.
+include "core/annealing.pxi"
+include "core/wheel.pxi"
+include "core/ranking.pxi"
+include "core/rebuild.pxi"
+include "core/exchanges.pxi"
+include "core/chains.pxi"
 include "core/search.pxi"
+
+# The paper's ALNS.
+include "core/exhaustive.pxi"
+include "core/draft.pxi"

@@ -10,7 +10,8 @@ from ahasp_planner.model.checks import InputError, check_number
 
 DEFAULT_TIME_LIMIT = 1.0
 MAX_ITERATIONS = 10**12
-MAX_THREADS = 64
+MAX_THREADS = 256
+PAUSE = 0.02  # seconds between two looks at `stop`, and between two reports of progress
 
 
 @dataclass
@@ -37,9 +38,9 @@ class Budget:
                 raise InputError(f"must be a number, not {self.time_limit!r}", ("time_limit",))
             check_number(self.time_limit, "time_limit")
         if self.iterations is not None:
-            _check_whole(self.iterations, "iterations", 0, MAX_ITERATIONS)
-        _check_whole(self.seed, "seed", 0, 2**63 - 1)
-        _check_whole(self.threads, "threads", 1, MAX_THREADS)
+            check_whole(self.iterations, "iterations", 0, MAX_ITERATIONS)
+        check_whole(self.seed, "seed", 0, 2**63 - 1)
+        check_whole(self.threads, "threads", 1, MAX_THREADS)
 
     @property
     def elapsed(self) -> float:
@@ -72,6 +73,6 @@ class Budget:
             self.progress(share, cost)
 
 
-def _check_whole(value: int, name: str, low: int, high: int) -> None:
+def check_whole(value: int, name: str, low: int, high: int) -> None:
     if not hasattr(value, "__index__") or not low <= value <= high:
         raise InputError(f"must be a whole number from {low} to {high}, not {value!r}", (name,))

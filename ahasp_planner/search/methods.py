@@ -1,23 +1,33 @@
 """One call for every method."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from ahasp_planner.model import (
-    AnyProblem,
-    InputError,
-    Plan,
-    Routes,
-    SearchStatistics,
-)
+from ahasp_planner.model import AnyProblem, InputError, Plan, Routes, SearchStatistics
 from ahasp_planner.model.checks import unknown
-from ahasp_planner.petri import PetriNet, decode, firing_sequence
-from ahasp_planner.search import _core  # type: ignore[attr-defined]
+from ahasp_planner.petri import decode
+from ahasp_planner.search import alns, edd, exact, published
 from ahasp_planner.search.budget import Budget
+from ahasp_planner.search.outcome import Outcome, Start, check_start
+from ahasp_planner.search.parameters import AlnsParameters, PublishedParameters
 
-METHODS = ("pn-alns", "edd")
+Method = Callable[[AnyProblem, Budget, Start], Outcome]
+
+_METHODS: Mapping[str, Callable[..., Outcome]] = {
+    "pn-alns": alns.search,
+    "published": published.search,
+    "edd": edd.search,
+    "cp-sat": partial(exact.search, solver="cp_sat"),
+    "milp": partial(exact.search, solver="milp"),
+}
+_DEFAULTS = {"pn-alns": AlnsParameters(), "published": PublishedParameters()}
+METHODS = tuple(_METHODS)
+
+DECODING_TIME = 12e-6  # seconds for each task, kept back from the time limit
+OPTIMALITY_GAP = 1e-5  # what the exact solvers' rounding can leave between bound and cost
 
 
 def solve(
@@ -28,31 +38,50 @@ def solve(
     seed: int = 0,
     threads: int = 1,
     method: str = "pn-alns",
+    parameters: AlnsParameters | PublishedParameters | None = None,
     start: Routes | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[float, float], None] | None = None,
 ) -> Plan[Any]:
-    """Plan the problem's tasks without deadlock."""
+    """Plan all of the problem's tasks, without deadlock. Bad arguments raise `InputError`.
+
+    `time_limit` is in seconds for the whole call, and a complete plan comes back however small it
+    is. `iterations` alone gives the same plan for the same `seed` and `threads`; 0 only constructs
+    one. With both the first to run out ends the search, and with neither it takes one second.
+
+    `method` is one of `METHODS`, and `parameters` are settings for one of the two ALNS methods.
+    `start` holds deadlock-free routes to begin with. Tasks that they lack are inserted, and
+    complete ones never come back worse. `edd` ignores them.
+
+    Setting `stop` ends the search with the best plan so far. `progress` is called on this thread
+    with the share of the budget spent and the best cost.
+    """
     budget = Budget(time_limit, iterations, seed, threads, stop, progress)
     if method not in METHODS:
-        raise InputError(unknown("method", method, METHODS), ("method",))
-    used = [free.station for free in problem.starts.values()]
-    used += [station for task in problem.tasks for station in task.stations.values()]
-    stations = {name: index for index, name in enumerate(dict.fromkeys(used))}
-    search = _core.Search(problem, stations, problem.site.distances(list(stations)), seed)
-    budget.reserve(12e-6 * len(problem.tasks))
-    if method == "pn-alns":
-        if start:
-            search.load(start, firing_sequence(PetriNet(start)))
-        while budget.seconds_left and not search.complete(min(0.02, budget.seconds_left)):
-            pass
-    search.dispatch()
-    budget.report(0.0, search.cost)
-    if method == "pn-alns" and problem.tasks and budget.share(0) < 1:
-        search.begin(0, 1, budget.seconds_left, iterations or 10**15)
-        while budget.seconds_left and (share := search.advance(0.02)) < 1:
-            budget.report(share, search.cost)
-    budget.report(1.0, search.cost)
-    plan = decode(problem, search.routes())
-    found = SearchStatistics(method, budget.elapsed, search.iterations, tuple(budget.convergence))
-    return replace(plan, statistics=found)
+        raise InputError(unknown("method", str(method), METHODS), ("method",))
+    search, defaults = _METHODS[method], _DEFAULTS.get(method)
+    if parameters is not None and type(parameters) is not type(defaults):
+        raise InputError(f"are not those of the method {method!r}", ("parameters",))
+    if defaults is not None:
+        search = partial(search, parameters=parameters or defaults)
+    return run(method, search, problem, budget, None if method == "edd" else start)
+
+
+def run(
+    name: str, search: Method, problem: AnyProblem, budget: Budget, start: Routes | None = None
+) -> Plan[Any]:
+    """Run a method, and time and cost its routes by the plain-Python net."""
+    budget.reserve(DECODING_TIME * len(problem.tasks))
+    outcome = search(problem, budget, check_start(problem, {} if start is None else start))
+    plan = decode(problem, outcome.routes)
+    budget.report(1.0, plan.cost)
+    statistics = SearchStatistics(
+        name,
+        budget.elapsed,
+        outcome.iterations,
+        tuple(budget.convergence),
+        outcome.bound,
+        outcome.bound is not None and plan.cost - outcome.bound <= OPTIMALITY_GAP * (1 + plan.cost),
+        outcome.counters,
+    )
+    return replace(plan, statistics=statistics)

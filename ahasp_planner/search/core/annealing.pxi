@@ -1,7 +1,60 @@
-cdef struct Annealing:
-    double temperature
-    double flux
-    int accepted
+# Which changes to keep, and at what temperature.
 
-cdef inline double allowance(Annealing* heat, Random* rng) noexcept nogil:
-    return -heat.temperature * log(uniform(rng))
+
+cdef enum:
+    SAMPLES = 200
+
+
+cdef struct Annealing:
+    Random rng
+    double temperature
+    double gain  # the sum of the improvements kept
+
+
+cdef inline double allowance(Annealing* annealing) noexcept nogil:
+    """Draw by how much the next change may raise the cost. Knowing it early cuts work short."""
+    return -annealing.temperature * log(uniform(&annealing.rng))
+
+
+cdef inline bint decide(Schedule plan, Annealing* annealing, double allowed) noexcept nogil:
+    """Keep the decoded change if it costs no more than allowed, and else undo it."""
+    if plan.cost > plan.kept_cost + allowed:
+        rollback(plan)
+        return False
+    annealing.gain += excess(plan.kept_cost, plan.cost)
+    commit(plan)
+    return True
+
+
+cdef Way typical_detour(Net net) noexcept nogil:
+    """What one choice of the next task differs from another by, in cost of travel and in time.
+
+    It comes from the quartiles of the distances between tasks, which a few huge ones do not sway.
+    A little of the tasks' own time is added for sites where nothing is far.
+    """
+    cdef Ranked[SAMPLES + 1] lengths
+    cdef Random rng = Random(0)
+    cdef Place* place
+    cdef int index, source
+    cdef double pace = 0, hold = 0, spread
+    for index in range(SAMPLES):
+        place = &net.places[below(&rng, start_place(net, 0))]
+        source = net.nodes[below(&rng, net.task_count)].source
+        shortlist(lengths, index, SAMPLES, metres(net, place.station, source), index)
+        pace += net.agvs[net.kind_first[place.kind]].pace / SAMPLES
+        hold += place.hold / SAMPLES
+    spread = lengths[3 * SAMPLES // 4].rank - lengths[SAMPLES // 4].rank
+    return Way(net.distance_weight * spread, pace * spread + 0.05 * hold)
+
+
+cdef double cost_scale(Schedule plan, Way detour) noexcept nogil:
+    """What a typical detour costs in the window at present: the unit of temperature.
+
+    Where a few tasks are late at a huge weight, the cost of five average tasks bounds it.
+    """
+    cdef int task
+    cdef double price = 0
+    reprice(plan)
+    for task in plan.window[:plan.size]:
+        price += plan.nodes[task].price / plan.size
+    return min(detour.travel + price * detour.time, 5 * plan.costs[plan.size] / plan.size)

@@ -1,4 +1,4 @@
-# Memory, the clock and random numbers.
+# Memory, the clock, random numbers and short sorted lists.
 
 cdef double NEVER = 1e30  # a time that, unlike infinity, may be multiplied by zero
 
@@ -52,3 +52,26 @@ cdef inline int below(Random* rng, int bound) noexcept nogil:
 cdef inline double uniform(Random* rng) noexcept nogil:
     """A number strictly between 0 and 1."""
     return (<int64_t>random_bits(rng) + 0.5) / 4294967296.0
+
+
+cdef struct Ranked:
+    double rank
+    int item
+
+
+cdef inline int shortlist(Ranked* ranked, int size, int room, double rank, int item) noexcept nogil:
+    """Add to a sorted list that keeps its `room` lowest ranks, and has one entry to spare.
+
+    Returns the new size.
+    """
+    cdef int slot = size
+    while slot and ranked[slot - 1].rank > rank:
+        ranked[slot] = ranked[slot - 1]
+        slot -= 1
+    ranked[slot] = Ranked(rank, item)
+    return min(size + 1, room)
+
+
+cdef inline int pick_stretch(Random* rng, int size, int length) noexcept nogil:
+    """Where a random stretch begins, such that the two ends are not covered less than the rest."""
+    return max(0, min(below(rng, size + length - 1) - length + 1, size - length))

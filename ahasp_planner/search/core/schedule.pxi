@@ -25,6 +25,8 @@ cdef struct Link:  # a new link from `prev` to `place`, and what it overwrote
 
 @cython.final
 cdef class Schedule(Net):
+    """A plan for a problem, which may still lack tasks."""
+
     cdef int* sequence  # the firing sequence of all tasks that have their AGVs
     cdef int length
 
@@ -48,8 +50,17 @@ cdef class Schedule(Net):
     cdef Link* log
     cdef int log_size, log_connected
 
-    def __init__(self, problem, dict stations, matrix):
-        read_problem(self, problem, stations, matrix)
+    def __init__(self, problem, routes, sequence):
+        """Take valid routes, which may lack tasks, and a firing sequence of theirs."""
+        read_problem(self, problem)
+        self.allocate()
+        read_routes(self, routes, sequence)
+
+    @property
+    def routes(self):
+        return write_routes(self)
+
+    cdef void allocate(self) except *:
         self.sequence = self.integers(self.task_count)
         self.costs = self.reals(self.task_count + 1)
         self.entries = self.integers(self.agv_count)
@@ -58,9 +69,16 @@ cdef class Schedule(Net):
         self.kept = <Step*>self.zeros(self.task_count, sizeof(Step))
         self.log = <Link*>self.zeros(4 * self.place_count, sizeof(Link))
 
+    cdef Schedule blank(self):
+        """A schedule of its own for the same problem, to `restore` a solution into."""
+        cdef Schedule twin = Schedule.__new__(Schedule)
+        copy_problem(self, twin)
+        twin.allocate()
+        return twin
+
 
 cdef inline int position_of(Schedule plan, int place) noexcept nogil:
-    return plan.nodes[plan.places[place].node].position
+    return node_of(plan, place).position
 
 
 cdef inline void link(Schedule plan, int prev, int place) noexcept nogil:
@@ -102,7 +120,7 @@ cdef void insert(Schedule plan, int task, int cut, const int* marked) noexcept n
     """Put a task at a cut, where it takes the tokens of the `marked` places."""
     cdef Node* node = &plan.nodes[task]
     cdef int index, position
-    for index in range(node.last - node.first):
+    for index in range(crew_size(node)):
         link(plan, plan.places[marked[index]].prev, node.first + index)
         link(plan, node.first + index, marked[index])
     for position in range(plan.size, cut, -1):
@@ -157,22 +175,30 @@ cdef void retime(Schedule plan, int first) noexcept nogil:
     plan.work += plan.size - first + plan.exit_count
 
 
-cdef void commit(Schedule plan) noexcept nogil:
-    """Keep the changes, and sort the window by start time, which keeps it a firing sequence."""
-    cdef int position, slot, task, first = plan.changed
-    cdef Node* node
-    for position in range(first, plan.size):
+cdef void sort_window(Schedule plan) noexcept nogil:
+    """Sort by start time. Ties keep their order, so it stays a firing sequence."""
+    cdef int position, slot, task
+    for position in range(plan.changed, plan.size):
         task, slot = plan.window[position], position
         while slot and plan.nodes[plan.window[slot - 1]].start > plan.nodes[task].start:
             put(plan, slot, plan.window[slot - 1])
             slot -= 1
         put(plan, slot, task)
-        first = min(first, slot)
-    for position in range(first, plan.size):
+        touch(plan, slot)
+
+
+cdef void commit(Schedule plan) noexcept nogil:
+    """Keep the decoded changes."""
+    cdef int position
+    cdef Node* node
+    sort_window(plan)
+    cdef double cost = plan.costs[plan.changed]
+    for position in range(plan.changed, plan.size):
         node = &plan.nodes[plan.window[position]]
-        plan.costs[position + 1] = plan.costs[position] + (node.travel + own_cost(node, node.start))
-        plan.kept[position] = Step(plan.window[position], node.start, plan.costs[position + 1])
-    plan.work += 2 * (plan.size - first)
+        cost += node.travel + own_cost(node, node.start)
+        plan.costs[position + 1] = cost
+        plan.kept[position] = Step(plan.window[position], node.start, cost)
+    plan.work += 2 * (plan.size - plan.changed)
     plan.kept_size, plan.kept_cost, plan.changed = plan.size, plan.cost, plan.size
     plan.kept_priced = plan.priced
     plan.log_size = plan.log_connected = 0
@@ -197,45 +223,3 @@ cdef void rollback(Schedule plan) noexcept nogil:
     plan.size, plan.cost, plan.changed = plan.kept_size, plan.kept_cost, plan.kept_size
     plan.priced = plan.kept_priced
     plan.log_size = plan.log_connected = 0
-
-
-cdef inline void find_critical(Schedule plan, Node* node, double start) noexcept nogil:
-    cdef int place, critical = -1
-    for place in range(node.first, node.last):
-        critical = place if arrival(plan, &plan.places[place]) >= start else critical
-    node.critical = critical
-
-
-cdef void reprice(Schedule plan) noexcept nogil:
-    """Find what a delay to each task would cost, in one backward pass.
-
-    A task passes its price to the one that it waits for. The knee is where the next thing gives:
-    a task turns late, or one with a price starts to wait.
-    """
-    cdef int position, index
-    cdef Node* node
-    cdef Node* after
-    cdef Place* place
-    cdef double price, knee, steep, bend
-    cdef bint late, waits, blocks
-    if plan.priced:
-        return
-    for index in range(plan.exit_count):
-        node = &plan.nodes[plan.exits[index]]
-        find_critical(plan, node, earliest_start(plan, node))
-    for position in range(plan.size - 1, -1, -1):
-        node = &plan.nodes[plan.window[position]]
-        find_critical(plan, node, node.start)
-        late = node.start > node.latest
-        price, knee, steep = late * node.weight, node.latest + late * NEVER, node.weight
-        for place in plan.places[node.first:node.last]:
-            after = &plan.nodes[plan.places[place.next].node]
-            waits = after.critical == place.next
-            blocks = (after.price > 0) & (not waits)
-            price += waits * after.price
-            bend = (after.start if blocks else after.knee) - plan.places[place.next].lag
-            steep = (after.price if blocks else after.steep) if bend < knee else steep
-            knee = min(knee, bend)
-        node.price, node.knee, node.steep = price, max(knee, node.start), steep
-    plan.priced, plan.kept_priced = True, plan.log_size == 0
-    plan.work += 3 * plan.size + plan.exit_count

@@ -1,20 +1,25 @@
 # A plan at rest: a firing sequence, and an AGV for each place. Any such pair is deadlock-free.
 
 
-@cython.final
-cdef class Solution(Arena):
-    cdef int* sequence
-    cdef int length
-    cdef int* agvs
-    cdef readonly double cost  # without the net's fixed cost
-
-    def __init__(self, Net net):
-        self.sequence = self.integers(net.task_count)
-        self.agvs = self.integers(net.place_count)
-        self.cost = INFINITY
+cdef struct Solution:
+    int* sequence
+    int length
+    int* agvs
+    double cost  # without the net's fixed cost
 
 
-cdef void save(Schedule plan, Solution solution, double cost) noexcept nogil:
+cdef Solution new_solution(Net net) except *:
+    """A solution with no tasks, which lives as long as the net."""
+    return Solution(net.integers(net.task_count), 0, net.integers(net.place_count), INFINITY)
+
+
+cdef void copy_solution(Net net, Solution* source, Solution* target) noexcept nogil:
+    memmove(target.sequence, source.sequence, source.length * sizeof(int))
+    memmove(target.agvs, source.agvs, net.place_count * sizeof(int))
+    target.length, target.cost = source.length, source.cost
+
+
+cdef void save(Schedule plan, Solution* solution, double cost) noexcept nogil:
     cdef int agv, place
     memcpy(solution.sequence, plan.sequence, plan.length * sizeof(int))
     solution.length, solution.cost = plan.length, cost
@@ -25,7 +30,7 @@ cdef void save(Schedule plan, Solution solution, double cost) noexcept nogil:
             place = plan.places[place].next
 
 
-cdef double restore(Schedule plan, Solution solution) noexcept nogil:
+cdef double restore(Schedule plan, Solution* solution) noexcept nogil:
     """Link the plan as the solution says, and open all of it. Returns its cost."""
     cdef int agv, node, place
     cdef int* tips = plan.marking
@@ -35,7 +40,7 @@ cdef double restore(Schedule plan, Solution solution) noexcept nogil:
         plan.nodes[node].position = LATER
     for agv in range(plan.agv_count):
         tips[agv] = start_place(plan, agv)
-        plan.nodes[plan.places[tips[agv]].node].position = EARLIER
+        node_of(plan, tips[agv]).position = EARLIER
     for node in plan.sequence[:plan.length]:
         for place in range(plan.nodes[node].first, plan.nodes[node].last):
             join(plan, tips[solution.agvs[place]], place)
@@ -47,27 +52,29 @@ cdef double restore(Schedule plan, Solution solution) noexcept nogil:
     return open_whole(plan)
 
 
-cdef dict routes_of(Net net, Solution solution):
-    cdef int task, place
-    cdef list routes = [[] for _ in net.agv_names]
-    for task in solution.sequence[:solution.length]:
-        for place in range(net.nodes[task].first, net.nodes[task].last):
-            routes[solution.agvs[place]].append(net.task_ids[task])
-    return dict(zip(net.agv_names, routes))
+cdef dict write_routes(Schedule plan):
+    cdef int agv, place
+    cdef dict routes = {}
+    for agv, name in enumerate(plan.agv_names):
+        routes[name] = route = []
+        place = plan.places[start_place(plan, agv)].next
+        while plan.places[place].node < plan.task_count:
+            route.append(plan.task_ids[plan.places[place].node])
+            place = plan.places[place].next
+    return routes
 
 
-cdef Solution solution_of(Net net, routes, sequence):
-    """The solution for valid routes and a firing sequence of theirs, both by name."""
-    cdef Solution solution = Solution(net)
-    cdef dict numbers = {name: number for number, name in enumerate(net.task_ids)}
-    cdef int* filled = solution.integers(net.task_count)
+cdef void read_routes(Schedule plan, routes, sequence) except *:
+    cdef Solution solution = new_solution(plan)
+    cdef dict numbers = numbered(plan.task_ids)
+    cdef int* filled = plan.integers(plan.task_count)
     cdef int agv, task
     for name in sequence:
         solution.sequence[solution.length] = numbers[name]
         solution.length += 1
-    for agv, name in enumerate(net.agv_names):  # by kind, as a task's places are
+    for agv, name in enumerate(plan.agv_names):  # by kind, as a task's places are
         for task_id in routes.get(name, ()):
             task = numbers[task_id]
-            solution.agvs[net.nodes[task].first + filled[task]] = agv
+            solution.agvs[plan.nodes[task].first + filled[task]] = agv
             filled[task] += 1
-    return solution
+    restore(plan, &solution)

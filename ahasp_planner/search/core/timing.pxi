@@ -10,8 +10,8 @@
 
 cdef double read_pair_task(Net net, Node* node, problem, task, dict stations) except -1:
     """Set the task's stations and holds. Returns the seconds from its start until it is done."""
-    cdef Place* carrier = &net.places[node.first]
-    cdef Place* shuttle = carrier + 1
+    cdef Place* carrier = &net.places[node.first + CARRIER]
+    cdef Place* shuttle = &net.places[node.first + SHUTTLE]
     fleet = problem.fleet
     net.attach_time = fleet.attach_time
     node.source = stations[task.source]
@@ -114,33 +114,15 @@ cdef inline double earliest_start(Net net, Node* node) noexcept nogil:
     return start
 
 
-cdef struct Outlook:
-    double travel
-    double lag  # of the place that changes
-    double others  # the earliest start that the node's other places and its release allow
-
-
-cdef inline Outlook outlook(Net net, int index, int prev) noexcept nogil:
-    """What `connect` would give a place's node if the place's token came from `prev`."""
-    cdef Place* place = &net.places[index]
-    cdef Node* node = &net.nodes[place.node]
-    cdef Place* other
-    cdef PairWay pair
-    cdef Way way
-    cdef double others = node.release
-    if takes_pair(net, place.node):
-        if index == node.first:
-            other = place + 1
-            pair = pair_way(net, prev, other.prev, node.source)
-            others = max(others, net.nodes[other.before].start + pair.shuttle_lag)
-            return Outlook(pair.travel, pair.carrier_lag, others)
-        other = place - 1
-        pair = pair_way(net, other.prev, prev, node.source)
-        others = max(others, net.nodes[other.before].start + pair.carrier_lag)
-        return Outlook(pair.travel, pair.shuttle_lag, others)
-    for other in net.places[node.first:node.last]:
-        if other != place:
-            others = max(others, arrival(net, other))
-    way = robot_way(net, place.model, prev, place.node)
-    way.travel += node.travel - robot_way(net, place.model, place.prev, place.node).travel
-    return Outlook(way.travel, way.time, others)
+cdef double task_distance(Net net, Node* node) noexcept nogil:
+    """The metres driven for a task, whatever their weight."""
+    cdef Place* place = &net.places[node.first]
+    cdef double length = node.loaded
+    cdef int meeting
+    if net.paired:
+        meeting = net.places[place[1].prev].station
+        length += metres(net, net.places[place.prev].station, meeting)
+        return length + metres(net, meeting, node.source)
+    for place in net.places[node.first:node.last]:
+        length += metres(net, net.places[place.prev].station, node.source)
+    return length

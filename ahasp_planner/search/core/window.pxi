@@ -1,5 +1,13 @@
 # Choosing the part of the firing sequence that the operators see.
 
+cdef double EXIT_CREDIT = 0.1  # the share of its price that an exit pays for starting earlier
+cdef double EXIT_SURCHARGE = 0.3  # the share of the exits' mean price that each adds for delays
+
+
+cdef inline int window_size(Net net) noexcept nogil:
+    """It grows with the fleet, so that each route has a few tasks in it."""
+    return 100 + 2 * net.agv_count
+
 
 cdef double open_whole(Schedule plan) noexcept nogil:
     """Make the whole plan the window. Returns its exact cost."""
@@ -28,6 +36,27 @@ cdef void narrow(Schedule plan, int first, int size) noexcept nogil:
         plan.nodes[plan.window[position]].position = EARLIER if position < first else LATER
     plan.window, plan.size = plan.window + first, size
     decode_window(plan)
+    stiffen_exits(plan)
+
+
+cdef void stiffen_exits(Schedule plan) noexcept nogil:
+    """Make the exits' prices cautious.
+
+    They hold for a small change to one task. When many tasks shift, nearly every delay spreads and
+    nearly every gain is lost in waiting, and a search would be quick to exploit the difference.
+    """
+    cdef Node* node
+    cdef int index
+    cdef double surcharge = 0
+    for index in plan.exits[:plan.exit_count]:
+        surcharge += EXIT_SURCHARGE * plan.nodes[index].price / plan.exit_count
+    for index in plan.exits[:plan.exit_count]:
+        node = &plan.nodes[index]
+        if node.price > 0:
+            node.knee, node.steep = node.start, (1 - EXIT_CREDIT) * node.price + surcharge
+            node.price *= EXIT_CREDIT
+        else:
+            node.steep = max(node.steep, surcharge)
 
 
 cdef void open_end(Schedule plan) noexcept nogil:

@@ -1,0 +1,79 @@
+"""Runs a solver in a process of its own, for HiGHS can be stopped in no other way."""
+
+import os
+import pickle
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import replace
+from importlib.util import find_spec
+from tempfile import TemporaryFile
+
+from ahasp_planner.model import AnyProblem, InputError, MatrixSite, Problem, Station
+from ahasp_planner.petri import decode
+from ahasp_planner.search import edd
+from ahasp_planner.search.budget import PAUSE, Budget
+from ahasp_planner.search.exact.graph import Answer, Limits, stations_in_use
+from ahasp_planner.search.outcome import Outcome, Start
+
+MAX_WAYS = 100_000  # 42 tasks for 4 + 8 AGVs
+
+
+def search(problem: AnyProblem, budget: Budget, start: Start, solver: str) -> Outcome:
+    """Run the module `solver`. Unless it finds a better plan in time, dispatching gives one."""
+    if not isinstance(problem, Problem):
+        raise InputError("the exact methods do not take the team form", ("method",))
+    tasks, fleet = len(problem.tasks), problem.fleet
+    ways = tasks * (tasks + len(fleet.carriers)) * (tasks + len(fleet.shuttles))
+    if ways > MAX_WAYS:
+        cause = f"too large for an exact method: {tasks} tasks can follow each other in {ways:,}"
+        raise InputError(f"{cause} ways, and the limit is {MAX_WAYS:,}", ("method",))
+    if solver == "cp_sat" and find_spec("ortools") is None:
+        cause = "cp-sat needs OR-Tools, which the extra [exact] brings: pip install ortools"
+        raise InputError(cause, ("method",))
+
+    plan = decode(problem, edd.search(problem, budget, start).routes)
+    answer = Answer()
+    if tasks and budget.share(0) < 1:
+        answer = _ask(solver, _portable(problem), budget, plan.cost)
+    if answer.routes is not None:
+        plan = min(plan, decode(problem, answer.routes), key=lambda found: found.cost)
+    return Outcome(plan.routes, answer.iterations, min(max(0.0, answer.bound), plan.cost))
+
+
+def _portable(problem: Problem) -> Problem:
+    """The problem with a small matrix for its site, which may have been a whole map."""
+    names = stations_in_use(problem)
+    site = MatrixSite(map(Station, names), problem.site.distances(names).tolist())
+    return replace(problem, site=site)
+
+
+def _ask(solver: str, problem: Problem, budget: Budget, cost: float) -> Answer:
+    deadline = time.monotonic() + budget.seconds_left
+    limits = Limits(deadline, budget.iterations, budget.seed, budget.threads)
+    with TemporaryFile() as request, TemporaryFile() as reply:
+        pickle.dump((solver, problem, limits), request)
+        request.seek(0)
+        with subprocess.Popen(
+            [sys.executable, "-m", __package__],
+            stdin=request,
+            stdout=reply,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,  # Ctrl-C is for this process to handle
+        ) as process:
+            try:
+                while process.poll() is None and budget.seconds_left:
+                    budget.report(budget.share(0), cost)
+                    with suppress(subprocess.TimeoutExpired):
+                        process.wait(min(PAUSE, budget.seconds_left))
+                status = process.poll()
+            finally:
+                process.kill()
+        if status is None:
+            return Answer()
+        if status:
+            raise RuntimeError(f"the solver {solver} failed with exit status {status}")
+        reply.seek(0)
+        answer: Answer = pickle.load(reply)
+        return answer

@@ -1,0 +1,1 @@
+"""The benchmarks of the search. See `python -m benchmarks.search --help`."""
