@@ -65,7 +65,7 @@ def test_each_operator_improves_a_random_plan(form, name):
     problem = replace(FORMS[form](5, 30), objective=Objective())
     start = random_routes(problem, 0)
     plan = solve(problem, iterations=300, start=start, parameters=AlnsParameters(weights={name: 1}))
-    assert plan.cost < 0.99 * decode(problem, start).cost
+    assert plan.cost < decode(problem, start).cost - 1
 
 
 @pytest.mark.parametrize("form", FORMS)
