@@ -26,7 +26,7 @@ _METHODS: Mapping[str, Callable[..., Outcome]] = {
 _DEFAULTS = {"pn-alns": AlnsParameters(), "published": PublishedParameters()}
 METHODS = tuple(_METHODS)
 
-DECODING_TIME = 12e-6  # seconds for each task, kept back from the time limit
+DECODING_TIME = 22e-6  # seconds for each task, kept back from the time limit
 OPTIMALITY_GAP = 1e-5  # what the exact solvers' rounding can leave between bound and cost
 
 

@@ -1,7 +1,7 @@
 """What each method is given to start from, and what it hands back."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -28,7 +28,7 @@ class Outcome:
 
 def check_start(problem: AnyProblem, routes: Routes) -> Start:
     """Refuse routes that the compiled core, which checks nothing, could not work on."""
-    if not isinstance(routes, Mapping):
+    if not isinstance(routes, Mapping) or not all(map(_is_route, routes, routes.values())):
         raise InputError("must map AGV names to lists of task ids", ("start",))
     present = {task for route in routes.values() for task in route}
     try:
@@ -40,6 +40,10 @@ def check_start(problem: AnyProblem, routes: Routes) -> Start:
         raise InputError(error.cause, ("start", *error.place[1:])) from None
     except DeadlockError as error:
         raise InputError(str(error), ("start",)) from None
+
+
+def _is_route(agv: object, route: object) -> bool:
+    return isinstance(route, Sequence) and all(isinstance(name, str) for name in (agv, *route))
 
 
 def _well_formed(problem: AnyProblem, routes: Routes) -> bool:

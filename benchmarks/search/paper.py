@@ -5,6 +5,7 @@ from functools import partial
 from statistics import fmean
 
 from ahasp_planner import Problem, solve
+from ahasp_planner.model import SearchStatistics
 from ahasp_planner.search import AlnsParameters, PublishedParameters
 from benchmarks.search.comparison import Rows
 from benchmarks.search.harness import Case, Setting, show_table
@@ -20,7 +21,7 @@ LEVELS = {
     },
     "pn-alns": {
         "hot": (0.2, 0.4, 0.7, 1.5),
-        "cold": (0.01, 0.05, 0.1, 0.3),
+        "cold": (0.02, 0.06, 0.15, 0.3),
         "most_removed": (1, 2, 4, 8),
         "reaction": (0, 0.02, 0.1, 0.5),
     },
@@ -28,18 +29,19 @@ LEVELS = {
 
 
 def bds(setting: Setting) -> None:
-    """The share of positions that BDS prunes in `published`, and the iterations that it gains."""
-    solvers = {
-        name: partial(solve, method="published", parameters=PublishedParameters(bds=on))
-        for name, on in (("with", True), ("without", False))
-    }
+    """The share of positions that BDS prunes in `published`, and how much faster that makes it."""
+    iterations = 3 if setting.quick else 30
+
+    def run(problems: list[Problem], bds: bool) -> list[SearchStatistics]:
+        options = {"method": "published", "parameters": PublishedParameters(bds=bds)}
+        return [solve(each, iterations=iterations, **options).statistics for each in problems]
 
     def cell(problems: list[Problem], carriers: int) -> str:
-        cases = [Case(with_fleet(problem, carriers, 2 * carriers)) for problem in problems]
-        results = setting.race(cases, solvers, setting.seconds(2e-4 * cases[0].size ** 2))
-        counts = [plan.statistics.counters for plan in results["with"].plans]
-        pruned = fmean(count["pruned"] / max(1, count["positions"]) for count in counts)
-        return f"{pruned:.0%}, {results['with'].rate / max(1, results['without'].rate):.2f} times"
+        problems = [with_fleet(problem, carriers, 2 * carriers) for problem in problems]
+        on, off = run(problems, True), run(problems, False)
+        pruned = fmean(each.counters["pruned"] / each.counters["positions"] for each in on)
+        speed_up = sum(each.seconds for each in off) / sum(each.seconds for each in on)
+        return f"{pruned:.0%}, {speed_up:.1f} times"
 
     def rows() -> Rows:
         for size, cases in setting.by_size(low=10, high=40).items():

@@ -120,6 +120,7 @@ def test_a_stop_that_is_set_already_leaves_only_dispatching():
         ({"method": "alns"}, "method: unknown method 'alns'; did you mean 'pn-alns'"),
         ({"parameters": PublishedParameters()}, "parameters: are not those of the method"),
         ({"start": ["T1"]}, "start: must map"),
+        ({"start": {"carrier_1": [1]}}, "start: must map"),
         ({"start": {"crane": []}}, "start.crane: unknown AGV"),
         (
             {"start": {"carrier_1": ["X"], "shuttle_1": ["X"]}},

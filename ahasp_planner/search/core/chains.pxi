@@ -51,7 +51,7 @@ cdef void find_chain(Schedule plan, Chain* chain, int task) noexcept nogil:
         chain.tasks[chain.size] = task
         chain.size += 1
         task = chained_next(plan, task)
-    plan.work += 2 * chain.size + 2
+    spend(plan, 2 * chain.size + 2)
 
 
 cdef bint reorder_chain(Schedule plan, Annealing* annealing, int position) noexcept nogil:
@@ -83,7 +83,7 @@ cdef inline int pick_middle(Schedule plan, Random* rng, Chain* chain, int first)
         start = instead_of(plan, chain.tasks[index], node).time
         if start < soonest:
             soonest, middle = start, index
-        plan.work += 2
+        spend(plan, 2)
     return middle
 
 
@@ -105,11 +105,11 @@ cdef int find_last(
         delay = way.time - head.start
         total = cost + way.travel - head.travel
         total += handover_cost(plan, node, tail, tail.start + delay)
-        plan.work += 3
+        spend(plan, 3)
         if total + price * delay < allowed:  # a lower bound, and quicker than the sum
             for task in chain.tasks[first:middle]:
                 total += shift_cost(&plan.nodes[task], delay)
-            plan.work += (middle - first) // 2
+            spend(plan, (middle - first) // 2)
             if total < allowed and total != 0:
                 return last
     return -1

@@ -1,8 +1,9 @@
 # The part of insertion that differs between the forms: making offers, and combining them.
 
 
-cdef inline void pair_offer(Schedule plan, Offer* offer, int task, int agv) noexcept nogil:
-    cdef Node* node = &plan.nodes[task]
+cdef inline void pair_offer(Sweep sweep, Schedule plan, int agv) noexcept nogil:
+    cdef Offer* offer = &sweep.offers[agv]
+    cdef Node* node = &plan.nodes[sweep.task]
     cdef Place* place = &plan.places[plan.marking[agv]]
     cdef Way way
     offer.place, offer.station = plan.marking[agv], plan.places[place.prev].station
@@ -12,10 +13,16 @@ cdef inline void pair_offer(Schedule plan, Offer* offer, int task, int agv) noex
         way = retrieve(plan, offer.station, node.source)
         offer.fixed += way.travel
         offer.retrieval = way.time
+    sweep.least[place.kind] = min(sweep.least[place.kind], offer.fixed)
 
 
 cdef inline void try_pairs(Sweep sweep, int agv) noexcept nogil:
     cdef int other, carriers = sweep.plan.kind_first[SHUTTLE]
+    cdef Offer* offer = &sweep.offers[agv]
+    cdef double soonest = offer.free + offer.retrieval
+    cdef double cost = own_cost(&sweep.plan.nodes[sweep.task], soonest) + offer_cost(offer, soonest)
+    if cost + sweep.least[SHUTTLE if agv < carriers else CARRIER] >= sweep.best:
+        return
     if agv < carriers:
         for other in range(carriers, sweep.plan.agv_count):
             try_pair(sweep, sweep.plan, agv, other)
@@ -43,7 +50,9 @@ cdef inline void try_pair(Sweep sweep, Schedule plan, int one, int other) noexce
         sweep.prefer(cost)
 
 
-cdef inline void team_offer(Schedule plan, Offer* offer, int task, int agv) noexcept nogil:
+cdef inline void team_offer(Sweep sweep, Schedule plan, int agv) noexcept nogil:
+    cdef Offer* offer = &sweep.offers[agv]
+    cdef int task = sweep.task
     cdef Place* place = &plan.places[plan.marking[agv]]
     cdef Way way = robot_way(plan, place.model, place.prev, task)
     offer.place = plan.marking[agv]
@@ -81,7 +90,7 @@ cdef void try_team(Sweep sweep, int leader) noexcept nogil:
             if cost < least:
                 least, member = cost, agv
         crew[index], start = member, max(start, offers[member].free)
-        sweep.plan.work += sweep.plan.agv_count // 2
+        spend(sweep.plan, sweep.plan.agv_count // 2)
     if least < sweep.best:
         sweep.prefer(least)
 

@@ -34,7 +34,7 @@ cdef inline int find_tail(Schedule plan, int place, double allowed) noexcept nog
     cdef double cost
     for other in plan.marking[plan.kind_first[mine.kind]:plan.kind_first[mine.kind + 1]]:
         theirs = &plan.places[other]
-        plan.work += 3
+        spend(plan, 3)
         if theirs.node != mine.node and alike(plan, place, other):
             cost = rerouting_cost(plan, place, theirs.prev, plan.nodes[theirs.before].start)
             cost += rerouting_cost(plan, other, mine.prev, plan.nodes[mine.before].start)
@@ -56,12 +56,12 @@ cdef bint exchange_crews(Schedule plan, Annealing* annealing, int position) noex
     reprice(plan)
     for other in plan.window[position + 1:last]:
         rival = &plan.nodes[other]
-        plan.work += 2
+        spend(plan, 2)
         if not can_exchange_crews(plan, node, rival):
             continue
         cost = way_cost(node, instead_of(plan, task, rival))
         cost += way_cost(rival, instead_of(plan, other, node))
-        plan.work += 3
+        spend(plan, 3)
         if cost < allowed and cost != 0:
             for index in range(crew_size(node)):
                 exchange(plan, node.first + index, rival.first + index)
@@ -89,7 +89,7 @@ cdef bint swap_tasks(Schedule plan, Annealing* annealing, int position) noexcept
     reprice(plan)
     for later in range(min(plan.size - 1, position + reach), position, -1):
         other = plan.window[later]
-        plan.work += 6
+        spend(plan, 6)
         if swap_cost(plan, task, other) < allowed:
             swap(plan, &plan.nodes[task], &plan.nodes[other])
             put(plan, position, other)

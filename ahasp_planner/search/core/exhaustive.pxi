@@ -12,6 +12,7 @@ cdef class Exhaustive(Arena):
     cdef Schedule plan
     cdef bint bds
     cdef object poll  # called every millisecond or so, and may raise
+    cdef int unpolled  # nodes visited since
     cdef int task
     cdef int* arrived  # tokens at each node, while decoding
     cdef int* queue
@@ -32,7 +33,7 @@ cdef class Exhaustive(Arena):
         cdef Node* node = &self.plan.nodes[task]
         cdef int index
         self.task, self.best = task, INFINITY
-        self.plan.length += 1
+        self.plan.length = self.plan.length + 1
         self.explore(0, 0)
         for index in range(crew_size(node)):
             self.splice(node.first + index, self.best_prevs[index])
@@ -81,9 +82,9 @@ cdef class Exhaustive(Arena):
             self.best = cost
             for index in range(crew_size(node)):
                 self.best_prevs[index] = self.plan.places[node.first + index].prev
-        self.plan.work += self.plan.length + self.plan.agv_count
-        if self.plan.work > POLL_WORK:
-            self.plan.work = 0
+        self.unpolled += self.plan.length + self.plan.agv_count
+        if self.unpolled > POLL_WORK:
+            self.unpolled = 0
             with gil:
                 self.poll()
         return 0

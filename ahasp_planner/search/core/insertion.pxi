@@ -9,7 +9,7 @@ cdef struct Offer:
     int place
     int station  # where its token is
     double free  # when its token is free, or for a team's robot, when it is at the task
-    double retrieval  # a shuttle's seconds from attaching to the source
+    double retrieval  # a shuttle's seconds from attaching to the source, else 0
     double fixed
     double price  # for each second that the task starts after `priced_from`
     double priced_from
@@ -40,6 +40,7 @@ cdef class Sweep(Arena):
     cdef Offer* offers  # for each AGV
     cdef int* crew  # the AGVs under trial
     cdef int task, cut
+    cdef double[2] least  # the lowest fixed cost offered so far by a carrier, and by a shuttle
 
     # The best so far.
     cdef double best
@@ -56,8 +57,9 @@ cdef class Sweep(Arena):
         """Insert a task at the best cut from `first` to `last`, if that adds less than `limit`."""
         cdef Node* node = &self.plan.nodes[task]
         cdef Node* fired
-        cdef int agv, place, kind = self.plan.places[node.first].kind
+        cdef int agv, place, kind = self.plan.places[node.last - 1].kind
         self.task, self.cut, self.best, self.best_cut = task, first, limit, -1
+        self.least[CARRIER] = self.least[SHUTTLE] = INFINITY
         if first < self.plan.size:
             reprice(self.plan)
         mark(self.plan, first)
@@ -75,7 +77,7 @@ cdef class Sweep(Arena):
                 self.make_offer(self.plan.places[place].agv)
             for place in range(fired.first, fired.last):
                 self.try_crews(self.plan.places[place].agv)
-        self.plan.work += (self.cut - first + 4) * (8 + self.plan.agv_count // 2)
+        spend(self.plan, (self.cut - first + 4) * (8 + self.plan.agv_count // 2))
         if self.best_cut < 0:
             return False
         insert(self.plan, task, self.best_cut, self.best_places)
@@ -84,9 +86,9 @@ cdef class Sweep(Arena):
 
     cdef inline void make_offer(self, int agv) noexcept nogil:
         if self.plan.paired:
-            pair_offer(self.plan, &self.offers[agv], self.task, agv)
+            pair_offer(self, self.plan, agv)
         else:
-            team_offer(self.plan, &self.offers[agv], self.task, agv)
+            team_offer(self, self.plan, agv)
 
     cdef inline void try_crews(self, int agv) noexcept nogil:
         """Try the crews at this cut that have this AGV in them."""

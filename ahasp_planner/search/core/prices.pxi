@@ -40,4 +40,4 @@ cdef void reprice(Schedule plan) noexcept nogil:
             knee = min(knee, bend)
         node.price, node.knee, node.steep = price, max(knee, node.start), steep
     plan.priced, plan.kept_priced = True, plan.log_size == 0
-    plan.work += 3 * plan.size + plan.exit_count
+    spend(plan, 3 * plan.size + plan.exit_count)

@@ -55,7 +55,7 @@ cdef int choose_tasks(
         else:
             rank = uniform(rng)
         count = shortlist(chosen, count, room, rank, task)
-    plan.work += 3 * (last - first)
+    spend(plan, 3 * (last - first))
     return count
 
 

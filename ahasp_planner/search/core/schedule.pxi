@@ -77,6 +77,10 @@ cdef class Schedule(Net):
         return twin
 
 
+cdef inline void spend(Schedule plan, int work) noexcept nogil:
+    plan.work += work
+
+
 cdef inline int position_of(Schedule plan, int place) noexcept nogil:
     return node_of(plan, place).position
 
@@ -138,7 +142,7 @@ cdef inline void mark(Schedule plan, int cut) noexcept nogil:
         plan.places[plan.marking[agv]].agv = agv
     for position in range(cut):
         fire(plan, plan.window[position])
-    plan.work += (plan.agv_count + cut) // 2
+    spend(plan, (plan.agv_count + cut) // 2)
 
 
 cdef inline void fire(Schedule plan, int task) noexcept nogil:
@@ -152,7 +156,7 @@ cdef inline void connect_links(Schedule plan) noexcept nogil:
     cdef Link* change
     for change in plan.log[plan.log_connected:plan.log_size]:
         connect(plan, plan.places[change.place].node)
-    plan.work += 2 * (plan.log_size - plan.log_connected)
+    spend(plan, 2 * (plan.log_size - plan.log_connected))
     plan.log_connected = plan.log_size
 
 
@@ -172,7 +176,7 @@ cdef void retime(Schedule plan, int first) noexcept nogil:
         node = &plan.nodes[plan.exits[index]]
         cost += node.travel + delay_cost(node, earliest_start(plan, node))
     plan.cost, plan.priced = cost, False
-    plan.work += plan.size - first + plan.exit_count
+    spend(plan, plan.size - first + plan.exit_count)
 
 
 cdef void sort_window(Schedule plan) noexcept nogil:
@@ -198,7 +202,7 @@ cdef void commit(Schedule plan) noexcept nogil:
         cost += node.travel + own_cost(node, node.start)
         plan.costs[position + 1] = cost
         plan.kept[position] = Step(plan.window[position], node.start, cost)
-    plan.work += 2 * (plan.size - plan.changed)
+    spend(plan, 2 * (plan.size - plan.changed))
     plan.kept_size, plan.kept_cost, plan.changed = plan.size, plan.cost, plan.size
     plan.kept_priced = plan.priced
     plan.log_size = plan.log_connected = 0
@@ -219,7 +223,7 @@ cdef void rollback(Schedule plan) noexcept nogil:
         put(plan, position, plan.kept[position].task)
         plan.nodes[plan.kept[position].task].start = plan.kept[position].start
         plan.costs[position + 1] = plan.kept[position].cost
-    plan.work += (plan.kept_size - plan.changed) // 2
+    spend(plan, (plan.kept_size - plan.changed) // 2)
     plan.size, plan.cost, plan.changed = plan.kept_size, plan.kept_cost, plan.kept_size
     plan.priced = plan.kept_priced
     plan.log_size = plan.log_connected = 0
