@@ -27,6 +27,7 @@ from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.isolation import private_domain
 from ahasp_planner.ros.processes import node_process
 from ahasp_planner.ros.remote import connect
+from ahasp_planner.ros.transport import avoid_shared_memory
 from ahasp_planner.simulation.world import World
 
 CARRIERS, SHUTTLES, OPEN_TASKS, RATE = 20, 40, 400, 10
@@ -111,6 +112,7 @@ class Fleet:
 
 def echo(agvs):
     """Answer each new completion with one empty command."""
+    avoid_shared_memory()
     rclpy.init(args=["--ros-args", "--disable-external-lib-logs"])
     node, last = rclpy.create_node("echo"), {}
     publishers = {agv: topics.commands(agv).publisher(node) for agv in agvs}

@@ -26,7 +26,9 @@ def main(executable: str) -> int:
     from rclpy.signals import SignalHandlerOptions
 
     from ahasp_planner.model import InputError
+    from ahasp_planner.ros.transport import avoid_shared_memory
 
+    avoid_shared_memory()
     # rclpy's own handlers shut the context down under a running callback, which then raises.
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)

@@ -122,7 +122,7 @@ def test_a_fault_of_its_own_or_of_observing_is_reported(agv):
     agv.endings.put(None)
     assert agv.reports(IDLE, completed=5).station == ""
     agv.observe = lambda: 1 / 0
-    assert "ZeroDivisionError" in agv.reports(FAILED).error
+    assert "ZeroDivisionError" in agv.reports(FAILED, completed=5).error
 
 
 def test_the_client_needs_nothing_of_the_planners():

@@ -1,6 +1,8 @@
 import math
+import os
 import signal
 import time
+from pathlib import Path
 
 import pytest
 import yaml
@@ -14,6 +16,7 @@ from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState, GetState
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
+from rclpy.utilities import get_rmw_implementation_identifier
 from rosgraph_msgs.msg import Clock
 
 from ahasp_planner import srv
@@ -230,3 +233,15 @@ def test_the_markers_show_the_floor_and_the_fleet(rig):
         "Visualization Manager"
     ]["Displays"]
     assert display["Topic"]["Value"] == markers.TOPIC.name
+
+
+@pytest.mark.skipif("fastrtps" not in get_rmw_implementation_identifier(), reason="for Fast DDS")
+def test_the_node_uses_neither_shared_memory_nor_multicast_in_the_localhost_range(rig):
+    process = Path(f"/proc/{rig.planner().pid}")
+    rig.submit("T")
+    assert "/dev/shm/fast" not in (process / "maps").read_text()
+    sockets = {os.readlink(path) for path in (process / "fd").iterdir()}
+    rows = [line.split() for line in (process / "net" / "udp").read_text().splitlines()[1:]]
+    ports = {int(row[1].split(":")[1], 16) for row in rows if f"socket:[{row[9]}]" in sockets}
+    multicast = 7400 + 250 * int(os.environ["ROS_DOMAIN_ID"])
+    assert ports and multicast not in ports
