@@ -1,5 +1,6 @@
 """The compiled search against the plain-Python net, and against enumeration."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
@@ -11,6 +12,9 @@ from ahasp_planner import read_problem, solve
 from ahasp_planner.model import Fleet, Objective, OpenSite, Problem, Station, Task
 from ahasp_planner.petri import decode
 from ahasp_planner.search import AlnsParameters
+from ahasp_planner.search._core import Construction, Schedule
+from ahasp_planner.search.alns import _Population
+from ahasp_planner.search.budget import Budget
 from support.optimum import optimum, partial_cost, without
 from support.problems import random_problem, random_routes, random_team_problem, seeds
 
@@ -138,3 +142,34 @@ def test_tasks_that_take_no_time_at_all_do_not_deadlock():
     tasks = tuple(Task(f"T{i}", "A", "AB"[i % 5 == 0], due=0) for i in range(20))
     problem = Problem(OpenSite([Station("A"), Station("B", 1)]), fleet, tasks)
     assert len(solve_and_audit(problem, iterations=3000).tasks) == 20
+
+
+def test_windows_do_not_gain_at_the_cost_of_what_follows_them():
+    problem = read_problem(PLANTS / "T2000_I1.yaml")
+    problem = replace(problem, tasks=tuple(sorted(problem.tasks, key=lambda t: t.due)[:1000]))
+    assert solve(problem, iterations=8000).cost < 0.995 * solve(problem, iterations=0).cost
+
+
+def test_operators_that_gain_nothing_lose_their_share():
+    problem = replace(random_problem(2, 30, carriers=1, shuttles=1), objective=Objective())
+    fixed, adaptive = (
+        solve(problem, iterations=5000, parameters=AlnsParameters(reaction=reaction))
+        for reaction in (0, 0.1)
+    )
+    uses = [plan.statistics.counters for plan in (fixed, adaptive)]
+    assert uses[1]["tails"] / uses[1]["chain"] < 0.7 * uses[0]["tails"] / uses[0]["chain"]
+
+
+def test_threads_hand_on_their_better_plans_and_the_best_one_wins():
+    problem = random_problem(2, tasks=40)
+    schedule = Schedule(problem, {}, [])
+    Construction(schedule).dispatch()
+    with ThreadPoolExecutor() as pool:
+        budget = Budget(iterations=1000, threads=5, seed=1)
+        population = _Population(schedule, budget, AlnsParameters(), pool)
+        population.run_leg(0.1, 0.1, share=1)
+    searches = population._searches
+    before = sorted(search.member_costs()[0] for search in searches)
+    population.select()
+    assert sorted(search.member_costs()[0] for search in searches) == [before[0], *before[:-1]]
+    assert searches[0].cost > population.leader.cost == min(search.cost for search in searches)

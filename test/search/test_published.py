@@ -2,7 +2,9 @@
 
 import math
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
+from random import Random
 
 import pytest
 from hypothesis import given, settings, strategies
@@ -11,6 +13,7 @@ from ahasp_planner import DeadlockError, decode, read_problem, solve
 from ahasp_planner.petri import PetriNet, feasible_positions, firing_sequence
 from ahasp_planner.search import PublishedParameters
 from ahasp_planner.search._core import Draft, Insertion, Removal, Schedule
+from ahasp_planner.search.published import anneal
 from support.optimum import crews, partial_cost, without
 from support.problems import random_problem, random_routes, random_team_problem, seeds
 
@@ -92,6 +95,20 @@ def test_shaw_removal_takes_tasks_that_are_alike():
     tasks = tuple(replace(task, due=1e4 * (i % 3)) for i, task in enumerate(problem.tasks))
     draft = draft_of(replace(problem, tasks=tasks), random_routes(problem, 0))
     assert len({task % 3 for task in draft.remove(Removal.SHAW, Insertion.GREEDY, 3)}) == 1
+
+
+@pytest.mark.parametrize(("temperature", "climbs"), [(0, False), (1000, True)])
+def test_a_worse_plan_is_kept_only_when_it_is_hot(temperature, climbs):
+    problem = random_problem(2, 12)
+    draft, costs = draft_of(problem, random_routes(problem, 0)), []
+
+    class Spy(Random):
+        def choices(self, *arguments):  # an operator is drawn while the draft holds the kept plan
+            costs.append(round(draft.cost, 6))
+            return super().choices(*arguments)
+
+    list(islice(anneal(problem, PublishedParameters(temperature), draft, Spy(0)), 40))
+    assert (costs != sorted(costs, reverse=True)) == climbs
 
 
 def test_the_published_search_comes_near_what_the_paper_reports():

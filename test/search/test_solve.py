@@ -1,6 +1,7 @@
 """What `solve` promises, whatever the method."""
 
 import _thread
+import itertools
 import math
 import threading
 from dataclasses import replace
@@ -47,10 +48,10 @@ class TestEverySearch:
         assert len(calls) < 10
 
     def test_ctrl_c_ends_it_and_leaves_no_thread(self, method):
-        before = set(threading.enumerate())
+        before, calls = set(threading.enumerate()), itertools.count(1)
 
         def progress(share, cost):
-            if share > 0:
+            if next(calls) == 3:
                 _thread.interrupt_main()
 
         with pytest.raises(KeyboardInterrupt):
