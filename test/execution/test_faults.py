@@ -11,27 +11,11 @@ from ahasp_planner.execution.events import (
     SetAvailable,
     Tick,
 )
-from support.bench import Bench, plant
+from support.bench import Bench, distort, fail, plant
 
 
 def code(bench, task_id="T"):
     return bench.states[task_id].reason.code
-
-
-def distort(bench, agv, when=bool, **change):
-    """Change the AGV's reports for which `when` holds, until the returned function is called."""
-    transmit = bench.transmit
-    bench.transmit = lambda r: transmit(r._replace(**change) if r.agv == agv and when(r) else r)
-    return lambda: setattr(bench, "transmit", transmit)
-
-
-def fail(bench, agv, step):
-    """Break the AGV down in this step, and mend it once the task is BLOCKED."""
-    bench.until_running(agv, step)
-    bench.agvs[agv].break_down()
-    bench.wait(100)
-    bench.agvs[agv].broken = False
-    bench.wait(10)
 
 
 def test_an_agv_that_never_answers_holds_up_nobody_else():

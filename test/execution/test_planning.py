@@ -1,6 +1,6 @@
 import pytest
 
-from ahasp_planner.execution.events import Cancel, SearchDone, SetAvailable
+from ahasp_planner.execution.events import Cancel, Report, SearchDone, SetAvailable, Tick
 from support.bench import Bench
 
 
@@ -77,3 +77,21 @@ def test_a_failed_search_is_tried_again():
     bench.tell(SearchDone({}, "out of memory"))
     assert bench.state.search_error == "out of memory"
     assert bench.finish() == {"T"} and not bench.state.search_error
+
+
+def test_an_agv_that_somebody_moves_starts_a_search():
+    bench = scheduled(1.0)
+    bench.world.place("s1", "D")
+    bench.wait(10)
+    assert [search.problem.starts["s1"].station for search in bench.searches()] == ["B", "D"]
+
+
+def test_a_stream_of_requests_that_never_settles_is_planned_all_the_same():
+    bench = Bench(settle_time=0.5, max_settle_time=2)
+    for agv in bench.agvs:
+        bench.tell(Report(agv, 1, 1, station="A"))
+    for n in range(30):
+        bench.submit(f"T{n}")
+        bench.steady += 0.1
+        bench.tell(Tick())
+    assert len(bench.searches()) == 1

@@ -96,3 +96,19 @@ class Bench(Simulator):
 
     def searches(self):
         return [effect for effect in self.effects if isinstance(effect, Search)]
+
+
+def distort(bench, agv, when=bool, **change):
+    """Change the AGV's reports for which `when` holds, until the returned function is called."""
+    transmit = bench.transmit
+    bench.transmit = lambda r: transmit(r._replace(**change) if r.agv == agv and when(r) else r)
+    return lambda: setattr(bench, "transmit", transmit)
+
+
+def fail(bench, agv, step):
+    """Break the AGV down in this step, and mend it once the task is BLOCKED."""
+    bench.until_running(agv, step)
+    bench.agvs[agv].break_down()
+    bench.wait(100)
+    bench.agvs[agv].broken = False
+    bench.wait(10)
