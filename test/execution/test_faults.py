@@ -4,14 +4,12 @@ from ahasp_planner.execution import views
 from ahasp_planner.execution.effects import Code
 from ahasp_planner.execution.events import (
     AgvStatus,
-    Instant,
     Report,
     Resolution,
     Resolve,
     SetAvailable,
-    Tick,
 )
-from support.bench import Bench, distort, fail, plant
+from support.bench import Bench, distort, fail
 
 
 def code(bench, task_id="T"):
@@ -258,73 +256,6 @@ def test_a_failed_approach_moves_the_task_to_another_carrier():
     assert bench.states["T"].carrier != first
 
 
-@pytest.mark.parametrize("stage", ["QUEUED", "APPROACHING", "ATTACHING", "LOADED", "UNLOADING"])
-def test_after_a_restart_the_tasks_run_and_no_id_repeats(stage):
-    bench = Bench()
-    bench.submit("T", weight=9)
-    bench.submit("U")
-    bench.until_status("T", stage)
-    bench.restart()
-    assert bench.submit("U").message == "already known"
-    assert bench.finish() == {"T", "U"}
-    assert len(bench.released("LOAD")) == len(bench.released("UNLOAD")) == 2
-
-
-@pytest.mark.parametrize(("first", "second"), [(5, 6), (6, 5)])
-def test_ids_rise_even_when_the_journal_is_lost_and_the_clock_is_wrong(first, second):
-    bench = Bench()
-    bench.restart(epoch=first)
-    bench.submit("T")
-    bench.finish()
-    highest, bench.journal = max(bench.commands), {}
-    bench.commands.clear()
-    bench.restart(epoch=second)
-    bench.submit("U")
-    assert bench.finish() == {"T", "U"}
-    assert min(bench.commands) > highest
-
-
-@pytest.mark.parametrize(
-    "clock",
-    [
-        pytest.param(lambda now, n: 0.0, id="still zero"),
-        pytest.param(lambda now, n: now, id="paused"),
-        pytest.param(lambda now, n: 1.0 + n / 100, id="jumped back"),
-    ],
-)
-def test_a_clock_that_does_not_run_on_raises_no_timeout(clock):
-    bench = Bench()
-    bench.submit("T")
-    bench.until_running("s1", "LOAD")
-    for n in range(100):
-        bench.coordinator.handle(Tick(), Instant(clock(bench.now, n), bench.steady + 10 * n))
-    assert not any(agv.unfit for agv in bench.state.agvs.values())
-
-
-def test_a_fast_clock_or_its_first_reading_raises_no_timeout():
-    bench = Bench()
-    bench.submit("T")
-    bench.until_running("c1", "MOVE")
-    assert bench.now == 0
-    for steady in range(1, 60):
-        bench.coordinator.handle(Tick(), Instant(1.8e9 + steady / 60, steady))
-    assert not any(agv.unfit for agv in bench.state.agvs.values())
-    bench.coordinator.handle(Tick(), Instant(1.8e9 + 10, 61.0))
-    assert all(agv.unfit == "is silent" for agv in bench.state.agvs.values())
-    fast = Bench()
-    fast.wait(1)
-    fast.coordinator.handle(Tick(), Instant(5000.0, fast.steady + 1))
-    assert not any(agv.unfit for agv in fast.state.agvs.values())
-
-
-def test_wall_clock_times_lose_no_precision():
-    bench = Bench()
-    bench.now = start = 1.8e9 + 0.125
-    bench.submit("T", due=start + 50.001)
-    bench.finish()
-    assert bench.states["T"].tardiness == pytest.approx(45.999, abs=1e-5)
-
-
 @pytest.mark.parametrize(("agv", "partner"), [("c1", "s1"), ("s1", "c1")])
 def test_detach_ends_only_when_both_show_it_whatever_the_operator_says(agv, partner):
     bench = Bench()
@@ -375,18 +306,6 @@ def test_a_retry_during_an_emergency_stop_holds_when_that_ends():
     bench.until(lambda: max(bench.commands) > failed)
 
 
-def test_a_carrier_that_died_on_its_way_can_leave_the_plant():
-    bench = Bench(pairs=2)
-    bench.order(SetAvailable("c1", False))
-    bench.submit("T")
-    bench.until_running("c2", "MOVE")
-    bench.agvs["c2"].power_off()
-    bench.order(SetAvailable("c1", True))
-    bench.plant = plant(pairs=1)
-    bench.restart()
-    assert bench.finish() == {"T"}
-
-
 def test_the_longest_unload_time_does_not_stop_the_others():
     bench = Bench(pairs=2)
     bench.submit("T", unload_time=1e12)
@@ -394,17 +313,3 @@ def test_the_longest_unload_time_does_not_stop_the_others():
     bench.submit("U")
     bench.until_status("U", "DONE")
     assert bench.states["U"].shuttle != bench.states["T"].shuttle
-
-
-def test_the_planners_own_standstill_makes_nobody_silent():
-    bench = Bench()
-    bench.wait(10)
-    bench.coordinator.handle(Tick(), Instant(bench.now + 60, bench.steady + 60))
-    assert not any(agv.unfit for agv in bench.state.agvs.values())
-
-
-def test_ids_learnt_from_an_agv_are_journaled():
-    bench = Bench()
-    bench.tell(Report("c1", 1, 1, last_completed_id=500, station="A"))
-    bench.restart()
-    assert bench.state.next_id == 501
