@@ -14,6 +14,7 @@ __path__ = extend_path(__path__, __name__)
 if TYPE_CHECKING:
     from ahasp_planner.formats.plan import write_plan
     from ahasp_planner.formats.problem import read_problem
+    from ahasp_planner.formats.tasks import read_tasks
     from ahasp_planner.model import InputError, Plan, Problem, Task, TeamProblem, TeamTask
     from ahasp_planner.petri import DeadlockError, decode
     from ahasp_planner.search import solve
@@ -28,11 +29,12 @@ __all__ = [
     "TeamTask",
     "decode",
     "read_problem",
+    "read_tasks",
     "solve",
     "write_plan",
 ]
 
-_HOMES = ("model", "petri", "formats.problem", "formats.plan", "search")
+_HOMES = ("model", "petri", "formats.problem", "formats.plan", "formats.tasks", "search")
 
 
 def __getattr__(name: str) -> Any:

@@ -54,8 +54,9 @@ install_libraries() { install Cython setuptools wheel && install_requirements ""
 install_ros() {
   install_requirements ros && return
   # No wheels fit this platform. Any other failure, such as the network's, is worth another try.
-  grep -qE 'No matching distribution found for ros-' "$venv/setup.log" &&
-    ! grep -qE 'Retrying|ConnectionError' "$venv/setup.log"
+  grep -qE 'No matching distribution|ResolutionImpossible' "$venv/setup.log" &&
+    ! grep -qE 'Retrying|ConnectionError' "$venv/setup.log" &&
+    say "there are none for this platform; going on without ROS"
 }
 
 compile_core() { check_tools; install --no-build-isolation --no-deps --editable "$root"; }

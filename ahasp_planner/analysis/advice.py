@@ -7,8 +7,6 @@ from ahasp_planner.analysis.pages import render
 from ahasp_planner.analysis.sizing import Mix, Rule, Sizing
 from ahasp_planner.formats.files import FilePath, write_text
 
-__all__ = ["Cell", "advice", "heatmaps", "write_sizing"]
-
 # One hue from light to dark, which suits any colour vision. Black is legible on all of it.
 _LIGHT, _DARK = (244, 249, 254), (62, 142, 214)
 

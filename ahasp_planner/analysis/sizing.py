@@ -11,7 +11,7 @@ from ahasp_planner.model import InputError, Plan, Problem, Timing
 from ahasp_planner.petri import decode
 from ahasp_planner.search import solve
 
-__all__ = ["Mix", "Rule", "Sizing", "resized", "size_fleet"]
+__all__ = ["Mix", "Rule", "Sizing", "size_fleet"]
 
 MAX_MIXES = 1000
 

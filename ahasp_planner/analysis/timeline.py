@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 from ahasp_planner.model import AnyProblem, Free, Plan, Problem, TeamProblem, TeamTiming, Timing
 
-__all__ = ["AnyPlan", "Step", "Turn", "lateness", "timeline"]
-
 AnyPlan = Plan[Timing | TeamTiming]
 
 

@@ -9,8 +9,6 @@ from ahasp_planner.formats.files import FilePath, write_text
 from ahasp_planner.model import InputError
 from ahasp_planner.petri import PetriNet, Place, Wait
 
-__all__ = ["write_net"]
-
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar"
 _DEADLOCK_COLOUR = "#d55e00"
 _SPACING = 70

@@ -11,8 +11,6 @@ from ahasp_planner.formats.files import FilePath, write_text
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import InputError, Plan, Routes, TeamTiming, Timing
 
-__all__ = ["plan_document", "read_routes", "write_plan"]
-
 
 def read_routes(path: FilePath) -> Routes:
     """The routes of a plan file. All else in it follows from them."""

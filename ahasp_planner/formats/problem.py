@@ -16,8 +16,6 @@ from ahasp_planner.model import (
     TeamTask,
 )
 
-__all__ = ["read_problem"]
-
 _FLEET_NUMBERS = ("speed", "attach_time", "detach_time", "load_time", "unload_time")
 _TEAM_TASK_NUMBERS = ("due", "release", "duration", "weight")
 

@@ -16,8 +16,6 @@ from ahasp_planner.formats.table import parse_table
 from ahasp_planner.formats.times import date_orders, has_date, parse_moment
 from ahasp_planner.model import InputError, Problem, Task, TeamTask
 
-__all__ = ["read_tasks"]
-
 _logger = logging.getLogger(__name__)
 
 _NUMBERS = ("due", "release", "unload_time", "weight")

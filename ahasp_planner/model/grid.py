@@ -15,8 +15,6 @@ from ahasp_planner.model.checks import MAX_NUMBER, InputError, check_number
 from ahasp_planner.model.sight import Mask, Numbers, Point, corners, is_clear, links
 from ahasp_planner.model.site import Site, Station
 
-__all__ = ["Grid", "GridSite"]
-
 
 @dataclass(frozen=True, eq=False)
 class Grid:
