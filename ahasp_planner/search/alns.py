@@ -17,8 +17,8 @@ LEGS = 16
 SHORTEST_LEG = 100  # iterations
 FIRST_SHARE = 0.04  # of the budget, for the cold leg that comes first
 QUENCH = 0.1  # how far the temperature falls in the last leg
-FULL_EFFORT = 2000  # iterations for each task, from which a plan is melted in full
-MEMBER_EFFORT = 30  # iterations for each pair of tasks that pay for one more member
+FULL_EFFORT = 8  # iterations for each pair of tasks, from which a plan is melted in full
+MEMBER_EFFORT = 30  # and that pay for one more member
 MOST_MEMBERS = 24  # for a thread
 CULLED = 0.2  # the share of the members replaced after a leg
 
@@ -51,9 +51,9 @@ def _anneal(
         pace = population.iterations / (budget.elapsed - begun)
         iterations = min(iterations, max(1.0, pace * budget.seconds_left))
 
-    members = max(1, round(iterations / (MEMBER_EFFORT * tasks**2 * budget.threads)))
-    population.resize(min(members, MOST_MEMBERS))
-    melt = math.sqrt(min(1.0, iterations / (FULL_EFFORT * tasks * budget.threads)))
+    effort = iterations / budget.threads / tasks**2
+    population.resize(min(max(1, round(effort / MEMBER_EFFORT)), MOST_MEMBERS))
+    melt = math.sqrt(min(1.0, effort / FULL_EFFORT))
     hot = parameters.hot * melt
     cold = min(hot, parameters.cold * math.sqrt(melt))
     steps = int(min(LEGS - 1, 1 + iterations / SHORTEST_LEG))

@@ -30,7 +30,7 @@ class AlnsParameters:
     """
 
     hot: float = 0.7
-    cold: float = 0.06
+    cold: float = 0.08
     most_removed: int = 4
     reaction: float = 0.1
     weights: Mapping[str, float] = field(default_factory=WEIGHTS.copy)
