@@ -3,6 +3,7 @@
 import _thread
 import itertools
 import math
+import signal
 import threading
 from dataclasses import replace
 
@@ -47,7 +48,10 @@ class TestEverySearch:
         assert len(plan.tasks) == 15
         assert len(calls) < 10
 
-    def test_ctrl_c_ends_it_and_leaves_no_thread(self, method):
+    def test_ctrl_c_ends_it_and_leaves_no_thread(self, method, request):
+        # A shell's background job inherits an ignored SIGINT.
+        handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+        request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
         before, calls = set(threading.enumerate()), itertools.count(1)
 
         def progress(share, cost):
