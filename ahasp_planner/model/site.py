@@ -94,6 +94,12 @@ class OpenSite(Site):
     def distance(self, start: str, end: str) -> float:
         return self.stations[start].line_to(self.stations[end])
 
+    def distances(self, names: Sequence[str]) -> NDArray[np.float64]:
+        x = np.array([self.stations[name].x for name in names], dtype=np.float64)
+        y = np.array([self.stations[name].y for name in names], dtype=np.float64)
+        matrix: NDArray[np.float64] = np.hypot(x[:, None] - x, y[:, None] - y)
+        return matrix
+
 
 class MatrixSite(Site):
     """Distances given as they are, in the order of the stations."""

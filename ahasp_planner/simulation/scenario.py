@@ -12,8 +12,8 @@ from ahasp_planner.search import solve
 from ahasp_planner.simulation.faults import Faults
 from ahasp_planner.simulation.simulator import Simulator
 
-FIRST_ITERATIONS = 50_000
-REPLAN_ITERATIONS = 2_000
+FIRST_ITERATIONS = 300_000
+REPLAN_ITERATIONS = 5_000
 FAULT_DURATIONS = (20.0, 180.0)
 NOTICE = 600.0  # online, a task becomes known this many seconds before it is due
 

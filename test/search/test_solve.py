@@ -13,7 +13,7 @@ from ahasp_planner import InputError, decode, solve
 from ahasp_planner.search import METHODS, AlnsParameters, PublishedParameters
 from support.problems import random_problem, random_routes, random_team_problem
 
-LONG = 3600  # a test that runs into this limit has failed
+LONG = 300  # a test that runs into this limit has failed
 SEARCHES = ("pn-alns", "published", "milp")
 
 
