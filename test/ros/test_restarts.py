@@ -1,3 +1,4 @@
+import time
 from collections import Counter, defaultdict
 
 from support.ros import msg
@@ -7,6 +8,7 @@ from support.ros import msg
 from rclpy.qos import QoSProfile
 
 from ahasp_planner import read_problem
+from ahasp_planner.execution.coordinator import EPOCH_SHIFT
 from ahasp_planner.resources import EXAMPLE_PLANT
 from ahasp_planner.ros import topics
 
@@ -14,7 +16,7 @@ from ahasp_planner.ros import topics
 def test_forty_tasks_end_exactly_once_through_twenty_kills(rig):
     """The judge is what the fleet reports, as that process lives through it all."""
     problem, commands, failures = read_problem(EXAMPLE_PLANT), {}, []
-    cargo, deliveries, completed = {}, Counter(), defaultdict(list)
+    cargo, deliveries, started, completed = {}, Counter(), {0}, defaultdict(list)
 
     def note_commands(sequence):
         for command in sequence.commands:
@@ -28,6 +30,7 @@ def test_forty_tasks_end_exactly_once_through_twenty_kills(rig):
             cargo.setdefault(state.agv, state.station)
         elif state.agv in cargo:
             deliveries[cargo.pop(state.agv), state.station] += 1
+        started.add(state.current_command_id)
         completed[state.agv].append(state.last_completed_id)
 
     for agv in problem.starts:
@@ -35,7 +38,7 @@ def test_forty_tasks_end_exactly_once_through_twenty_kills(rig):
     topics.AGV_STATES._replace(qos=QoSProfile(depth=topics.DEEP)).subscribe(rig.node, note_state)
     rig.plant = EXAMPLE_PLANT
     rig.start("simulated_fleet", speed_up=200)
-    planner = rig.planner(use_sim_time=True)
+    born, planner = 0, rig.planner(use_sim_time=True)
     rig.until(lambda: len(completed) == len(problem.starts))
     rig.remote.call("pause", paused=True)
     for task in problem.tasks:
@@ -43,12 +46,11 @@ def test_forty_tasks_end_exactly_once_through_twenty_kills(rig):
     rig.remote.call("pause", paused=False)
     for life in range(1, 21):
         rig.until(lambda life=life: rig.output().count("Running with") == life)
-        enough = len(commands) + 1
-        rig.until(lambda enough=enough: len(commands) >= enough)
+        rig.until(lambda born=born: max(started) >> EPOCH_SHIFT > born)  # a command of its own
         planner.kill()
         planner.wait()
         assert deliveries.total() < 40
-        planner = rig.planner(use_sim_time=True)
+        born, planner = time.time() * 1000, rig.planner(use_sim_time=True)
     rig.until(lambda: failures or (rig.has("DONE", *problem.tasks_by_id) and not cargo))
     assert not failures
     assert deliveries == Counter((task.source, task.destination) for task in problem.tasks)
