@@ -81,21 +81,23 @@ def _build(overlay: Path) -> None:
         env = _extended(
             dict(os.environ),
             AMENT_PREFIX_PATH=(python,),
-            CMAKE_PREFIX_PATH=(python,),
             PATH=(scripts,),
         )
-        cmake = [sys.executable, "-m", "cmake"] if find_spec("cmake") else ["cmake"]
+        cmake = shutil.which("cmake", path=env["PATH"])
+        if not cmake:
+            raise RosUnavailable("cmake is missing: install cmake")
         options = {
             "AHASP_WITH_PYTHON": "OFF",
             "BUILD_TESTING": "OFF",
             "CMAKE_INSTALL_PREFIX": prefix,
+            "CMAKE_PREFIX_PATH": env["AMENT_PREFIX_PATH"].replace(os.pathsep, ";"),
             "Python3_EXECUTABLE": scripts / Path(sys.executable).name,
         }
         for step in (
             ["-S", source, "-B", build, *(f"-D{key}={value}" for key, value in options.items())],
             ["--build", build, "--target", "install", "--parallel", os.cpu_count() or 1],
         ):
-            command = [*cmake, *map(str, step)]
+            command = [cmake, *map(str, step)]
             done = subprocess.run(
                 command, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
             )
