@@ -37,11 +37,12 @@ class FleetView:
     agvs: dict[str, tuple[str, bool]] = field(default_factory=dict)  # activity, and is it well
     warnings: list[str] = field(default_factory=list)
     tasks: dict[str, TaskState] = field(default_factory=dict)  # the open ones
-    heard: float = float("-inf")
+    heard: float = float("-inf")  # when diagnostics last came
+    has_marking: bool = False  # each topic is discovered in its own time
 
     @property
     def is_current(self) -> bool:
-        return time.monotonic() - self.heard < QUIET_PLANNER
+        return self.has_marking and time.monotonic() - self.heard < QUIET_PLANNER
 
 
 class Remote:
@@ -96,7 +97,7 @@ class Remote:
         view = FleetView()
 
         def on_marking(marking: msg.Marking) -> None:
-            view.fired, view.total = marking.fired, marking.total
+            view.fired, view.total, view.has_marking = marking.fired, marking.total, True
             view.firing, view.enabled = len(marking.firing), len(marking.enabled)
 
         def on_task(message: msg.TaskState) -> None:
