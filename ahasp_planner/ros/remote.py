@@ -8,10 +8,12 @@ from typing import Any
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from rclpy.exceptions import InvalidNamespaceException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
+from rclpy.validate_namespace import validate_namespace
 
 from ahasp_planner import msg
 from ahasp_planner.execution.effects import Code, Reply, TaskState
@@ -123,15 +125,16 @@ class Remote:
 
 @contextmanager
 def connect(namespace: str = "/", timeout: float = 10.0) -> Iterator[Remote]:
+    try:
+        validate_namespace("/" + namespace.removeprefix("/"))
+    except InvalidNamespaceException:
+        raise InputError(f"{namespace!r} is not a valid ROS namespace") from None
     context = rclpy.Context()
     arguments = ["--ros-args", "--disable-external-lib-logs"]
     rclpy.init(args=arguments, context=context, signal_handler_options=SignalHandlerOptions.NO)
     try:
-        try:
-            name = f"_ahasp_{time.time_ns()}"  # hidden, and unlike any other
-            node = Node(name, context=context, namespace=namespace, start_parameter_services=False)
-        except rclpy.exceptions.InvalidNamespaceException:
-            raise InputError(f"{namespace!r} is not a valid ROS namespace") from None
+        name = f"_ahasp_{time.time_ns()}"  # hidden, and unlike any other
+        node = Node(name, context=context, namespace=namespace, start_parameter_services=False)
         executor = SingleThreadedExecutor(context=context)
         executor.add_node(node)
         try:

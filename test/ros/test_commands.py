@@ -59,6 +59,11 @@ def test_with_no_planner_a_command_says_so(rig):
     assert status == 1 and "no answer from /hall/fleet/ahasp_planner" in output
 
 
+def test_a_bad_namespace_is_one_line_of_error():
+    done = subprocess.run([*AHASP, "cancel", "T1", "--namespace", "a b"], **PIPES)
+    assert (done.returncode, done.stderr) == (2, "error: 'a b' is not a valid ROS namespace\n")
+
+
 @pytest.fixture
 def demo(tmp_path):
     (tmp_path / "plant.yaml").write_text(PLANT + TASKS)
