@@ -6,8 +6,10 @@ from support.ros import PLANT
 
 # isort: split
 
+from rclpy.qos import QoSProfile
+
 from ahasp_planner import read_problem
-from ahasp_planner.ros import steering
+from ahasp_planner.ros import steering, topics
 from support.floor import Floor
 
 
@@ -24,10 +26,15 @@ def test_two_carriers_and_three_shuttles_do_ten_tasks(rig):
     for n, id in enumerate(ids):
         rig.submit(id, "ABC"[n % 3], "CDB"[n % 3], due_in=12.0 * n + 1)
 
+    # From the carriers' own reports: a task's state may come after its carrier has driven off.
+    partners = {}
+    reports = topics.AGV_STATES._replace(qos=QoSProfile(depth=topics.DEEP))
+    reports.subscribe(rig.node, lambda state: partners.update({state.agv: state.attached_to}))
+
     def measure():
-        for task in rig.tasks.values():
-            if rig.has("LOADED", task.id):
-                gaps.append(math.dist(floor.poses[task.carrier][:2], floor.poses[task.shuttle][:2]))
+        for carrier in ("c1", "c2"):
+            if shuttle := partners.get(carrier):
+                gaps.append(math.dist(floor.poses[carrier][:2], floor.poses[shuttle][:2]))
 
     floor.run(lambda: rig.has("DONE", *ids), measure)
     assert len(gaps) > 100 and max(gaps) < 0.5
