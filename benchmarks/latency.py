@@ -24,10 +24,10 @@ from ahasp_planner.cli.terminal import show, table
 from ahasp_planner.execution.effects import CommandType
 from ahasp_planner.resources import EXAMPLE_PLANT
 from ahasp_planner.ros import conversions, topics
-from ahasp_planner.ros.isolation import private_domain
-from ahasp_planner.ros.processes import node_process
-from ahasp_planner.ros.remote import connect
-from ahasp_planner.ros.transport import avoid_shared_memory
+from ahasp_planner.ros.launching.isolation import private_domain
+from ahasp_planner.ros.launching.processes import node_process
+from ahasp_planner.ros.launching.transport import avoid_shared_memory
+from ahasp_planner.ros.remote.connection import connect
 from ahasp_planner.simulation.world import World
 
 CARRIERS, SHUTTLES, OPEN_TASKS, RATE = 20, 40, 400, 10

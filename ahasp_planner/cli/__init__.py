@@ -1,1 +1,1 @@
-"""The `ahasp` command: argument parsing and terminal output, a module for each subcommand."""
+"""The `ahasp` command: its `commands`, and the arguments and terminal output that they share."""

@@ -13,7 +13,7 @@ from ahasp_planner.cli.terminal import console, plain
 from ahasp_planner.execution.effects import TaskStatus
 
 if TYPE_CHECKING:
-    from ahasp_planner.ros.remote import FleetView
+    from ahasp_planner.ros.remote.connection import FleetView
 
 MAX_TASK_LINES = 6
 

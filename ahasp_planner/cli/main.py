@@ -1,7 +1,7 @@
 """Find the subcommand, run it, and turn errors into a message and an exit status.
 
-A subcommand is a module of this package with `configure(parser)` and `run(arguments) -> int`.
-Its docstring is its help. Only the one that is asked for is imported.
+A subcommand is a module of `commands`, and its docstring is its help. Only the one that is asked
+for is imported.
 """
 
 import argparse
@@ -67,7 +67,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary)
         if name == chosen:
-            module = import_module(f"ahasp_planner.cli.{name}")
+            module = import_module(f"ahasp_planner.cli.commands.{name}")
             command.description = module.__doc__
             command.set_defaults(run=module.run)
             module.configure(command)

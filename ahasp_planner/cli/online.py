@@ -10,7 +10,7 @@ from ahasp_planner.execution.effects import Reply
 from ahasp_planner.ros import overlay
 
 if TYPE_CHECKING:
-    from ahasp_planner.ros.remote import Remote
+    from ahasp_planner.ros.remote.connection import Remote
 
 
 def add_planner(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +30,7 @@ def with_planner(arguments: argparse.Namespace, work: Callable[["Remote"], int])
     except overlay.RosUnavailable as error:
         complain(f"error: {error}")
         return BAD_INPUT
-    from ahasp_planner.ros.remote import NoAnswer, connect
+    from ahasp_planner.ros.remote.connection import NoAnswer, connect
 
     try:
         with connect(arguments.namespace, arguments.timeout) as remote:

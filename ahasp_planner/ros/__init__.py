@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ahasp_planner.ros.client import AgvClient, Observation
+    from ahasp_planner.ros.robots.client import AgvClient, Observation
 
 __all__ = ["AgvClient", "Observation"]
 
@@ -12,6 +12,6 @@ def __getattr__(name: str) -> Any:
     """Import on first use, as `overlay` must be importable before the messages exist."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from ahasp_planner.ros import client
+    from ahasp_planner.ros.robots import client
 
     return getattr(client, name)

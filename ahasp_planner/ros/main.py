@@ -7,10 +7,10 @@ import sys
 from collections.abc import Callable
 from importlib import import_module
 
-NODES = {
-    "planner": "PlannerNode",
-    "simulated_fleet": "SimulatedFleet",
-    "cmd_vel_driver": "CmdVelDriver",
+NODES = {  # each executable's module within this package, and its class
+    "planner": ("planner.node", "PlannerNode"),
+    "simulated_fleet": ("robots.simulated_fleet", "SimulatedFleet"),
+    "cmd_vel_driver": ("robots.cmd_vel_driver", "CmdVelDriver"),
 }
 BAD_INPUT = 2
 
@@ -26,13 +26,14 @@ def main(executable: str) -> int:
     from rclpy.signals import SignalHandlerOptions
 
     from ahasp_planner.model import InputError
-    from ahasp_planner.ros.transport import avoid_shared_memory
+    from ahasp_planner.ros.launching.transport import avoid_shared_memory
 
     avoid_shared_memory()
     # rclpy's own handlers shut the context down under a running callback, which then raises.
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-        node = getattr(import_module(f"ahasp_planner.ros.{executable}"), NODES[executable])()
+        module, name = NODES[executable]
+        node = getattr(import_module(f"ahasp_planner.ros.{module}"), name)()
     except (InputError, RuntimeError) as error:  # rcl raises the latter for a bad argument
         rclpy.logging.get_logger(executable).fatal(str(error))
         return BAD_INPUT

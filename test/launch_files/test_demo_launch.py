@@ -13,7 +13,7 @@ from launch.actions import IncludeLaunchDescription, RegisterEventHandler  # noq
 from launch.event_handlers import OnShutdown  # noqa: E402
 from launch.launch_description_sources import PythonLaunchDescriptionSource  # noqa: E402
 
-from ahasp_planner.ros.isolation import private_domain  # noqa: E402
+from ahasp_planner.ros.launching.isolation import private_domain  # noqa: E402
 from launch import LaunchDescription  # noqa: E402
 
 

@@ -1,11 +1,11 @@
 import pytest
 
-from ahasp_planner.ros.isolation import private_domain
+from ahasp_planner.ros.launching.isolation import private_domain
 
 
 @pytest.fixture
 def rig(tmp_path):
-    from ahasp_planner.ros.remote import connect
+    from ahasp_planner.ros.remote.connection import connect
     from support.ros import PATIENCE, Rig
 
     with private_domain(), pytest.MonkeyPatch.context() as patch:

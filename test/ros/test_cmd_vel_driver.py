@@ -9,7 +9,8 @@ from support.ros import PLANT
 from rclpy.qos import QoSProfile
 
 from ahasp_planner import read_problem
-from ahasp_planner.ros import steering, topics
+from ahasp_planner.ros import topics
+from ahasp_planner.ros.robots import steering
 from support.floor import Floor
 
 

@@ -22,8 +22,9 @@ from rosgraph_msgs.msg import Clock
 from ahasp_planner import srv
 from ahasp_planner.execution import effects, events
 from ahasp_planner.resources import SHARE
-from ahasp_planner.ros import diagnostics, markers, topics
-from ahasp_planner.ros.planner import PARAMETERS
+from ahasp_planner.ros import topics
+from ahasp_planner.ros.planner import diagnostics, markers
+from ahasp_planner.ros.planner.node import PARAMETERS
 
 Code = msg.ErrorCode
 

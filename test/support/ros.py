@@ -13,8 +13,9 @@ except ImportError:
         raise
     pytest.skip("needs rclpy and the messages: use scripts/test", allow_module_level=True)
 
-from ahasp_planner.ros import diagnostics, topics
-from ahasp_planner.ros.processes import node_process
+from ahasp_planner.ros import topics
+from ahasp_planner.ros.launching.processes import node_process
+from ahasp_planner.ros.planner import diagnostics
 
 PATIENCE = 120.0  # only ever used up by a failing test
 

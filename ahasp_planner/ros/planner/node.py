@@ -12,8 +12,8 @@ from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros import topics
 from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
+from ahasp_planner.ros.planner.session import Session
 from ahasp_planner.ros.plant import read_plant
-from ahasp_planner.ros.session import Session
 
 # Up to here all distances are found at once, rather than while feedback waits. A site with more
 # stations is a lane graph, most of whose nodes no task will ever name.

@@ -1,26 +1,34 @@
 """The planner's services. Each turns a request into an order, and its reply into the response."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from rclpy.qos import QoSProfile
 
 from ahasp_planner import srv
 from ahasp_planner.execution import views
+from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import Code, Reply
 from ahasp_planner.execution.events import Cancel, Order, Pause, Resolution, Resolve, SetAvailable
 from ahasp_planner.ros import conversions, topics
 
-if TYPE_CHECKING:
-    from ahasp_planner.ros.session import Session
 
-Serve = Callable[["Session", Any, Any], Any]
+class Host(Protocol):
+    """What a service needs of the session that offers it."""
+
+    coordinator: Coordinator
+
+    def tell(self, event: Order) -> Reply | None: ...
+    def stamped(self, message: Any) -> Any: ...
+
+
+Serve = Callable[[Host, Any, Any], Any]
 
 QOS = {"qos_profile": QoSProfile(depth=topics.DEEP)}  # the default of 10 would drop a burst
 
 
 def _ordering(order_from: Callable[[Any], Order | Reply]) -> Serve:
-    def serve(session: "Session", request: Any, response: Any) -> Any:
+    def serve(session: Host, request: Any, response: Any) -> Any:
         order = order_from(request)
         reply = order if isinstance(order, Reply) else session.tell(order)
         assert reply
@@ -36,7 +44,7 @@ def _resolve(request: Any) -> Resolve | Reply:
     return Resolve(request.id, Resolution(request.action))
 
 
-def _list_tasks(session: "Session", request: Any, response: Any) -> Any:
+def _list_tasks(session: Host, request: Any, response: Any) -> Any:
     if halted := session.coordinator.halted:
         response.code, response.message = int(Code.JOURNAL_FAILED), halted
         return response

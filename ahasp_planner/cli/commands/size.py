@@ -14,9 +14,9 @@ from rich.text import Text
 
 from ahasp_planner.analysis.advice import Cell, advice, heatmaps, write_sizing
 from ahasp_planner.analysis.sizing import Mix, Rule, Sizing, size_fleet
+from ahasp_planner.cli.commands.report import html_file
 from ahasp_planner.cli.inputs import add_tasks, read_fleet_problem
 from ahasp_planner.cli.options import add_json, add_problem, ranged
-from ahasp_planner.cli.report import html_file
 from ahasp_planner.cli.terminal import OK, progress_bar, show, show_json, table
 from ahasp_planner.formats.limits import MAX_AGVS
 from ahasp_planner.formats.tasks import read_tasks

@@ -9,7 +9,7 @@ from ahasp_planner.cli.live import live_view
 from ahasp_planner.cli.terminal import FAULT, OK, complain
 
 if TYPE_CHECKING:
-    from ahasp_planner.ros.remote import Remote
+    from ahasp_planner.ros.remote.connection import Remote
 
 REFRESH_PERIOD = 0.2
 

@@ -19,10 +19,11 @@ from ahasp_planner.execution.events import Event, Instant, JournalFailed, Tick
 from ahasp_planner.execution.journal import Journal, JournalError, read_records
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import InputError, Problem
-from ahasp_planner.ros import conversions, diagnostics, markers, services, topics
-from ahasp_planner.ros.outbox import Outbox
+from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.parameters import Parameters
-from ahasp_planner.ros.searcher import Searcher
+from ahasp_planner.ros.planner import diagnostics, markers, services
+from ahasp_planner.ros.planner.outbox import Outbox
+from ahasp_planner.ros.planner.searcher import Searcher
 
 POLL_PERIOD = 0.02  # how closely the end of a dwell is met
 TICK_PERIOD = 0.1

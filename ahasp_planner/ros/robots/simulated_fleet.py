@@ -10,9 +10,9 @@ from rosgraph_msgs.msg import Clock as ClockMessage
 
 from ahasp_planner import msg
 from ahasp_planner.ros import conversions, topics
-from ahasp_planner.ros.client import AgvClient, Observation
 from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
 from ahasp_planner.ros.plant import read_plant
+from ahasp_planner.ros.robots.client import AgvClient, Observation
 from ahasp_planner.simulation.world import World
 
 CLOCK_PERIOD = 0.01

@@ -11,9 +11,9 @@ from ahasp_planner.execution.settings import Settings
 from ahasp_planner.formats.run import read_run
 from ahasp_planner.model import Problem
 from ahasp_planner.ros import topics
-from ahasp_planner.ros.isolation import private_domain
-from ahasp_planner.ros.processes import node_process
-from ahasp_planner.ros.remote import FleetView, NoAnswer, connect
+from ahasp_planner.ros.launching.isolation import private_domain
+from ahasp_planner.ros.launching.processes import node_process
+from ahasp_planner.ros.remote.connection import FleetView, NoAnswer, connect
 from ahasp_planner.simulation.scenario import Outcome
 
 START_TIMEOUT = 300.0  # a large map takes a while to read

@@ -19,8 +19,9 @@ from ahasp_planner import msg
 from ahasp_planner.execution.effects import Code, Reply, TaskState
 from ahasp_planner.execution.events import Resolution
 from ahasp_planner.model import InputError, Task
-from ahasp_planner.ros import conversions, diagnostics, topics
-from ahasp_planner.ros.services import SERVICES
+from ahasp_planner.ros import conversions, topics
+from ahasp_planner.ros.planner import diagnostics
+from ahasp_planner.ros.planner.services import SERVICES
 
 RETRY_PERIOD = 2.0
 QUIET_PLANNER = 3.0  # seconds without diagnostics after which the view is out of date

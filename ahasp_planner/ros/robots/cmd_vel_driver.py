@@ -15,11 +15,12 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 from ahasp_planner.msg import Command
-from ahasp_planner.ros import geometry, steering
-from ahasp_planner.ros.client import AgvClient, Observation
+from ahasp_planner.ros import geometry
 from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
 from ahasp_planner.ros.plant import read_plant
-from ahasp_planner.ros.steering import STOP, Point, Pose, Velocity
+from ahasp_planner.ros.robots import steering
+from ahasp_planner.ros.robots.client import AgvClient, Observation
+from ahasp_planner.ros.robots.steering import STOP, Point, Pose, Velocity
 from ahasp_planner.ros.topics import Topic
 
 AT_STATION = 0.5  # metres

@@ -55,8 +55,8 @@ def run(arguments: argparse.Namespace) -> int:
         return FAULT
     problem = read_fleet_problem(arguments.problem)
     if over_ros:
-        from ahasp_planner.ros.demo import run_demo
-        from ahasp_planner.ros.remote import NoAnswer
+        from ahasp_planner.ros.launching.demo import run_demo
+        from ahasp_planner.ros.remote.connection import NoAnswer
 
         complain(f"Starting a planner and a simulated fleet over ROS, at {arguments.speed_up:g}x")
         try:

@@ -8,7 +8,7 @@ from rclpy.qos import QoSProfile
 from ahasp_planner.execution import views
 from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.state import State
-from ahasp_planner.ros.searcher import Searcher
+from ahasp_planner.ros.planner.searcher import Searcher
 from ahasp_planner.ros.topics import Topic
 
 TOPIC = Topic("/diagnostics", DiagnosticArray, QoSProfile(depth=10))

@@ -14,7 +14,7 @@ from ahasp_planner.execution.effects import TaskStatus
 from ahasp_planner.formats.tasks import read_tasks
 
 if TYPE_CHECKING:
-    from ahasp_planner.ros.remote import Remote
+    from ahasp_planner.ros.remote.connection import Remote
 
 POLL_PERIOD = 1.0
 

@@ -1,0 +1,1 @@
+"""Starting node processes, and keeping their traffic to themselves."""

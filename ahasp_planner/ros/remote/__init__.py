@@ -1,0 +1,1 @@
+"""A running planner as its operators' tools reach it, through its public interface alone."""

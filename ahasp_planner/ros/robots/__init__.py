@@ -1,0 +1,1 @@
+"""The robots' side: `AgvClient`, and the adapters that are built on it."""
