@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from ahasp_planner.model import Problem, Routes, Timing
+from ahasp_planner.model import Problem, Routes, Station, Timing
 
 
 class Code(IntEnum):
@@ -40,10 +40,14 @@ class CommandType(IntEnum):
     LOAD = 3
     DETACH = 4
     UNLOAD = 5
+    CHARGE = 6
 
 
 class Command(NamedTuple):
-    """One step for one AGV, at `station`. A MOVE goes there from `origin`. A preview has id 0."""
+    """One step for one AGV, at `station`. A MOVE goes there from `origin`. A preview has id 0.
+
+    With traffic a MOVE has its own `path`, and an end that lies between stations has no name.
+    """
 
     id: int
     type: CommandType
@@ -53,6 +57,7 @@ class Command(NamedTuple):
     station: str
     planned_start: float
     planned_duration: float
+    path: tuple[Station, ...] = ()
 
 
 class TaskStatus(IntEnum):

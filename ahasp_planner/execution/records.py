@@ -104,7 +104,7 @@ def _agv(data: dict[str, Any]) -> Agv:
     if report := data["report"]:
         data["report"] = Report(**report | {"status": AgvStatus(report["status"])})
     if command := data["command"]:
-        data["command"] = Command(**command | {"type": CommandType(command["type"])})
+        data["command"] = Command(**command | {"type": CommandType(command["type"]), "path": ()})
     data["approach"] = data["approach"] and Approach(**data["approach"])
     data["old_boots"] = [tuple(boot) for boot in data["old_boots"]]
     return Agv(**data)

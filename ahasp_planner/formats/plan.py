@@ -9,7 +9,7 @@ from typing import Any
 from ahasp_planner.formats.document import check_version, read_document
 from ahasp_planner.formats.files import FilePath, write_text
 from ahasp_planner.formats.node import Node
-from ahasp_planner.model import InputError, Plan, Routes, TeamTiming, Timing
+from ahasp_planner.model import InputError, Plan, Routes, TeamTiming, Timing, Visit
 
 
 def read_routes(path: FilePath) -> Routes:
@@ -34,7 +34,7 @@ def parse_routes(document: Node) -> Routes:
 
 def plan_document(plan: Plan[Timing | TeamTiming]) -> dict[str, Any]:
     """The content of a JSON plan file."""
-    return {
+    document = {
         "version": 1,
         "cost": plan.cost,
         "distance": plan.distance,
@@ -42,6 +42,13 @@ def plan_document(plan: Plan[Timing | TeamTiming]) -> dict[str, Any]:
         "routes": {agv: list(route) for agv, route in plan.routes.items()},
         "tasks": [{"id": task, **timing._asdict()} for task, timing in by_start(plan)],
     }
+    if plan.tracks is not None:
+        document["tracks"] = {name: list(map(_visit, track)) for name, track in plan.tracks.items()}
+    return document
+
+
+def _visit(visit: Visit) -> dict[str, Any]:
+    return {key: value for key, value in visit._asdict().items() if value != ""}
 
 
 def by_start(plan: Plan[Timing | TeamTiming]) -> list[tuple[str, Timing | TeamTiming]]:

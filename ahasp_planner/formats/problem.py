@@ -6,6 +6,7 @@ from ahasp_planner.formats.limits import MAX_AGVS, MAX_TASKS
 from ahasp_planner.formats.node import Node
 from ahasp_planner.formats.site import parse_site
 from ahasp_planner.formats.tasks import check_station_count, parse_task
+from ahasp_planner.formats.traffic import parse_traffic
 from ahasp_planner.model import (
     AnyProblem,
     Fleet,
@@ -27,19 +28,24 @@ def read_problem(path: FilePath) -> AnyProblem:
 
 def parse_problem(document: Node) -> AnyProblem:
     check_version(document)
-    document.check_keys("version", "fleet", "robots", "objective", "tasks", required=["site"])
+    document.check_keys(
+        "version", "fleet", "robots", "objective", "tasks", "traffic", required=["site"]
+    )
     if document.has("fleet") == document.has("robots"):
         raise document.error("must have either a fleet or, in the team form, robots")
     nodes = document["tasks"].elements(MAX_TASKS)
     objective = _objective(document["objective"])
     with document.blame():
         if document.has("robots"):
+            if document.has("traffic"):
+                raise document["traffic"].error("does not apply to the team form")
             robots, jobs = _robots(document["robots"]), tuple(map(_team_task, nodes))
             check_station_count(document["tasks"], jobs)
             return TeamProblem(parse_site(document["site"]), robots, jobs, objective)
         fleet, tasks = _fleet(document["fleet"]), tuple(map(parse_task, nodes))
         check_station_count(document["tasks"], tasks)
-        return Problem(parse_site(document["site"]), fleet, tasks, objective)
+        traffic = parse_traffic(document["traffic"], fleet) if document.has("traffic") else None
+        return Problem(parse_site(document["site"]), fleet, tasks, objective, traffic)
 
 
 def _objective(node: Node) -> Objective:

@@ -2,10 +2,11 @@
 
 from ahasp_planner.model.checks import InputError
 from ahasp_planner.model.fleet import Fleet, Free, Robot
-from ahasp_planner.model.plan import Plan, Routes, SearchStatistics, TeamTiming, Timing
+from ahasp_planner.model.plan import Plan, Routes, SearchStatistics, TeamTiming, Timing, Visit
 from ahasp_planner.model.problem import AnyProblem, Objective, Problem, TeamProblem
 from ahasp_planner.model.site import Lane, LaneSite, MatrixSite, OpenSite, Site, Station
 from ahasp_planner.model.task import Task, TeamTask
+from ahasp_planner.model.traffic import Traffic
 
 __all__ = [
     "AnyProblem",
@@ -29,4 +30,6 @@ __all__ = [
     "TeamTask",
     "TeamTiming",
     "Timing",
+    "Traffic",
+    "Visit",
 ]

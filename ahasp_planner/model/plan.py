@@ -40,6 +40,19 @@ class TeamTiming(NamedTuple):
     tardiness: float  # weighted
 
 
+class Visit(NamedTuple):
+    """A point on a carrier's track. Between two visits it moves evenly along one lane."""
+
+    x: float
+    y: float
+    arrive: float
+    depart: float | None  # None where the track ends
+    station: str = ""  # empty between stations
+
+
+Tracks = Mapping[str, Sequence[Visit]]
+
+
 @dataclass(frozen=True)
 class SearchStatistics:
     """How a plan was found.
@@ -65,7 +78,8 @@ TimingT = TypeVar("TimingT", bound=Timing | TeamTiming, covariant=True)
 class Plan(Generic[TimingT]):
     """`routes` lists every AGV's task ids in order, and `tasks` is in a firing order.
 
-    `distance` is in metres and `tardiness` in weighted seconds.
+    `distance` is in metres and `tardiness` in weighted seconds. On a plant with traffic, `tracks`
+    says where each carrier is at every moment, and the times and the cost are those on the floor.
     """
 
     routes: Mapping[str, list[str]]
@@ -74,3 +88,4 @@ class Plan(Generic[TimingT]):
     distance: float
     tardiness: float
     statistics: SearchStatistics | None = field(default=None, compare=False)
+    tracks: Tracks | None = None

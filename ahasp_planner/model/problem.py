@@ -13,6 +13,7 @@ from ahasp_planner.model.fleet import Fleet, Free, Robot
 from ahasp_planner.model.plan import Routes, TeamTiming, Timing
 from ahasp_planner.model.site import Site
 from ahasp_planner.model.task import Task, TeamTask
+from ahasp_planner.model.traffic import Traffic
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Problem:
     fleet: Fleet
     tasks: tuple[Task, ...] = ()
     objective: Objective = Objective()
+    traffic: Traffic | None = None
 
     def __post_init__(self) -> None:
         if self.objective.return_to_start:

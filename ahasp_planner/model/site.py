@@ -9,7 +9,14 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from ahasp_planner.model.checks import MAX_NUMBER, InputError, check_name, check_number, unknown
+from ahasp_planner.model.checks import (
+    MAX_NUMBER,
+    InputError,
+    check_name,
+    check_number,
+    check_speed,
+    unknown,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,14 +39,27 @@ class Station:
 
 @dataclass(frozen=True, slots=True)
 class Lane:
-    """A one-way lane. With no `length` it is as long as the straight line."""
+    """A one-way lane. With no `length` it is as long as the straight line. `speed` is a limit."""
 
     start: str
     end: str
     length: float | None = None
+    speed: float | None = None
 
     def __post_init__(self) -> None:
         check_number(self.length or 0.0, "length")
+        if self.speed is not None:
+            check_speed(self.speed, "speed")
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What a map says of its stations. Each `exclusive` group holds one carrier at a time."""
+
+    parking: tuple[str, ...] = ()
+    chargers: tuple[str, ...] = ()
+    exclusive: tuple[tuple[str, ...], ...] = ()
+    levels: int = 1  # how many floors lie on top of each other in the one plane
 
 
 class Site(ABC):
@@ -50,6 +70,7 @@ class Site(ABC):
 
     has_coordinates = True
     lanes: tuple[Lane, ...] = ()
+    marks = Marks()
 
     def __init__(self, stations: Iterable[Station]) -> None:
         named: dict[str, Station] = {}
@@ -143,12 +164,13 @@ class LaneSite(Site):
         stations: Iterable[Station],
         lanes: Iterable[Lane],
         aliases: Mapping[str, str] | None = None,
+        marks: Marks | None = None,
     ) -> None:
         super().__init__(stations)
-        self.lanes = tuple(lanes)
+        self.lanes, self.aliases, self.marks = tuple(lanes), dict(aliases or {}), marks or Marks()
         self._points = list(self.stations.values())
         self._node = {name: node for node, name in enumerate(self.stations)}
-        self._node |= {alias: self._node[name] for alias, name in (aliases or {}).items()}
+        self._node |= {alias: self._node[name] for alias, name in self.aliases.items()}
         self._graph: nx.DiGraph[int] = nx.DiGraph()
         self._graph.add_nodes_from(range(len(self._points)))
         for index, lane in enumerate(self.lanes):

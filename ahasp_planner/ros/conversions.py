@@ -79,13 +79,14 @@ def command_from(message: msg.Command) -> effects.Command:
     origin = message.path[0].name if message.path else message.station
     what = effects.CommandType(message.type), message.task_id, message.partner
     times = seconds(message.planned_start), message.planned_duration
-    return effects.Command(message.id, *what, origin, message.station, *times)
+    path = tuple(Station(p.name, p.pose.position.x, p.pose.position.y) for p in message.path)
+    return effects.Command(message.id, *what, origin, message.station, *times, path)
 
 
 def command_sequence(sequence: effects.CommandSequence, site: Site) -> msg.CommandSequence:
     commands = [_command(command) for command in sequence.commands]
     for command, message in zip(sequence.commands, commands, strict=True):
-        if command.type is effects.CommandType.MOVE:
+        if command.type is effects.CommandType.MOVE and not command.path:
             message.path = _waypoints(site.path(command.origin, command.station))
     preview = [_command(command) for command in sequence.preview]
     return msg.CommandSequence(
@@ -158,6 +159,8 @@ def _command(command: effects.Command) -> msg.Command:
         planned_duration=float(command.planned_duration),
     )
     set_time(message.planned_start, command.planned_start)
+    if command.path:
+        message.path = _waypoints(command.path)
     return message
 
 
