@@ -20,6 +20,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 def pytest_addoption(parser):
     parser.addoption("--seeds", type=int, default=300, help="how many fault storms to simulate")
+    parser.addoption("--long", action="store_true", help="also run the tests that take long")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -37,3 +38,10 @@ def loggers_that_propagate():
     for name in list(logging.root.manager.loggerDict):
         if name.startswith("ahasp_planner"):
             logging.getLogger(name).propagate = True
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("long"):
+        for item in items:
+            if item.get_closest_marker("long"):
+                item.add_marker(pytest.mark.skip(reason="takes long: run it with --long"))
