@@ -1,0 +1,173 @@
+"""The lanes as pieces, and which pieces cannot hold two carriers at once.
+
+A piece is a point or the block between two. Pieces are numbered, the points first, and of those
+the stations first. A carrier holds the piece that it stands or drives on.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ahasp_planner.model import InputError, Lane, LaneSite, Problem, Site, Station, Traffic
+from ahasp_planner.traffic.geometry import close_pairs
+
+MAX_BLOCKS = 200_000
+MAX_CONFLICTS = 10_000_000
+
+
+class Arc(NamedTuple):
+    """A block in one direction in which it may be driven, from point to point."""
+
+    start: int
+    end: int
+    block: int
+    metres: float
+    limit: float  # on the speed
+
+
+class Floor:
+    """Two pieces conflict if they come within two radii, or share an exclusive group.
+
+    Each piece conflicts with itself, and a block with all that its ends do.
+    """
+
+    def __init__(self, site: LaneSite, traffic: Traffic) -> None:
+        self.radius = traffic.radius
+        self.points = list(site.stations.values())  # those between stations have no name
+        self.point = {name: index for index, name in enumerate(site.stations)}
+        self.arcs: list[Arc] = []
+        self.lanes: list[tuple[str, str]] = []  # for each arc, the stations behind and ahead
+        chains = self._cut(site, math.inf if traffic.block == "lane" else traffic.block)
+        self.exits: list[list[int]] = [[] for _ in self.points]  # the arcs from each point
+        for index, arc in enumerate(self.arcs):
+            self.exits[arc.start].append(index)
+        blocks = [ends for chain in chains for ends in pairwise(chain)]
+        groups = [self._group(names, chains) for names in site.marks.exclusive + traffic.exclusive]
+        self.conflicts = self._conflicts(blocks, groups)
+        table = np.array(self.arcs, dtype=np.float64).reshape(-1, len(Arc._fields))
+        self.starts, self.ends, self.blocks = table[:, :3].T.astype(np.intp)
+        self.metres, self.limits = table[:, 3:].T
+
+    def near(self, pieces: Iterable[int]) -> set[int]:
+        """All that another carrier cannot hold while these pieces are held."""
+        return {other for piece in pieces for other in self.conflicts[piece]}
+
+    def graph(self, weights: NDArray[np.float64], usable: NDArray[np.bool_] | None = None) -> Any:
+        """The usable arcs as a sparse matrix."""
+        from scipy.sparse import csr_matrix
+
+        kept, size = slice(None) if usable is None else usable, len(self.points)
+        return csr_matrix((weights[kept], (self.starts[kept], self.ends[kept])), (size, size))
+
+    def regions(self, blocked: Collection[int], closed: Collection[int] = ()) -> NDArray[np.intp]:
+        """A number that points share if they reach each other around these pieces and arcs."""
+        from scipy.sparse.csgraph import connected_components
+
+        free = np.ones(len(self.conflicts), dtype=np.bool_)
+        free[list(blocked)] = False
+        usable = free[self.blocks]
+        usable[list(closed)] = False
+        graph = self.graph(np.ones(len(self.arcs)), usable)
+        return np.asarray(connected_components(graph, connection="strong")[1], dtype=np.intp)
+
+    def where(self, point: int) -> str:
+        """The point in words, with its preposition."""
+        if name := self.points[point].name:
+            return f"at {name}"
+        return "between {} and {}".format(*self.lanes[self.exits[point][0]])
+
+    def _cut(self, site: LaneSite, block: float) -> list[list[int]]:
+        """Make the points and arcs. Returns the points along each lane, both ways counted once."""
+        ways: dict[tuple[int, int], tuple[float, float]] = {}
+        for lane in _lanes(site):
+            a, b = self.point[lane.start], self.point[lane.end]
+            length = self.points[a].line_to(self.points[b]) if lane.length is None else lane.length
+            if a != b:
+                way = length, lane.speed or math.inf
+                ways[a, b] = min(way, ways.get((a, b), way))
+        counts = {
+            (min(a, b), max(a, b)): max(1, round(self.points[a].line_to(self.points[b]) / block))
+            for a, b in ways
+        }
+        if sum(counts.values()) > MAX_BLOCKS:
+            cause = f"cuts the lanes into more than {MAX_BLOCKS:,} blocks: make it longer"
+            raise InputError(cause, ("traffic", "block"))
+        chains = [[a, *self._between(a, b, count), b] for (a, b), count in counts.items()]
+        first = len(self.points)
+        for chain in chains:
+            blocks = list(range(first, first + len(chain) - 1))
+            first += len(blocks)
+            for points, pieces in ((chain, blocks), (chain[::-1], blocks[::-1])):
+                if found := ways.get((points[0], points[-1])):
+                    names = self.points[points[0]].name, self.points[points[-1]].name
+                    for (start, end), piece in zip(pairwise(points), pieces, strict=True):
+                        self.arcs.append(Arc(start, end, piece, found[0] / len(blocks), found[1]))
+                        self.lanes.append(names)
+        return chains
+
+    def _between(self, start: int, end: int, blocks: int) -> range:
+        a, b, first = self.points[start], self.points[end], len(self.points)
+        for share in (index / blocks for index in range(1, blocks)):
+            self.points.append(Station("", a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share))
+        return range(first, len(self.points))
+
+    def _group(self, names: Iterable[str], chains: list[list[int]]) -> set[int]:
+        """A group's points: its stations, and the lanes between them."""
+        stations = {self.point[name] for name in names}
+        inside = (chain for chain in chains if chain[0] in stations and chain[-1] in stations)
+        return stations.union(*inside)
+
+    def _conflicts(self, blocks: list[tuple[int, int]], groups: list[set[int]]) -> list[list[int]]:
+        pieces = [(point, point) for point in range(len(self.points))] + blocks
+        places = np.array([complex(point.x, point.y) for point in self.points])
+        starts, ends = places[np.array(pieces).T]
+        pairs = close_pairs(starts, ends, 2 * self.radius, MAX_CONFLICTS)
+        if pairs is None or sum(len(group) ** 2 for group in groups) * 4 > MAX_CONFLICTS:
+            cause = "too many pieces conflict: give a longer block, or smaller groups or radius"
+            raise InputError(cause, ("traffic",))
+        conflicts = [[piece] for piece in range(len(pieces))]
+        for one, other in pairs.tolist():
+            conflicts[one].append(other)
+            conflicts[other].append(one)
+        touching = defaultdict(list)
+        for piece, its_ends in enumerate(pieces if groups else ()):
+            for point in its_ends:
+                touching[point].append(piece)
+        for group in groups:
+            members = {piece for point in group for piece in touching[point]}
+            for piece in members:
+                conflicts[piece] = sorted(members.union(conflicts[piece]))
+        return conflicts
+
+
+_floors: WeakKeyDictionary[Site, dict[object, Floor]] = WeakKeyDictionary()
+
+
+def floor_of(problem: Problem) -> Floor:
+    """The floor of a problem with traffic, made once for a site. Raises `InputError`."""
+    site, traffic = problem.site, problem.traffic
+    assert traffic
+    if not isinstance(site, LaneSite):
+        raise InputError("needs a site of lanes between stations with coordinates", ("traffic",))
+    if site.marks.levels > 1:
+        raise InputError(f"needs one level, and the map has {site.marks.levels}", ("traffic",))
+    known, key = _floors.setdefault(site, {}), (traffic.radius, traffic.block, traffic.exclusive)
+    if key not in known:
+        for number, group in enumerate(traffic.exclusive):
+            for index, name in enumerate(group):
+                site.check_known(name, "traffic", "exclusive", number, index)
+        known[key] = Floor(site, traffic)
+    return known[key]
+
+
+def _lanes(site: LaneSite) -> Iterator[Lane]:
+    """A station's second name is a point of its own, at no distance from the first."""
+    yield from site.lanes
+    for alias, name in site.aliases.items():
+        yield from (Lane(alias, name, 0.0), Lane(name, alias, 0.0))

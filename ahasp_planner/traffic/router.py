@@ -1,0 +1,156 @@
+"""A way for one carrier around all that the others have booked.
+
+This is A* over safe intervals (Phillips and Likhachev, 2011). A state is a leg, a point, and a gap
+in that point's timetable. Each leg takes its cheapest way from which the later legs can be done.
+"""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from ahasp_planner.traffic.roads import Roads
+from ahasp_planner.traffic.timetable import EPSILON, Gap, Move, Timetable
+
+
+class Leg(NamedTuple):
+    """Drive to one of the `goals`, or with none to any point, and stay there.
+
+    The stay starts no sooner than `ready`, and lasts for `duration` and at least `until` then.
+    The carrier must be there by the `deadline`.
+    """
+
+    goals: tuple[int, ...]
+    ready: float = 0.0
+    duration: float = 0.0
+    until: float = 0.0
+    deadline: float = math.inf
+
+
+class Laid(NamedTuple):
+    """A leg's moves, and when the stay at their end starts."""
+
+    moves: list[Move]
+    start: float
+
+
+class Router(Timetable):
+    """No move on a `closed` arc starts before it `opens`."""
+
+    def __init__(self, roads: Roads, closed: Collection[int] = (), opens: float = 0.0) -> None:
+        super().__init__(roads.floor)
+        self.roads, self.closed, self.opens = roads, closed, opens
+
+    def route(
+        self, carrier: int, point: int, since: float, legs: Sequence[Leg]
+    ) -> list[Laid] | None:
+        """The legs from `point` at `since`, whatever the carrier itself has booked, if possible."""
+        return _Search(self, carrier, since, legs).run(point)
+
+
+class _Label(NamedTuple):
+    """One way to be in a state: from `time` on, having driven so many `metres`."""
+
+    leg: int
+    point: int
+    leave_by: float  # the end of the point's gap
+    time: float
+    metres: float
+    before: "_Label | None" = None
+    move: Move | None = None  # None where a stay has led here
+    clear_by: float = math.inf  # the end of the gap that the move's block had
+
+
+class _Search:
+    def __init__(self, router: Router, carrier: int, since: float, legs: Sequence[Leg]) -> None:
+        self._router, self._since, self._legs = router, since, legs
+        self._gaps = cache(lambda piece: router.gaps(carrier, piece, since))
+        self._ahead = cache(self._estimates)
+
+    def run(self, point: int) -> list[Laid] | None:
+        gap, order = self._gap_at(point, self._since), count()
+        if gap is None:
+            return None
+        queue = [(0, 0.0, 0.0, 0, _Label(0, point, gap[1], self._since, 0.0))]
+        # An earlier arrival may catch a gap, and a shorter one is cheaper if both must wait anyway.
+        seen: dict[tuple[int, int, float], list[_Label]] = defaultdict(list)
+        while queue:
+            label = heapq.heappop(queue)[-1]
+            rivals = seen[label[:3]]
+            if any(_is_as_good(rival, label) for rival in rivals):
+                continue
+            rivals.append(label)
+            for after in self._successors(label):
+                if after.leg == len(self._legs):
+                    return self._unwind(after)
+                leg, (seconds, metres) = self._legs[after.leg], self._ahead(after.leg)
+                arrival = after.time + seconds[after.point]
+                if arrival < leg.deadline:
+                    driving = self._router.roads.price * (after.metres + metres[after.point])
+                    cost = round(max(arrival, leg.ready) - self._since + driving, 4)
+                    entry = -after.leg, cost, seconds[after.point], next(order), after
+                    heapq.heappush(queue, entry)
+        return None
+
+    def _successors(self, label: _Label) -> Iterator[_Label]:
+        router, leg = self._router, self._legs[label.leg]
+        if not leg.goals or label.point in leg.goals:
+            end = max(max(label.time, leg.ready) + leg.duration, leg.until)
+            if end <= label.leave_by + EPSILON:
+                yield _Label(label.leg + 1, label.point, label.leave_by, end, label.metres, label)
+        for index in router.roads.floor.exits[label.point]:
+            arc, seconds = router.roads.floor.arcs[index], router.roads.seconds[index]
+            earliest = max(label.time, router.opens) if index in router.closed else label.time
+            for start, end in self._gaps(arc.block):
+                depart = max(earliest, start)
+                if depart > label.leave_by + EPSILON:
+                    break
+                move = Move(index, depart, depart + seconds)
+                if move.arrive <= end + EPSILON and (gap := self._gap_at(arc.end, move.arrive)):
+                    metres = label.metres + arc.metres
+                    yield _Label(label.leg, arc.end, gap[1], move.arrive, metres, label, move, end)
+
+    def _gap_at(self, point: int, time: float) -> Gap | None:
+        gaps = self._gaps(point)
+        return next((gap for gap in gaps if gap[0] - EPSILON <= time <= gap[1] + EPSILON), None)
+
+    def _estimates(self, number: int) -> list[list[float]]:
+        """The seconds and metres from each point to the nearest goal where the stay could be."""
+        leg, roads = self._legs[number], self._router.roads
+        tables = [
+            roads.to(goal)
+            for goal in leg.goals
+            if any(start < leg.deadline and end >= leg.until for start, end in self._gaps(goal))
+        ]
+        if not tables:
+            return [[math.inf if leg.goals else 0.0] * len(roads.floor.points)] * 2
+        estimates: list[list[float]] = np.min(tables, axis=0).tolist()
+        return estimates
+
+    def _unwind(self, label: _Label) -> list[Laid]:
+        """On the way to a step, wait as early as possible: at a dock, rather than in an aisle."""
+        laid: list[Laid] = []
+        next_start = math.inf
+        while before := label.before:
+            leg, move = self._legs[before.leg], label.move
+            if move is None:
+                next_start = max(before.time, leg.ready)
+                laid.append(Laid([], next_start))
+            else:
+                seconds = self._router.roads.seconds[move.arc]
+                latest = min(min(next_start, label.clear_by) - seconds, before.leave_by)
+                if not leg.until and latest > move.depart + EPSILON:
+                    move = Move(move.arc, latest, latest + seconds)
+                laid[-1].moves.append(move)
+                next_start = move.depart
+            label = before
+        return [Laid(moves[::-1], start) for moves, start in reversed(laid)]
+
+
+def _is_as_good(one: _Label, other: _Label) -> bool:
+    return one.time <= other.time + EPSILON and one.metres <= other.metres + EPSILON
