@@ -16,8 +16,9 @@ if TYPE_CHECKING:
     from ahasp_planner.formats.problem import read_problem
     from ahasp_planner.formats.tasks import read_tasks
     from ahasp_planner.model import InputError, Plan, Problem, Task, TeamProblem, TeamTask
-    from ahasp_planner.petri import DeadlockError, decode
+    from ahasp_planner.petri import DeadlockError
     from ahasp_planner.search import solve
+    from ahasp_planner.traffic import decode
 
 __all__ = [
     "DeadlockError",
@@ -34,7 +35,7 @@ __all__ = [
     "write_plan",
 ]
 
-_HOMES = ("model", "petri", "formats.problem", "formats.plan", "formats.tasks", "search")
+_HOMES = ("model", "traffic", "petri", "formats.problem", "formats.plan", "formats.tasks", "search")
 
 
 def __getattr__(name: str) -> Any:

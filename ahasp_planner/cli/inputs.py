@@ -19,7 +19,7 @@ from ahasp_planner.model import (
     TeamTiming,
     Timing,
 )
-from ahasp_planner.petri import decode
+from ahasp_planner.traffic import decode
 
 
 def read_fleet_problem(path: FilePath) -> Problem:

@@ -16,6 +16,7 @@ from ahasp_planner.model import (
     TeamProblem,
     TeamTask,
 )
+from ahasp_planner.traffic.laying import checked
 
 _FLEET_NUMBERS = ("speed", "attach_time", "detach_time", "load_time", "unload_time")
 _TEAM_TASK_NUMBERS = ("due", "release", "duration", "weight")
@@ -26,7 +27,8 @@ def read_problem(path: FilePath) -> AnyProblem:
     return parse_problem(read_document(path))
 
 
-def parse_problem(document: Node) -> AnyProblem:
+def parse_problem(document: Node, check_floor: bool = True) -> AnyProblem:
+    """Without `check_floor`, a plant with traffic is taken even if it cannot be safe."""
     check_version(document)
     document.check_keys(
         "version", "fleet", "robots", "objective", "tasks", "traffic", required=["site"]
@@ -45,7 +47,8 @@ def parse_problem(document: Node) -> AnyProblem:
         fleet, tasks = _fleet(document["fleet"]), tuple(map(parse_task, nodes))
         check_station_count(document["tasks"], tasks)
         traffic = parse_traffic(document["traffic"], fleet) if document.has("traffic") else None
-        return Problem(parse_site(document["site"]), fleet, tasks, objective, traffic)
+        problem = Problem(parse_site(document["site"]), fleet, tasks, objective, traffic)
+        return checked(problem) if check_floor else problem
 
 
 def _objective(node: Node) -> Objective:

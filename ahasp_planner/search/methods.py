@@ -8,11 +8,11 @@ from typing import Any
 
 from ahasp_planner.model import AnyProblem, InputError, Plan, Routes, SearchStatistics
 from ahasp_planner.model.checks import unknown
-from ahasp_planner.petri import decode
 from ahasp_planner.search import alns, edd, exact, published
 from ahasp_planner.search.budget import Budget
 from ahasp_planner.search.outcome import Outcome, Start, check_start
 from ahasp_planner.search.parameters import AlnsParameters, PublishedParameters
+from ahasp_planner.traffic import decode
 
 Method = Callable[[AnyProblem, Budget, Start], Outcome]
 
@@ -70,7 +70,7 @@ def solve(
 def run(
     name: str, search: Method, problem: AnyProblem, budget: Budget, start: Routes | None = None
 ) -> Plan[Any]:
-    """Run a method, and time and cost its routes by the plain-Python net."""
+    """Run a method, and time and cost its routes by the plain-Python net and floor."""
     budget.reserve(DECODING_TIME * len(problem.tasks))
     outcome = search(problem, budget, check_start(problem, {} if start is None else start))
     plan = decode(problem, outcome.routes)
