@@ -49,7 +49,9 @@ PYTHON
   install --requirement "$venv/requirements.txt"
 }
 
-install_libraries() { install Cython setuptools wheel && install_requirements ""; }
+install_libraries() {
+  install Cython setuptools wheel && install_requirements "" && install_requirements console
+}
 
 install_ros() {
   install_requirements ros && return
