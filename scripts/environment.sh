@@ -80,7 +80,7 @@ step() {
   rm "$venv/unfinished"
 }
 
-# set_up [dev]
+# set_up [dev | vda5050]
 set_up() {
   command -v "$python" >/dev/null || fail "no $python: install python3"
   exec 9<"$root/scripts" # one set-up at a time
@@ -102,6 +102,10 @@ set_up() {
   step libraries "$pins" "installing the Python libraries" install_libraries
   if ((${#flags[@]} == 0)); then
     step ros "$pins" "installing ROS 2 from wheels, where there are any" install_ros
+  fi
+  if [[ ${1:-} == dev || ${1:-} == vda5050 ]]; then
+    step vda5050 "$pins" "installing the MQTT client" install_requirements vda5050
+    step broker "$pins" "installing an MQTT broker" install_requirements broker
   fi
   if [[ ${1:-} == dev ]]; then
     step exact "$pins" "installing OR-Tools" install_requirements exact
