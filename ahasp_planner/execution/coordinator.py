@@ -26,6 +26,7 @@ from ahasp_planner.execution.events import (
     Request,
     Resolve,
     SearchDone,
+    SecondPlanner,
     SetAvailable,
     Tick,
 )
@@ -55,7 +56,7 @@ class Coordinator:
         now: Instant,
     ) -> None:
         state = self.state = State(plant, settings, (epoch << EPOCH_SHIFT) + 1, now)
-        self.halted = ""  # why the journal failed
+        self.halted: Reason | None = None  # why nothing more is done, until a restart
         self._shown: dict[str, TaskState] = {}
         routes = records.restore(state, journal)
         # The journal's AGVs keep their routes until they are heard again or time out.
@@ -80,11 +81,13 @@ class Coordinator:
 
     def handle(self, event: Event, now: Instant) -> list[Effect]:
         if isinstance(event, JournalFailed):
-            self.halted = f"nothing more is released, because the journal failed: {event.reason}"
-        if self.halted:  # the state is ahead of the disk, so nothing in it may be acted on
+            self._halt(Code.JOURNAL_FAILED, f"the journal failed: {event.reason}")
+        if isinstance(event, SecondPlanner):
+            self._halt(Code.SECOND_PLANNER, f"there is a second planner: {event.other}")
+        if self.halted:  # the state is ahead of the disk, or behind the floor: do not act on it
             if not isinstance(event, Order):
                 return []
-            reply = Reply(Code.JOURNAL_FAILED, self.halted)
+            reply = Reply(*self.halted)
             return [*self._acknowledge(event, reply), reply]
         state = self.state
         state.set_time(now)
@@ -111,6 +114,9 @@ class Coordinator:
                 self._advance(state.agvs.values())
                 return [*self._effects(), reply]
         return [*self._effects(), search] if search else self._effects()
+
+    def _halt(self, code: Code, cause: str) -> None:
+        self.halted = self.halted or Reason(code, f"nothing more is released, because {cause}")
 
     def _obey(self, order: Cancel | Resolve | SetAvailable | Pause) -> Reply:
         match order:
@@ -140,7 +146,7 @@ class Coordinator:
         if not isinstance(order, Request) or reply is orders.ACCEPTED:
             return []
         reason = Reason(reply.code, reply.message)
-        if reply.code is not Code.JOURNAL_FAILED and (job := self.state.find(order.id)):
+        if not self.halted and (job := self.state.find(order.id)):
             known = views.task_state(self.state, job)
             return [known._replace(reason=reason), known] if reply.code else [known]
         if order.id in self._shown or order.id in self.state.closed:

@@ -22,11 +22,19 @@ class Code(IntEnum):
     UNKNOWN_AGV = 8
     WRONG_STATUS = 9
     JOURNAL_FAILED = 10
+    SECOND_PLANNER = 11
+    UNKNOWN_LANE = 12
+    NOT_POSSIBLE = 13
+    BAD_PLANT = 14
     STEP_FAILED = 20
     AGV_FAILED = 21
     AGV_SILENT = 22
     AGV_OVERDUE = 23
     CONTRADICTION = 24
+    AGV_DUPLICATE = 25
+    WAY_CLOSED = 26
+    WAY_BLOCKED = 27
+    BATTERY_LOW = 28
 
 
 class Reason(NamedTuple):

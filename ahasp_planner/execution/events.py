@@ -36,7 +36,7 @@ class Request:
             if time is not None or delay is None:
                 return time
             check_number(delay, key)
-            return arrival + delay
+            return max(0.0, arrival + delay)  # an arrival may predate the clock's last reset
 
         return Task(
             self.id,
@@ -115,9 +115,16 @@ class JournalFailed:
 
 
 @dataclass(frozen=True)
+class SecondPlanner:
+    """Another planner, described by `other`, commands the same AGVs."""
+
+    other: str
+
+
+@dataclass(frozen=True)
 class Tick:
     """Time has passed."""
 
 
 Order = Request | Cancel | Resolve | SetAvailable | Pause
-Event = Order | Report | SearchDone | JournalFailed | Tick
+Event = Order | Report | SearchDone | JournalFailed | SecondPlanner | Tick

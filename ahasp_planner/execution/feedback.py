@@ -5,7 +5,7 @@ from typing import Any
 from ahasp_planner.execution import health
 from ahasp_planner.execution.effects import Command, TaskStatus
 from ahasp_planner.execution.events import AgvStatus, Report
-from ahasp_planner.execution.state import Agv, Approach, Job, Run, State
+from ahasp_planner.execution.state import Agv, Approach, Job, Run, State, Twin
 from ahasp_planner.execution.steps import UNLOAD
 
 OLD_BOOTS_KEPT = 16
@@ -15,8 +15,10 @@ MAX_FOREIGN_ID = 2**63  # no planner gets this far, and ids above it would leave
 def receive(state: State, report: Report) -> list[Agv]:
     """Take in a report. Returns the AGVs that may now have something new to do."""
     agv = state.agvs.get(report.agv)
-    if agv is None or _is_late(state, agv, report):
+    if agv is None:
         return []
+    if _is_late(state, agv, report):
+        return [agv] if _shows_twin(state, agv, report) else []
     before, was_trusted = agv.report, agv.trusted
     agv.report, agv.heard, agv.trusted = report, state.uptime, True
     if before is None or before.boot_id != report.boot_id:
@@ -77,7 +79,23 @@ def _is_late(state: State, agv: Agv, report: Report) -> bool:
     return last is not None and not (report.sequence > last and health.is_silent(state, agv))
 
 
+def _shows_twin(state: State, agv: Agv, report: Report) -> bool:
+    """Whether this report of an old boot proves that two adapters run under one name."""
+    last = dict(agv.old_boots).get(report.boot_id)
+    twin = agv.twin
+    if twin and state.timed_out(twin.heard, state.settings.agv_timeout):
+        twin = None
+    if twin and twin.report.boot_id == report.boot_id:
+        last = twin.report.sequence
+    if last is None or report.sequence <= last:
+        return False
+    proven = bool(twin and (twin.proven or agv.heard.steady >= twin.heard.steady))
+    agv.twin = Twin(report, state.uptime, proven)
+    return proven
+
+
 def _new_boot(state: State, agv: Agv, report: Report, before: Report | None) -> None:
+    agv.twin = None
     if before:
         others = [boot for boot in agv.old_boots if boot[0] != report.boot_id]
         agv.old_boots = [*others, (before.boot_id, before.sequence)][-OLD_BOOTS_KEPT:]

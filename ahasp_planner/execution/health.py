@@ -98,13 +98,15 @@ def _contradicts_step(state: State, agv: Agv, report: Report, job: Job, run: Run
     return ""
 
 
-def _fault(state: State, agv: Agv) -> Reason | None:
+def fault_of(state: State, agv: Agv) -> Reason | None:
     """Why the AGV cannot be relied on. Each of these ends by itself when its cause does."""
     settings, command = state.settings, agv.command
     if agv.report is None:
         return Reason(Code.AGV_SILENT, "has not reported yet")
     if is_silent(state, agv):
         return Reason(Code.AGV_SILENT, "is silent")
+    if agv.twin and agv.twin.proven and not state.timed_out(agv.twin.heard, settings.agv_timeout):
+        return Reason(Code.AGV_DUPLICATE, "has two adapters that report under its name")
     if agv.report.status is AgvStatus.FAILED and not agv.idle:
         return Reason(Code.AGV_FAILED, f"has failed: {agv.report.error or 'no reason given'}")
     if command and not agv.orphaned:
@@ -120,7 +122,7 @@ def _hold(state: State, run: Run) -> Reason | None:
     if run.failure:
         return Reason(Code.STEP_FAILED, run.failure)
     for agv in state.crew(run):
-        if fault := _fault(state, agv):
+        if fault := fault_of(state, agv):
             return Reason(fault.code, f"{agv.name} {fault.message}")
     return None
 
@@ -129,6 +131,6 @@ def _unfit(state: State, agv: Agv) -> str:
     if agv.job and agv.job.run:
         if hold := agv.job.run.hold:
             return f"is held by {agv.job.task.id}: {hold.message}"
-    elif fault := _fault(state, agv):
+    elif fault := fault_of(state, agv):
         return fault.message
     return "" if agv.available else "was taken out of service"

@@ -2,10 +2,12 @@
 
 import fcntl
 import os
+import shutil
 import sqlite3
+import tempfile
 import zlib
 from collections.abc import Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from ahasp_planner.execution.effects import Key
@@ -13,6 +15,8 @@ from ahasp_planner.model import InputError
 
 VERSION = 1
 APPLICATION_ID = 0x41485350  # "AHSP"
+COPY_ATTEMPTS = 20
+LOG_HEADER = 32  # bytes, which differ each time that SQLite starts its write-ahead log anew
 
 # In WAL mode, only `synchronous = FULL` syncs each commit; with less a power cut can undo some.
 _SETUP = f"""
@@ -43,15 +47,21 @@ class JournalError(Exception):
 
 
 def read_records(path: Path) -> dict[Key, str]:
-    """Read a journal without changing it, also while a planner writes it. Raises `InputError`."""
+    """Read a journal, also while a planner writes it. Raises `InputError`.
+
+    It reads a copy, since SQLite makes files beside a database even to read it. They would belong
+    to the reader, and the planner might not be allowed to write them.
+    """
+    if not path.is_file():
+        raise InputError("is not a file" if path.exists() else "no such file", file=str(path))
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
-            return _checked_records(database)
-    except sqlite3.Error as error:
-        cause = f"cannot be read as a journal: {error}" if path.exists() else "no such file"
-        raise InputError(cause, file=str(path)) from None
-    except InputError as error:
-        raise InputError(error.cause, file=str(path)) from None
+        with tempfile.TemporaryDirectory(prefix="ahasp-") as folder:
+            copy = Path(folder, "journal.db")
+            if any(_copied_whole(path.resolve(), copy) for _ in range(COPY_ATTEMPTS)):
+                return _read(copy, path)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=str(path)) from None
+    raise InputError("changes too fast to be read; try again", file=str(path))
 
 
 class Journal:
@@ -71,6 +81,10 @@ class Journal:
         except OSError:
             os.close(self._lock)
             raise InputError("another planner is using this journal", file=str(path)) from None
+
+    def read(self) -> dict[Key, str]:
+        """All records. Raises `InputError`."""
+        return _read(self.path, self.path)
 
     def write(self, entries: Mapping[Key, str | None]) -> None:
         """Put all entries on the disk, or none. Raises `JournalError`."""
@@ -99,6 +113,37 @@ class Journal:
         if self._database:
             self._database.close()
         os.close(self._lock)
+
+
+def _copied_whole(path: Path, copy: Path) -> bool:
+    """Copy a database and its log, and say whether the two belong together.
+
+    While one log lasts, it holds every page that may change in the database.
+    """
+    log, copied_log = Path(f"{path}-wal"), Path(f"{copy}-wal")
+
+    def generation() -> object:
+        with suppress(FileNotFoundError), log.open("rb") as file:
+            if header := file.read(LOG_HEADER):
+                return header
+        return path.stat().st_mtime_ns
+
+    before = generation()
+    shutil.copyfile(path, copy)
+    copied_log.unlink(missing_ok=True)
+    with suppress(FileNotFoundError):
+        shutil.copyfile(log, copied_log)
+    return generation() == before
+
+
+def _read(path: Path, known_as: Path) -> dict[Key, str]:
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+            return _checked_records(database)
+    except sqlite3.Error as error:
+        raise InputError(f"cannot be read as a journal: {error}", file=str(known_as)) from None
+    except InputError as error:
+        raise InputError(error.cause, file=str(known_as)) from None
 
 
 def _checked_records(database: sqlite3.Connection) -> dict[Key, str]:

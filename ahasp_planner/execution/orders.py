@@ -19,9 +19,11 @@ ACCEPTED = Reply(Code.OK, "accepted")
 
 def submit(state: State, request: Request) -> Reply:
     if known := state.find(request.id):
-        if known.request == request:
-            return Reply(Code.OK, "already known")
-        return Reply(Code.ID_CONFLICT, "refused a request with this id and other content")
+        if known.request != request:
+            return Reply(Code.ID_CONFLICT, "refused a request with this id and other content")
+        if known.outcome in (TaskStatus.CANCELLED, TaskStatus.ABORTED):
+            return Reply(Code.OK, f"already {known.outcome.name}; to run it, give it a new id")
+        return Reply(Code.OK, "already known")
     settings = state.settings
     if state.allowance < 1:
         return Reply(Code.RATE_LIMITED, f"more than {settings.request_rate:g} requests a second")

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ahasp_planner.execution import forecast
+from ahasp_planner.execution import forecast, turns
 from ahasp_planner.execution.effects import Search
 from ahasp_planner.execution.events import SearchDone
 from ahasp_planner.execution.state import Run, State
@@ -24,7 +24,7 @@ def next_search(state: State) -> Search | None:
     settings, now = state.settings, state.uptime.steady
     if not state.search_wanted and not state.searching and _has_drifted(state):
         state.want_search()
-    if state.timings_stale:
+    if state.timings_stale or state.now.clock >= state.next_turn:
         _install(state, _repaired(state, state.routes))
     if not state.search_wanted or state.searching:
         return None
@@ -65,15 +65,20 @@ def _repaired(state: State, routes: Routes) -> Plan[Timing]:
     problem = _problem(state, kept)
     if problem is None:
         return Plan({}, {}, 0.0, 0.0, 0.0)
-    return decode(problem, {agv: [id for id in fit[agv] if id in kept] for agv in fit})
+    plan = decode(problem, {agv: [id for id in fit[agv] if id in kept] for agv in fit})
+    fair = turns.in_turn(state, plan)
+    return plan if fair == plan.routes else decode(problem, fair)
 
 
 def _install(state: State, plan: Plan[Timing]) -> None:
-    changes = state.changes
-    for task_id in {**state.timings, **plan.tasks}:
+    changes, timings = state.changes, dict(plan.tasks)
+    for task_id, timing in timings.items():
+        if timing.tardiness and state.jobs[task_id].task.due is None:  # only `paced` is late
+            timings[task_id] = timing._replace(tardiness=0.0)
+    for task_id in {**state.timings, **timings}:
         job = changes.shown[task_id] = state.jobs[task_id]
-        if job.planned is None and task_id in plan.tasks:
-            job.planned = plan.tasks[task_id]
+        if job.planned is None and task_id in timings:
+            job.planned = timings[task_id]
             changes.jobs[task_id] = job
     for name, agv in state.agvs.items():
         route = plan.routes.get(name, [])
@@ -83,7 +88,8 @@ def _install(state: State, plan: Plan[Timing]) -> None:
         state.routes[name] = route
     for run in _runs(state):
         run.expected_end = run.nominal.done + forecast.lag(state, run)
-    state.timings, state.timings_stale = dict(plan.tasks), False
+    state.timings, state.timings_stale = timings, False
+    state.next_turn = turns.next_turn(state)
     state.revision += 1
     changes.schedule = changes.marking = changes.counters = True
 
@@ -96,7 +102,7 @@ def _problem(state: State, task_ids: Iterable[str]) -> Problem | None:
         {name: free[name].station for name in names if name in free}
         for names in (plant.fleet.carriers, plant.fleet.shuttles)
     )
-    tasks = tuple(state.jobs[task_id].task for task_id in task_ids)
+    tasks = tuple(turns.paced(state, state.jobs[task_id]) for task_id in task_ids)
     if not (tasks and carriers and shuttles):
         return None
     free_at = {name: min(time, MAX_NUMBER) for name, (_, time) in free.items()}

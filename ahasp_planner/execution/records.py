@@ -49,6 +49,7 @@ def restore(state: State, records: Mapping[Key, str]) -> Routes:
         if kind == AGV:
             _restore_agv(state, _agv(json.loads(text)))
     everything = jobs(records)
+    state.latest_clock = max((j.arrival for j in everything if not j.outcome), default=0.0)
     for job in sorted((job for job in everything if job.outcome), key=lambda job: job.closed_at):
         state.closed[job.task.id] = job
         state.done += job.outcome is TaskStatus.DONE

@@ -12,6 +12,7 @@ from ahasp_planner.execution.steps import STEPS, UNLOAD, Step
 from ahasp_planner.model import InputError, Problem, Task, Timing
 
 START = Instant(0.0, 0.0)
+CLOCK_JITTER = 1.0  # seconds that the clock may step back with no task's times following it
 
 
 @dataclass(eq=False)
@@ -53,9 +54,14 @@ class Job:
     outcome: TaskStatus | None = None
     closed_at: float = 0.0
     task: Task = field(init=False)
+    paced: Task | None = field(init=False)  # see `turns`
 
     def __post_init__(self) -> None:
-        self.task = self.request.task(self.arrival)
+        self.derive_task()
+
+    def derive_task(self) -> None:
+        """To be called when the request or its arrival has changed."""
+        self.task, self.paced = self.request.task(self.arrival), None
 
 
 class Approach(NamedTuple):
@@ -65,6 +71,14 @@ class Approach(NamedTuple):
     origin: str
     depart: float
     distance: float
+
+
+class Twin(NamedTuple):
+    """The latest report of a boot that goes on, though another has taken its place."""
+
+    report: Report
+    heard: Instant
+    proven: bool  # it has taken turns with the other, so it is no mere late message
 
 
 @dataclass(eq=False)
@@ -83,6 +97,7 @@ class Agv:
     job: Job | None = field(default=None, init=False)  # whose transition holds its token
     trusted: bool = field(default=False, init=False)  # false until its next report
     claimed_by: "Agv | None" = field(default=None, init=False)  # last said to be attached to it
+    twin: Twin | None = field(default=None, init=False)
     unfit: str = field(default="has not reported yet", init=False)  # why it gets no new task
     heard: Instant = field(default=START, init=False)
     released: Instant = field(default=START, init=False)
@@ -122,6 +137,7 @@ class State:
     def __init__(self, plant: Problem, settings: Settings, next_id: int, now: Instant) -> None:
         self.plant, self.settings, self.next_id, self.now = plant, settings, next_id, now
         self.uptime = START  # what timeouts are measured on: it never jumps back
+        self.latest_clock = 0.0  # the last reading but zero
         self.agvs = {name: Agv(name, free.station) for name, free in plant.starts.items()}
         self.jobs: dict[str, Job] = {}  # the open ones
         self.closed: OrderedDict[str, Job] = OrderedDict()
@@ -134,6 +150,7 @@ class State:
         self.timings: dict[str, Timing] = {}
         self.revision = 0
         self.timings_stale = False
+        self.next_turn = math.inf  # when a task has next waited for `max_wait`
         self.search_wanted: tuple[float, float] | None = None  # first and last cause, steady
         self.searching = False
         self.search_error = ""
@@ -152,6 +169,19 @@ class State:
         self.uptime = Instant(self.uptime.clock + clock, self.uptime.steady + listened)
         refilled = self.allowance + steady * self.settings.request_rate
         self.allowance = min(refilled, self.settings.request_burst)
+        if now.clock:
+            if self.latest_clock - now.clock > CLOCK_JITTER:
+                self._step_back(self.latest_clock - now.clock)
+            self.latest_clock = now.clock
+
+    def _step_back(self, seconds: float) -> None:
+        """Times that count from a task's arrival stay as far ahead as they were."""
+        for job in self.jobs.values():
+            job.arrival -= seconds
+            job.derive_task()
+        self.changes.jobs.update(self.jobs)
+        self.timings_stale = True
+        self.want_search()
 
     def timed_out(self, since: Instant, seconds: float) -> bool:
         """Both clocks must agree, so that a fast or a paused simulation raises no false alarm."""

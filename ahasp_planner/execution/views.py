@@ -85,6 +85,8 @@ def activity(state: State, agv: Agv) -> str:
         return "idle"
     if state.paused:
         return f"{task_id}: waits for the end of the pause"
+    if wait := _until_release(state, state.jobs[task_id]):
+        return f"{task_id}: waits for its release, in {wait:.0f} s"
     if agv.job and (run := agv.job.run):
         actors = " and ".join(run.unfinished) if run.begun else "its turn"
         return f"{task_id}: waits for {actors} to {run.step.type.name}"
@@ -100,6 +102,16 @@ def shortage(state: State) -> str:
     if missing and (waiting := sum(not job.run for job in state.jobs.values())):
         return f"{waiting} waiting: no {missing} can take work"
     return ""
+
+
+def _until_release(state: State, job: Job) -> float:
+    """The seconds until the task's release, if that is all that its AGVs wait for."""
+    if run := job.run:
+        waits = run.step.type is CommandType.LOAD and not run.begun
+    else:
+        pair = [state.agvs[name] for name in state.timings[job.task.id].agvs]
+        waits = all(state.head(a.name) == job.task.id and not (a.job or a.command) for a in pair)
+    return max(0.0, job.task.release - state.now.clock) if waits else 0.0
 
 
 def _timed_state(task: Task, status: TaskStatus, timing: Timing) -> TaskState:

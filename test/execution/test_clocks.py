@@ -53,3 +53,15 @@ def test_the_planners_own_standstill_makes_nobody_silent():
     bench.wait(10)
     bench.coordinator.handle(Tick(), Instant(bench.now + 60, bench.steady + 60))
     assert not any(agv.unfit for agv in bench.state.agvs.values())
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_a_release_counted_from_the_arrival_follows_a_clock_that_steps_back(restart):
+    bench = Bench()
+    bench.wait(5000)
+    bench.submit("T", due=None, release_in=300.0)
+    if restart:
+        bench.restart()
+    for steady, clock in enumerate([0.0, 2.0], 1):
+        bench.coordinator.handle(Tick(), Instant(clock, bench.steady + steady))
+    assert bench.state.jobs["T"].task.release == pytest.approx(302.0)

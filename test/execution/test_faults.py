@@ -313,3 +313,25 @@ def test_the_longest_unload_time_does_not_stop_the_others():
     bench.submit("U")
     bench.until_status("U", "DONE")
     assert bench.states["U"].shuttle != bench.states["T"].shuttle
+
+
+@pytest.mark.parametrize("leaves", ["first", "second"])
+def test_an_agv_with_two_adapters_gets_nothing_until_one_has_gone(leaves):
+    bench = Bench()
+    bench.wait(10)
+    transmit, running = bench.transmit, {"first", "second"}
+
+    def twice(report):
+        if report.agv != "c1" or "first" in running:
+            transmit(report)
+        if report.agv == "c1" and "second" in running:
+            transmit(report._replace(boot_id=77))
+
+    bench.transmit = twice
+    bench.wait(30)
+    bench.submit("T")
+    bench.wait(100)
+    assert "two adapters" in bench.state.agvs["c1"].unfit
+    assert not bench.commands
+    running.remove(leaves)
+    bench.until(lambda: bench.commands)

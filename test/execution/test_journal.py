@@ -140,3 +140,16 @@ def test_a_journal_of_format_1_opens_whole_and_runs_on(tmp_path):
     ]
     bench.order(Resolve("failed", Resolution.RETRY))
     assert bench.finish() == {"done", "failed", "loading", "waiting"}
+
+
+@pytest.mark.parametrize("running", [False, True])
+def test_reading_leaves_the_folder_as_it_was(path, running):
+    def folder():
+        return {file: file.read_bytes() for file in path.parent.iterdir()}
+
+    with closing(Journal(path)) as journal:
+        if running:
+            journal.write({("task", "new"): "1"})
+        before = folder()
+        assert len(read_records(path)) == 50 + running
+        assert folder() == before

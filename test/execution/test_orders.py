@@ -12,6 +12,7 @@ from ahasp_planner.execution.events import (
     Request,
     Resolution,
     Resolve,
+    SecondPlanner,
     SetAvailable,
     Tick,
 )
@@ -216,3 +217,29 @@ def test_closed_tasks_are_forgotten_after_the_retention_or_beyond_their_limit():
     bench.wait(1000)
     assert not any(kind == "task" for kind, _ in bench.journal)
     assert (bench.marking.fired, bench.marking.total) == (0, 0)
+
+
+def test_after_meeting_a_second_planner_nothing_is_released_or_accepted():
+    bench = Bench()
+    bench.submit("T")
+    bench.until_running("c1", "MOVE")
+    bench.tell(SecondPlanner("process 7 on dock"))
+    bench.wait(200)
+    reply = bench.submit("U")
+    assert reply.code is Code.SECOND_PLANNER and "process 7 on dock" in reply.message
+    assert len(bench.commands) == 1
+
+
+def test_a_cancelled_task_that_comes_again_is_said_to_be_cancelled():
+    bench = Bench()
+    bench.submit("T")
+    bench.order(Cancel("T"))
+    assert bench.submit("T").message.startswith("already CANCELLED")
+
+
+def test_a_pair_that_waits_for_a_release_says_so():
+    bench = Bench()
+    bench.submit("T", release=1000.0)
+    bench.wait(100)
+    for agv in bench.state.agvs.values():
+        assert views.activity(bench.state, agv).startswith("T: waits for its release, in 90")

@@ -147,7 +147,7 @@ class Chaos(Simulator):
                 self.apply(effect)
         except Crash:
             self.seen["crashes"] += 1
-            self.up, self.coordinator.halted = False, "crashed"
+            self.up, self.coordinator.halted = False, (Code.JOURNAL_FAILED, "crashed")
             self.after(self.rng.choice([0, 1, 20]), self.restart)
             return None
         assert not self.impossible, self.impossible

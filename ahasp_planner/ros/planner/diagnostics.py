@@ -25,7 +25,11 @@ def report(
     subjects: dict[str, _Status] = {
         "tasks": _tasks(state),
         "search": _search(state, searcher),
-        "journal": (ERROR if halted else OK, halted or "in order", {"file": journal}),
+        "journal": (
+            ERROR if halted else OK,
+            halted.message if halted else "in order",
+            {"file": journal},
+        ),
     }
     for name, agv in state.agvs.items():
         level = OK if not agv.unfit else ERROR if agv.available and agv.report else WARN

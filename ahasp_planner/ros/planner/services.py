@@ -46,7 +46,7 @@ def _resolve(request: Any) -> Resolve | Reply:
 
 def _list_tasks(session: Host, request: Any, response: Any) -> Any:
     if halted := session.coordinator.halted:
-        response.code, response.message = int(Code.JOURNAL_FAILED), halted
+        response.code, response.message = int(halted.code), halted.message
         return response
     state = session.coordinator.state
     jobs = [*(state.closed.values() if request.include_closed else ()), *state.jobs.values()]

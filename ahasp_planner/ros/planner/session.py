@@ -16,7 +16,7 @@ from ahasp_planner import msg
 from ahasp_planner.execution import effects
 from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.events import Event, Instant, JournalFailed, Tick
-from ahasp_planner.execution.journal import Journal, JournalError, read_records
+from ahasp_planner.execution.journal import Journal, JournalError
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros import conversions, topics
@@ -45,7 +45,7 @@ class Session:
             cleanup.callback(self.journal.close)
             try:
                 epoch, now = time.time_ns() // 10**6, self._now()
-                self.coordinator = Coordinator(plant, settings, read_records(journal), epoch, now)
+                self.coordinator = Coordinator(plant, settings, self.journal.read(), epoch, now)
             except InputError as error:
                 raise InputError(error.cause, file=str(journal)) from None
             self.searcher = Searcher(node, values, self.tell)
@@ -65,7 +65,7 @@ class Session:
                         self.journal.write(effect.entries)
                     except JournalError as error:
                         self.tell(JournalFailed(str(error)))
-                        self._node.get_logger().fatal(self.coordinator.halted)
+                        self._node.get_logger().fatal(str(error))
                         return self.tell(event)
                 case effects.Search():
                     self.searcher.start(effect)
