@@ -102,6 +102,10 @@ class Node:
             raise self._expected("true or false")
         return _FLAGS[self.value.lower()]
 
+    def is_true(self) -> bool:
+        """For another tool's flag, which is not ours to refuse."""
+        return isinstance(self.value, str) and _FLAGS.get(self.value.lower(), False)
+
     def numbers(self, *keys: str) -> dict[str, float]:
         """The numbers at those of the keys that are given."""
         return {key: node.number() for key in keys if (node := self[key])}

@@ -47,7 +47,8 @@ def parse_problem(document: Node, check_floor: bool = True) -> AnyProblem:
         fleet, tasks = _fleet(document["fleet"]), tuple(map(parse_task, nodes))
         check_station_count(document["tasks"], tasks)
         traffic = parse_traffic(document["traffic"], fleet) if document.has("traffic") else None
-        problem = Problem(parse_site(document["site"]), fleet, tasks, objective, traffic)
+        site = parse_site(document["site"], fleet.speed if traffic else None)
+        problem = Problem(site, fleet, tasks, objective, traffic)
         return checked(problem) if check_floor else problem
 
 

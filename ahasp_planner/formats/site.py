@@ -1,6 +1,8 @@
 """The `site` of a problem file."""
 
+import logging
 import os
+from dataclasses import replace
 
 from ahasp_planner.formats.document import read_document
 from ahasp_planner.formats.limits import MAX_STATIONS
@@ -8,15 +10,18 @@ from ahasp_planner.formats.maps import needs_radius, parse_map
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import Lane, LaneSite, MatrixSite, OpenSite, Site, Station
 
+_logger = logging.getLogger(__name__)
 
-def parse_site(site: Node) -> Site:
+
+def parse_site(site: Node, top_speed: float | None = None) -> Site:
+    """`top_speed` is the fleet's on a plant with traffic. Only there do speed limits count."""
     site.check_keys("stations", "lanes", "distances", "map", "robot_radius")
     keys = [key for key in ("lanes", "distances", "map") if site.has(key)]
     if len(keys) > 1:
         raise site.error(f"has both {keys[0]} and {keys[1]}: give one of them")
     with site.blame():
         if "map" in keys:
-            return _map_site(site)
+            return _map_site(site, top_speed)
         _refuse_radius(site)
         if not site["stations"]:
             raise site["stations"].error("is missing")
@@ -24,18 +29,21 @@ def parse_site(site: Node) -> Site:
             return _matrix_site(site["stations"], site["distances"])
         floor = OpenSite(_stations(site["stations"]))
         if "lanes" in keys:
-            return LaneSite(floor.stations.values(), _lanes(site["lanes"], floor))
+            lanes = _lanes(site["lanes"], floor)
+            if not top_speed and any(lane.speed for lane in lanes):
+                _logger.warning("%s: lanes' speeds count only with a traffic section", site.file)
+            return LaneSite(floor.stations.values(), lanes)
         return floor
 
 
-def _map_site(site: Node) -> Site:
+def _map_site(site: Node, top_speed: float | None) -> Site:
     path = site["map"].path()
     if not os.path.isfile(path):
         raise site["map"].error(f"there is no file {path}")
     document, stations = read_document(path), _stations(site["stations"])
     if not needs_radius(document):
         _refuse_radius(site)
-        return parse_map(document, stations)
+        return parse_map(document, stations, top_speed=top_speed)
     if not site["robot_radius"]:
         raise site["robot_radius"].error("is missing: an occupancy map needs it, in metres")
     return parse_map(document, stations, site["robot_radius"].number())
@@ -58,14 +66,14 @@ def _stations(stations: Node) -> list[Station]:
 def _lanes(lanes: Node, floor: Site) -> list[Lane]:
     found = []
     for node in lanes.elements():
-        node.check_keys("length", "one_way", required=["from", "to"])
+        node.check_keys("length", "speed", "one_way", required=["from", "to"])
         start, end = node["from"].text(), node["to"].text()
         with node.blame():
             floor.check_known(start, "from")
             floor.check_known(end, "to")
-            found.append(Lane(start, end, **node.numbers("length")))
+            found.append(Lane(start, end, **node.numbers("length", "speed")))
         if not (node["one_way"] and node["one_way"].flag()):
-            found.append(Lane(end, start, found[-1].length))
+            found.append(replace(found[-1], start=end, end=start))
     return found
 
 

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 
 from ahasp_planner.formats.maps import lif, nav2, rmf
+from ahasp_planner.formats.maps.graph import Graph
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import Site, Station
 
@@ -36,7 +37,12 @@ def needs_radius(document: Node) -> bool:
     return map_format(document) == _OCCUPANCY
 
 
-def parse_map(document: Node, added: Sequence[Station] = (), robot_radius: float = 0.0) -> Site:
+def parse_map(
+    document: Node,
+    added: Sequence[Station] = (),
+    robot_radius: float = 0.0,
+    top_speed: float | None = None,
+) -> Site:
     """The map's site with `added` stations. All that the planner ignores gets one warning."""
     site: Site
     if needs_radius(document):
@@ -47,7 +53,8 @@ def parse_map(document: Node, added: Sequence[Station] = (), robot_radius: float
         grid, ignored = parse_grid(document)
         site = GridSite(added, grid, robot_radius)
     else:
-        graph = _GRAPH_READERS[map_format(document)](document)
+        graph = Graph(document, top_speed)
+        _GRAPH_READERS[map_format(document)](document, graph)
         site, ignored = graph.site(added), graph.ignored
     if ignored:
         _logger.warning("%s: the planner ignores %s", document.file, "; ".join(sorted(ignored)))

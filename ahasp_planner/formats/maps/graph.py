@@ -1,7 +1,7 @@
 """What the graph formats have in common: nodes with ids and perhaps names, and one-way edges."""
 
-from collections import Counter
-from collections.abc import Container, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,21 +9,28 @@ import numpy as np
 from ahasp_planner.formats.limits import MAX_STATIONS
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import InputError, Lane, LaneSite, Station
-from ahasp_planner.model.checks import MAX_NUMBER, check_name, check_number
+from ahasp_planner.model.checks import MAX_NUMBER, check_name, check_number, check_speed
+from ahasp_planner.model.site import Marks
 
-FLOORS = "floors (all lie in one plane, and changing floor takes no extra time)"
-SPEED_LIMITS = "speed limits"
+_FLOORS = "floors (all lie in one plane, and changing floor takes no extra time)"
 _SHARED_NAMES = "names that are not unique (ids stand in for them)"
 
 
 class Graph:
-    """Collects a map's content. `ignored` names what the planner cannot honour."""
+    """Collects a map's content. `ignored` names what the planner cannot honour.
 
-    def __init__(self, document: Node) -> None:
-        self._document = document
+    `top_speed` is the fleet's on a plant with traffic. Only there do speed limits and groups count.
+    """
+
+    def __init__(self, document: Node, top_speed: float | None = None) -> None:
+        self._document, self.top_speed = document, top_speed
         self.nodes: dict[str, Station] = {}  # by id, each with the name it asks for, if any
         self._edges: list[Lane] = []
         self._aliases: list[tuple[str, str, str]] = []
+        self._groups: dict[str, list[str]] = defaultdict(list)
+        self.parking: list[str] = []
+        self.chargers: list[str] = []
+        self.levels = 1
         self.ignored: set[str] = set()
 
     def add_node(self, id: str, name: Node, x: Node, y: Node, yaw: float | None = None) -> None:
@@ -31,8 +38,28 @@ class Graph:
             raise self._document.error(f"has more than the limit of {MAX_STATIONS:,} nodes")
         self.nodes[id] = Station(_label(name, id), coordinate(x), coordinate(y), yaw)
 
-    def add_edge(self, start: str, end: str, length: float | None = None) -> None:
-        self._edges.append(Lane(start, end, length))
+    def add_edge(
+        self, start: str, end: str, length: float | None = None, speeds: Iterable[float] = ()
+    ) -> None:
+        """Add a one-way edge, on which the lowest of the speed limits holds."""
+        self._edges.append(Lane(start, end, length, min(speeds, default=None)))
+
+    def speed_limits(self, *limits: Node, unit: float = 1.0) -> list[float]:
+        """Those of the limits that are given and count, in m/s. Zero stands for no limit."""
+        if not self.top_speed:
+            self.ignored.update("speed limits" for limit in limits if limit)
+            return []
+        given = [limit for limit in limits if limit.value and limit.number() > 0]
+        for limit in given:
+            with limit.blame():
+                check_speed(limit.number() * unit)
+        return [limit.number() * unit for limit in given]
+
+    def add_to_group(self, group: str, *ids: str) -> None:
+        """Add nodes to a group that holds one carrier at a time."""
+        self._groups[group] += ids
+        if not self.top_speed:
+            self.ignored.add("mutex groups")
 
     def add_alias(self, id: str, name: Node, node: str) -> None:
         """Add a station that is a second name for a node."""
@@ -47,10 +74,14 @@ class Graph:
         """The site, with each `added` station joined to the nearest node."""
         if not self.nodes:
             raise self._document.error("has no nodes")
+        if self.levels > 1:
+            self.ignored.add(_FLOORS)
         names = self._names()
         nodes = [replace(node, name=names[id]) for id, node in self.nodes.items()]
         stations = {node.name: node for node in nodes}
-        lanes = [Lane(names[edge.start], names[edge.end], edge.length) for edge in self._edges]
+        lanes = [
+            replace(edge, start=names[edge.start], end=names[edge.end]) for edge in self._edges
+        ]
         aliases: dict[str, str] = {}
         for id, label, node in self._aliases:
             if (label or id) != names[node]:
@@ -65,7 +96,14 @@ class Graph:
                 raise InputError("the map has this name already", ("stations", station.name))
             nearest = nodes[np.abs(places - complex(station.x, station.y)).argmin()].name
             lanes += [Lane(station.name, nearest), Lane(nearest, station.name)]
-        return LaneSite([*stations.values(), *added], lanes, aliases)
+        return LaneSite([*stations.values(), *added], lanes, aliases, self._marks(names))
+
+    def _marks(self, names: dict[str, str]) -> Marks:
+        def named(ids: list[str]) -> tuple[str, ...]:
+            return tuple(names[id] for id in dict.fromkeys(ids))
+
+        groups = tuple(map(named, self._groups.values()))
+        return Marks(named(self.parking), named(self.chargers), groups, self.levels)
 
     def _names(self) -> dict[str, str]:
         """Each node's name if it alone has it, else its id."""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ahasp_planner.formats.maps.graph import FLOORS, SPEED_LIMITS, Graph, coordinate
+from ahasp_planner.formats.maps.graph import Graph, coordinate
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model.checks import MAX_NUMBER
 
@@ -12,18 +12,16 @@ _MAX_DEGREE = 20
 _SAMPLES_PER_POINT = 32
 
 
-def parse_graph(document: Node) -> Graph:
+def parse_graph(document: Node, graph: Graph) -> None:
     if not document.has("layouts"):
         raise document["origins"].error("belongs to LIF 2, and only LIF 1 can be read")
-    graph = Graph(document)
     layouts = document["layouts"].elements()
     nodes, edges, stations = (
         [entry for layout in layouts for entry in layout[key].elements()]
         for key in ("nodes", "edges", "stations")
     )
     levels = (layout["layoutLevelId"] for layout in layouts)
-    if len({level.text() for level in levels if level.value}) > 1:
-        graph.ignored.add(FLOORS)
+    graph.levels = len({level.text() for level in levels if level.value}) or 1
     node_rules = [node["vehicleTypeNodeProperties"].elements() for node in nodes]
     edge_rules = [edge["vehicleTypeEdgeProperties"].elements() for edge in edges]
     _note_rules(node_rules + edge_rules, graph)
@@ -32,6 +30,8 @@ def parse_graph(document: Node) -> Graph:
         if id in graph.nodes:
             raise node["nodeId"].error(f"node id {id!r} is repeated")
         graph.add_node(id, node["nodeName"], position["x"], position["y"], _yaw(rules, graph))
+        if any(map(_charges, rules)):
+            graph.chargers.append(id)
     for edge, rules in zip(edges, edge_rules, strict=True):
         ends = (edge["startNodeId"], edge["endNodeId"])
         start, end = (graph.known(id.text(), id) for id in ends)
@@ -39,7 +39,8 @@ def parse_graph(document: Node) -> Graph:
         if None in curves:
             graph.ignored.add("trajectories that are not valid NURBS")
         line = graph.nodes[start].line_to(graph.nodes[end])
-        graph.add_edge(start, end, max([line, *filter(None, curves)]))
+        speeds = graph.speed_limits(*(rule["maxSpeed"] for rule in rules))
+        graph.add_edge(start, end, max([line, *filter(None, curves)]), speeds)
     for station in stations:
         served_from = station["interactionNodeIds"]
         ids = [graph.known(id.text(), id) for id in served_from.elements()]
@@ -48,7 +49,12 @@ def parse_graph(document: Node) -> Graph:
         if len(ids) > 1:
             graph.ignored.add("all but the first interaction node of a station")
         graph.add_alias(station["stationId"].text(), station["stationName"], ids[0])
-    return graph
+
+
+def _charges(rule: Node) -> bool:
+    """Whether a node offers VDA 5050's action for charging."""
+    actions = rule["actions"].elements() if isinstance(rule["actions"].value, list) else ()
+    return any(action["actionType"].value == "startCharging" for action in actions)
 
 
 def _note_rules(rule_lists: list[list[Node]], graph: Graph) -> None:
@@ -61,8 +67,6 @@ def _note_rules(rule_lists: list[list[Node]], graph: Graph) -> None:
         barred = any(load[key] and not load[key].flag() for key in ("loaded", "unloaded"))
         if barred or load["loadSetNames"].value:
             graph.ignored.add("load restrictions")
-        if rule["maxSpeed"]:
-            graph.ignored.add(SPEED_LIMITS)
         if rule["actions"].value:
             graph.ignored.add("actions")
         if rule["vehicleOrientation"].value and rule["vehicleOrientation"].number():

@@ -1,11 +1,10 @@
 """Nav2 route graphs: GeoJSON whose points are nodes, and whose lines are one-way edges."""
 
-from ahasp_planner.formats.maps.graph import SPEED_LIMITS, Graph
+from ahasp_planner.formats.maps.graph import Graph
 from ahasp_planner.formats.node import Node
 
 
-def parse_graph(document: Node) -> Graph:
-    graph = Graph(document)
+def parse_graph(document: Node, graph: Graph) -> None:
     edges, frames = [], set()
     for feature in document["features"].elements():
         properties, geometry = feature["properties"], feature["geometry"]
@@ -28,13 +27,18 @@ def parse_graph(document: Node) -> Graph:
         graph.ignored.add("frames (all coordinates count as being in one)")
     for edge in edges:  # an edge's own coordinates are only for drawing
         start, end = (graph.known(_id(edge[key]), edge[key]) for key in ("startid", "endid"))
-        graph.add_edge(start, end)
         metadata = edge["metadata"]
-        if metadata["speed_limit"] or metadata["abs_speed_limit"]:
-            graph.ignored.add(SPEED_LIMITS)
+        graph.add_edge(start, end, speeds=_speed_limits(metadata, graph))
         if (edge["cost"] and edge["cost"].number()) or metadata["penalty"]:
             graph.ignored.add("edge costs")
-    return graph
+
+
+def _speed_limits(metadata: Node, graph: Graph) -> list[float]:
+    """`speed_limit` is a percentage of the top speed, but Nav2's own sample writes it as 0.85."""
+    share, unit = metadata["speed_limit"], 1.0
+    if graph.top_speed and share.value:
+        unit = graph.top_speed / (100 if share.number() > 1 else 1)
+    return graph.speed_limits(metadata["abs_speed_limit"]) + graph.speed_limits(share, unit=unit)
 
 
 def _id(node: Node) -> str:
