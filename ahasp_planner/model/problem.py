@@ -73,25 +73,24 @@ class Problem:
 
     def timing(self, task: Task, carrier: str, shuttle: str, free: Mapping[str, Free]) -> Timing:
         """Time a task for a pair. The carrier dwells where it is and arrives just in time."""
-        fleet, distance = self.fleet, self.site.distance
+        fleet, distance, travel_time = self.fleet, self.site.distance, self.site.travel_time
         (origin, carrier_free), (meeting, shuttle_free) = free[carrier], free[shuttle]
-        to_shuttle = distance(origin, meeting)
-        to_source = distance(meeting, task.source)
-        to_destination = distance(task.source, task.destination)
+        source, destination = task.source, task.destination
+        to_shuttle = travel_time(origin, meeting, fleet.speed)
+        to_source = travel_time(meeting, source, fleet.speed)
         attach = max(
-            carrier_free + to_shuttle / fleet.speed,
-            shuttle_free,
-            task.release - fleet.attach_time - to_source / fleet.speed,
+            carrier_free + to_shuttle, shuttle_free, task.release - fleet.attach_time - to_source
         )
-        depart = max(carrier_free, attach - to_shuttle / fleet.speed)
+        depart = max(carrier_free, attach - to_shuttle)
         retrieve = attach + fleet.attach_time
-        load = retrieve + to_source / fleet.speed
+        load = retrieve + to_source
         deliver = load + fleet.load_time
-        detach = deliver + to_destination / fleet.speed
+        detach = deliver + travel_time(source, destination, fleet.speed)
         detached = detach + fleet.detach_time
         done = detached + self.unload_time(task)
         times = (depart, attach, retrieve, load, deliver, detach, detached, done)
-        length = to_shuttle + to_source + to_destination
+        length = distance(origin, meeting) + distance(meeting, source)
+        length += distance(source, destination)
         return Timing(carrier, shuttle, origin, meeting, *times, length, task.tardiness(done))
 
     def fire(self, task_id: str, agvs: Sequence[str], free: MutableMapping[str, Free]) -> Timing:
@@ -158,7 +157,11 @@ class TeamProblem:
         """Time a task, which starts when all have arrived, and move its robots on in `free`."""
         task = self.tasks_by_id[task_id]
         legs = {name: self.site.distance(free[name].station, task.at) for name in agvs}
-        arrivals = (free[name].time + leg / self.robots[name].speed for name, leg in legs.items())
+        arrivals = (
+            free[name].time
+            + self.site.travel_time(free[name].station, task.at, self.robots[name].speed)
+            for name in agvs
+        )
         start = max(task.release, *arrivals)
         done = start + task.duration
         free.update(dict.fromkeys(agvs, Free(task.at, done)))

@@ -1,11 +1,10 @@
-"""Where AGVs drive: the stations, and the distances and paths between them."""
+"""Where AGVs drive: the stations, and the distances, times and paths between them."""
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,6 +16,7 @@ from ahasp_planner.model.checks import (
     check_speed,
     unknown,
 )
+from ahasp_planner.model.ways import Ways
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +70,7 @@ class Site(ABC):
 
     has_coordinates = True
     lanes: tuple[Lane, ...] = ()
+    lowest_limit = math.inf  # on the speed, anywhere
     marks = Marks()
 
     def __init__(self, stations: Iterable[Station]) -> None:
@@ -92,6 +93,14 @@ class Site(ABC):
         """The matrix of distances between these stations."""
         rows = [[self.distance(start, end) for end in names] for start in names]
         return np.array(rows, dtype=np.float64).reshape(len(names), len(names))
+
+    def travel_time(self, start: str, end: str, speed: float) -> float:
+        """Seconds along the shortest way, for an AGV that keeps to the speed limits."""
+        return self.distance(start, end) / speed
+
+    def travel_times(self, names: Sequence[str], speed: float) -> NDArray[np.float64]:
+        """The matrix of travel times between these stations."""
+        return self.distances(names) / speed
 
     def group(self, name: str) -> int:
         """A number that stations share if they can reach each other."""
@@ -171,49 +180,43 @@ class LaneSite(Site):
         self._points = list(self.stations.values())
         self._node = {name: node for node, name in enumerate(self.stations)}
         self._node |= {alias: self._node[name] for alias, name in self.aliases.items()}
-        self._graph: nx.DiGraph[int] = nx.DiGraph()
-        self._graph.add_nodes_from(range(len(self._points)))
+        edges: dict[tuple[int, int], tuple[float, float]] = {}
         for index, lane in enumerate(self.lanes):
             self.check_known(lane.start, "lanes", index, "from")
             self.check_known(lane.end, "lanes", index, "to")
             line = self.stations[lane.start].line_to(self.stations[lane.end])
-            length = line if lane.length is None else lane.length
+            way = line if lane.length is None else lane.length, lane.speed or math.inf
             ends = self._node[lane.start], self._node[lane.end]
-            parallel = self._graph.get_edge_data(*ends, {"weight": math.inf})
-            self._graph.add_edge(*ends, weight=min(length, parallel["weight"]))
-        self._backwards = self._graph.reverse()
-        groups = enumerate(nx.strongly_connected_components(self._graph))
-        self._group = {node: number for number, nodes in groups for node in nodes}
-        self._rows: dict[int, NDArray[np.float64]] = {}
+            edges[ends] = min(way, edges.get(ends, way))
+        self.lowest_limit = min((limit for _, limit in edges.values()), default=math.inf)
+        self._ways = Ways(len(self._points), edges)
 
     def group(self, name: str) -> int:
-        return self._group[self._node[name]]
+        return self._ways.groups[self._node[name]]
 
     def distance(self, start: str, end: str) -> float:
-        return self._row(start).item(self._node[end])
+        return self._ways.metres(self._node[start]).item(self._node[end])
 
     def distances(self, names: Sequence[str]) -> NDArray[np.float64]:
-        nodes = np.array([self._node[name] for name in names], dtype=np.intp)
-        return np.array([self._row(name)[nodes] for name in names]).reshape(len(names), len(names))
+        self._ways.prepare(self._node[name] for name in names)
+        return self._matrix(names, self._ways.metres)
+
+    def travel_time(self, start: str, end: str, speed: float) -> float:
+        if speed <= self.lowest_limit:
+            return self.distance(start, end) / speed
+        return self._ways.seconds(self._node[start], speed).item(self._node[end])
+
+    def travel_times(self, names: Sequence[str], speed: float) -> NDArray[np.float64]:
+        if speed <= self.lowest_limit:
+            return self.distances(names) / speed
+        return self._matrix(names, lambda start: self._ways.seconds(start, speed))
 
     def path(self, start: str, end: str) -> tuple[Station, ...]:
-        # A* runs backwards, where the distances from `start` are an exact estimate, whatever
-        # lengths the lanes state. The factor breaks ties, so that it follows a single way.
-        row = self._row(start)
+        nodes = self._ways.between(self._node[start], self._node[end])
+        return (self.stations[start], *(self._points[node] for node in nodes), self.stations[end])
 
-        def estimate(node: int, goal: int) -> float:
-            return row.item(node) * (1 + 1e-9)
-
-        nodes = nx.astar_path(self._backwards, self._node[end], self._node[start], estimate)
-        between = (self._points[node] for node in reversed(nodes[1:-1]))
-        return (self.stations[start], *between, self.stations[end])
-
-    def _row(self, start: str) -> NDArray[np.float64]:
-        """The distance to each node. It is stored only when whole, as another thread may read."""
-        node = self._node[start]
-        if node not in self._rows:
-            lengths = nx.single_source_dijkstra_path_length(self._graph, node)
-            row = np.full(len(self._points), math.inf)
-            row[list(lengths)] = list(lengths.values())
-            self._rows[node] = row
-        return self._rows[node]
+    def _matrix(
+        self, names: Sequence[str], row: Callable[[int], NDArray[np.float64]]
+    ) -> NDArray[np.float64]:
+        nodes = np.array([self._node[name] for name in names], dtype=np.intp)
+        return np.array([row(node)[nodes] for node in nodes.tolist()]).reshape(2 * [len(names)])

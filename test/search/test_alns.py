@@ -2,14 +2,16 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
+from random import Random
 from statistics import fmean
 
 import pytest
 from hypothesis import given, settings, strategies
 
 from ahasp_planner import read_problem, solve
-from ahasp_planner.model import Fleet, Objective, OpenSite, Problem, Station, Task
+from ahasp_planner.model import Fleet, Lane, LaneSite, Objective, OpenSite, Problem, Station, Task
 from ahasp_planner.petri import decode
 from ahasp_planner.search import AlnsParameters
 from ahasp_planner.search._core import Construction, Schedule
@@ -35,7 +37,16 @@ def alike_team(seed, tasks):
     return replace(problem, robots=robots, tasks=tasks)
 
 
+def with_speed_limits(problem, seed):
+    rng, stations = Random(seed), problem.site.stations
+    ways = [*pairwise([*stations, "S0"]), *(rng.sample(list(stations), 2) for _ in range(6))]
+    lanes = [Lane(*ends, speed=rng.choice([None, 0.3, 1.0])) for ends in ways]
+    return replace(problem, site=LaneSite(stations.values(), lanes))
+
+
 FORMS = {
+    "limited pairs": lambda seed, tasks: with_speed_limits(random_problem(seed, tasks), seed),
+    "limited teams": lambda seed, tasks: with_speed_limits(random_team_problem(seed, tasks), seed),
     "pairs": lambda seed, tasks: random_problem(seed, tasks, 1 + seed % 3, 1 + seed % 4),
     "one pair": lambda seed, tasks: random_problem(seed, tasks, 1, 1),
     "teams": random_team_problem,

@@ -36,15 +36,16 @@ cdef Way typical_detour(Net net) noexcept nogil:
     cdef Random rng = Random(0)
     cdef Place* place
     cdef int index, source
-    cdef double pace = 0, hold = 0, spread
+    cdef double length = 0, time = 0, hold = 0, spread
     for index in range(SAMPLES):
         place = &net.places[below(&rng, start_place(net, 0))]
         source = net.nodes[below(&rng, net.task_count)].source
         shortlist(lengths, index, SAMPLES, metres(net, place.station, source), index)
-        pace += net.agvs[net.kind_first[place.kind]].pace / SAMPLES
+        length += metres(net, place.station, source)
+        time += seconds(net, net.kind_first[place.kind], place.station, source)
         hold += place.hold / SAMPLES
     spread = lengths[3 * SAMPLES // 4].rank - lengths[SAMPLES // 4].rank
-    return Way(net.distance_weight * spread, pace * spread + 0.05 * hold)
+    return Way(net.distance_weight * spread, (time / length * spread if spread else 0) + 0.05 * hold)
 
 
 cdef double cost_scale(Schedule plan, Way detour) noexcept nogil:

@@ -43,7 +43,10 @@ cdef struct Node:
 
 cdef struct Agv:
     int kind
-    double pace  # seconds for a metre
+    # Its travel times are `pace` times these. Where no limit slows it they are the distances, so
+    # that one matrix serves all.
+    const double* times
+    double pace
 
 
 cdef class Net(Arena):
@@ -65,6 +68,10 @@ cdef class Net(Arena):
 
 cdef inline double metres(Net net, int start, int end) noexcept nogil:
     return net.distances[<size_t>start * net.station_count + end]
+
+
+cdef inline double seconds(Net net, int agv, int start, int end) noexcept nogil:
+    return net.agvs[agv].pace * net.agvs[agv].times[<size_t>start * net.station_count + end]
 
 
 cdef inline int start_place(Net net, int agv) noexcept nogil:

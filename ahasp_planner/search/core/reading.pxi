@@ -71,14 +71,21 @@ cdef void lay_out(Net net, list needs) except *:
 cdef void read_agvs(Net net, problem, dict stations, dict kinds, double origin) except *:
     cdef int agv, place, kind
     cdef Node* node
-    cdef dict models = {}
+    cdef dict models = {}, limited = {}
+    cdef const double[:, ::1] times
     net.agvs = <Agv*>net.zeros(net.agv_count, sizeof(Agv))
     net.kind_first = net.integers(len(kinds) + 1)
     for agv, name in enumerate(net.agv_names):
         station, time = problem.starts[name]
         speed = problem.fleet.speed if net.paired else problem.robots[name].speed
         kind = kinds[problem.kinds[name]]
-        net.agvs[agv] = Agv(kind, 1 / speed)
+        net.agvs[agv] = Agv(kind, net.distances, 1 / speed)
+        if speed > problem.site.lowest_limit:
+            if speed not in limited:
+                limited[speed] = problem.site.travel_times(list(stations), speed)
+                net.blocks.append(limited[speed])
+            times = limited[speed]
+            net.agvs[agv] = Agv(kind, &times[0, 0], 1)
         net.kind_first[kind + 1] = agv + 1
         for place in (start_place(net, agv), end_place(net, agv)):
             net.places[place].node = net.task_count + place - start_place(net, 0)

@@ -17,7 +17,8 @@ cdef double read_pair_task(Net net, Node* node, problem, task, dict stations) ex
     node.source = stations[task.source]
     carrier.station = shuttle.station = stations[task.destination]
     node.loaded = metres(net, node.source, carrier.station)
-    carrier.hold = fleet.load_time + node.loaded / fleet.speed + fleet.detach_time
+    carrier.hold = fleet.load_time + seconds(net, 0, node.source, carrier.station)
+    carrier.hold += fleet.detach_time
     shuttle.hold = carrier.hold + problem.unload_time(task)
     return shuttle.hold
 
@@ -36,8 +37,7 @@ cdef struct Way:
 
 
 cdef inline Way drive(Net net, int agv, int start, int end) noexcept nogil:
-    cdef double length = metres(net, start, end)
-    return Way(net.distance_weight * length, net.agvs[agv].pace * length)
+    return Way(net.distance_weight * metres(net, start, end), seconds(net, agv, start, end))
 
 
 cdef inline Way retrieve(Net net, int meeting, int source) noexcept nogil:

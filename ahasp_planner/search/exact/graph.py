@@ -57,7 +57,7 @@ class Graph:
         self._stations += [free.station for free in problem.starts.values()]
 
         fleet = problem.fleet
-        drive = float(problem.site.distances(stations_in_use(problem)).max()) / fleet.speed
+        drive = float(problem.site.travel_times(stations_in_use(problem), fleet.speed).max())
         longest = 3 * drive + fleet.attach_time + fleet.load_time + fleet.detach_time
         origin = max(
             min(free.time for free in problem.starts.values()),

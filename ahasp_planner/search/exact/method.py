@@ -5,10 +5,14 @@ import pickle
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from importlib.util import find_spec
 from tempfile import TemporaryFile
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ahasp_planner.model import AnyProblem, InputError, MatrixSite, Problem, Station
 from ahasp_planner.petri import decode
@@ -36,17 +40,26 @@ def search(problem: AnyProblem, budget: Budget, start: Start, solver: str) -> Ou
     plan = decode(problem, edd.search(problem, budget, start).routes)
     answer = Answer()
     if tasks and budget.share(0) < 1:
-        answer = _ask(solver, _portable(problem), budget, plan.cost)
+        answer = _ask(solver, replace(problem, site=_Excerpt(problem)), budget, plan.cost)
     if answer.routes is not None:
         plan = min(plan, decode(problem, answer.routes), key=lambda found: found.cost)
     return Outcome(plan.routes, answer.iterations, min(max(0.0, answer.bound), plan.cost))
 
 
-def _portable(problem: Problem) -> Problem:
-    """The problem with a small matrix for its site, which may have been a whole map."""
-    names = stations_in_use(problem)
-    site = MatrixSite(map(Station, names), problem.site.distances(names).tolist())
-    return replace(problem, site=site)
+class _Excerpt(MatrixSite):
+    """What a solver needs of a problem's site, which may be a whole map."""
+
+    def __init__(self, problem: Problem) -> None:
+        names = stations_in_use(problem)
+        super().__init__(map(Station, names), problem.site.distances(names).tolist())
+        self._times = problem.site.travel_times(names, problem.fleet.speed)
+
+    def travel_time(self, start: str, end: str, speed: float) -> float:
+        return self._times.item(self._index[start], self._index[end])
+
+    def travel_times(self, names: Sequence[str], speed: float) -> NDArray[np.float64]:
+        indexes = [self._index[name] for name in names]
+        return self._times[np.ix_(indexes, indexes)]
 
 
 def _ask(solver: str, problem: Problem, budget: Budget, cost: float) -> Answer:
