@@ -13,6 +13,10 @@ uint16 UNKNOWN_TASK = 7         # no such id, or it ended longer ago than the re
 uint16 UNKNOWN_AGV = 8          # the plant has no AGV of that name
 uint16 WRONG_STATUS = 9         # the order does not apply to a task with this status
 uint16 JOURNAL_FAILED = 10      # the disk has failed; the planner must be restarted
+uint16 SECOND_PLANNER = 11      # another planner runs here; stop both, and start one again
+uint16 UNKNOWN_LANE = 12        # no lane joins these two stations
+uint16 NOT_POSSIBLE = 13        # the order does not apply to this plant, or to this AGV as it is now
+uint16 BAD_PLANT = 14           # the plant file is faulty, or does not fit the open work
 
 # Why a task is BLOCKED. All but the first end by themselves when their cause does.
 uint16 STEP_FAILED = 20         # a command failed; an operator must resolve the task
@@ -20,3 +24,9 @@ uint16 AGV_FAILED = 21          # an AGV reports FAILED, though for no command o
 uint16 AGV_SILENT = 22          # an AGV has not been heard for `agv_timeout`
 uint16 AGV_OVERDUE = 23         # an AGV reports, but its step is long overdue
 uint16 CONTRADICTION = 24       # an AGV's station, coupling or load does not fit the step
+uint16 AGV_DUPLICATE = 25       # two adapters report under one AGV's name
+
+# Why a task or an AGV waits. Each ends by itself when its cause does.
+uint16 WAY_CLOSED = 26          # each way that it could take is closed
+uint16 WAY_BLOCKED = 27         # a carrier that cannot move stands in each way that it could take
+uint16 BATTERY_LOW = 28         # a battery is under the reserve, or does not charge

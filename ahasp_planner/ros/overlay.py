@@ -44,13 +44,18 @@ def environment() -> dict[str, str]:
     """This process's environment with the overlay in it, which is built first if need be."""
     home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "ahasp_planner"
     overlay = Path(os.environ.get("AHASP_CACHE") or home) / f"overlay-{_fingerprint()}"
-    if not overlay.is_dir():
+    if not overlay.is_dir() or _stale_links(overlay):
         try:
             overlay.parent.mkdir(parents=True, exist_ok=True)
             with open(overlay.parent / "lock", "w") as lock:
                 fcntl.flock(lock, fcntl.LOCK_EX)
                 if not overlay.is_dir():
                     _build(overlay)
+                for link, target in _stale_links(overlay).items():
+                    if link.is_symlink():
+                        link.unlink()
+                    else:
+                        link.symlink_to(target)
         except OSError as error:
             raise RosUnavailable(f"cannot build the ROS messages: {error}") from None
     python_dir = next(overlay.glob("**/ahasp_planner/msg/__init__.py")).parents[2]
@@ -108,13 +113,23 @@ def _build(overlay: Path) -> None:
         # With no __init__.py, the generated package cannot hide the real one, which extends to it.
         for generated in prefix.glob("**/ahasp_planner/__init__.py"):
             generated.unlink()
-        for name in _LINKED:
-            (prefix / "share" / "ahasp_planner" / name).rmdir()
-            (prefix / "share" / "ahasp_planner" / name).symlink_to(SHARE / name)
         partial = overlay.with_suffix(".partial")
         shutil.rmtree(partial, ignore_errors=True)
         shutil.move(prefix, partial)
         partial.rename(overlay)
+
+
+def _stale_links(overlay: Path) -> dict[Path, Path]:
+    """The links that are missing or left over, each with its target.
+
+    Each file has its own, since `ros2 launch` does not search a folder that is a link.
+    """
+    share = overlay / "share" / "ahasp_planner"
+    wanted, present = (
+        {Path(name, file.name) for name in _LINKED for file in (root / name).glob("*.*")}
+        for root in (SHARE, share)
+    )
+    return {share / path: SHARE / path for path in wanted ^ present}
 
 
 def _source_files() -> list[Path]:
