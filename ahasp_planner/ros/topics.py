@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import BatteryState
 
 from ahasp_planner import msg
 
@@ -48,3 +49,9 @@ AGV_STATES = Topic(
 
 def commands(agv: str) -> Topic:
     return Topic(f"agvs/{agv}/commands", msg.CommandSequence, latched(1))
+
+
+def battery(agv: str) -> Topic:
+    """As the planner subscribes to it, which hears a robot's own driver whatever its QoS."""
+    newest = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+    return Topic(f"agvs/{agv}/battery", BatteryState, newest)

@@ -1,17 +1,25 @@
 """The AGV's side of the wire rules. It runs on the robot, and needs only rclpy and the messages."""
 
+import math
 import secrets
 import threading
+import time
 from abc import ABC, abstractmethod
+from itertools import takewhile
 from typing import NamedTuple
 
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
+from sensor_msgs.msg import BatteryState
 
 from ahasp_planner.msg import AgvState, Command, CommandSequence
 from ahasp_planner.ros import topics
 from ahasp_planner.ros.geometry import set_pose
+
+BATTERY_PERIOD = 1.0  # seconds between two reports of much the same level
+BATTERY_STEP = 0.005  # a change that is reported at once
+_UNMEASURED = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
 
 
 class Observation(NamedTuple):
@@ -24,6 +32,7 @@ class Observation(NamedTuple):
     attached_to: str = ""
     loaded: bool = False
     fault: str = ""  # why it can take no command now, such as an emergency stop
+    battery: float | None = None  # from 0, empty, to 1, full
 
 
 class AgvClient(ABC):
@@ -43,10 +52,16 @@ class AgvClient(ABC):
         self.__lock = threading.RLock()
         self.__boot_id = secrets.randbits(64) or 1
         self.__sequence = self.__last_started = self.__last_completed = 0
+        self.__last_queued = 0  # the highest id that was listed together with the last one started
         self.__released: list[Command] = []
+        self.__preview: list[Command] = []
+        self.__current = Command()
+        self.__level: float | None = None
+        self.__level_sent = (math.inf, -math.inf)  # the level, and when
         self.__running = self.__recovered = self.__closed = False
         self.__error = ""  # why the last command failed
         self.__states = topics.AGV_STATES._replace(qos=QoSProfile(depth=10)).publisher(node)
+        self.__battery = topics.battery(name)._replace(qos=QoSProfile(depth=1)).publisher(node)
         self.__commands = topics.commands(name).subscribe(node, self.__receive)
         steady = Clock(clock_type=ClockType.STEADY_TIME)  # it beats while a simulation is paused
         self.__timer = node.create_timer(heartbeat, self.__report, clock=steady)
@@ -72,6 +87,32 @@ class AgvClient(ABC):
     def unload(self, command: Command) -> None:
         raise NotImplementedError(f"{self.name} cannot unload")
 
+    def charge(self, command: Command) -> None:
+        """Charge until `withdrawn` is set or the battery is full. Return once fit to drive."""
+        raise NotImplementedError(f"{self.name} cannot charge")
+
+    def stretches(self) -> list[Command]:
+        """The running MOVE, and those queued behind it: all the way that may be driven now."""
+        with self.__lock:
+            return [self.__current, *self.__queued()] if self.__is_moving() else []
+
+    def passed(self, move: Command) -> None:
+        """Report one of the `stretches` complete without stopping, and with it those before.
+
+        The next is then the running one. The last is completed only by returning from `move`.
+        """
+        with self.__lock:
+            stretches = self.stretches()
+            if move.id in [stretch.id for stretch in stretches[:-1]]:
+                self.__last_completed = move.id
+                self.__take_up(next(s for s in stretches if s.id > move.id))
+                self.__report()
+
+    def preview(self) -> list[Command]:
+        """The steps that are expected after the released ones. They may change: never run them."""
+        with self.__lock:
+            return list(self.__preview)
+
     def recover(self) -> None:
         """End FAILED from the AGV's side. Otherwise it lasts until an operator sends a command."""
         with self.__lock:
@@ -86,13 +127,16 @@ class AgvClient(ABC):
                 self.node.destroy_timer(self.__timer)
                 self.node.destroy_subscription(self.__commands)
                 self.node.destroy_publisher(self.__states)
+                self.node.destroy_publisher(self.__battery)
 
     def __receive(self, sequence: CommandSequence) -> None:
         with self.__lock:
             late = 0 < sequence.highest_id < self.__last_started
             if sequence.boot_id == self.__boot_id and not late and not self.__closed:
-                self.__released = list(sequence.commands)
-                if self.__running and not self.__still_released():
+                self.__released, self.__preview = list(sequence.commands), list(sequence.preview)
+                if self.__still_released():
+                    self.__last_queued = max(self.__last_queued, self.__released[-1].id)
+                elif self.__running:
                     self.withdrawn.set()
                 if self.__next_command():
                     self.__report()
@@ -100,14 +144,29 @@ class AgvClient(ABC):
     def __still_released(self) -> bool:
         return any(command.id == self.__last_started for command in self.__released)
 
+    def __is_moving(self) -> bool:
+        return self.__running and self.__current.type == Command.MOVE
+
+    def __queued(self) -> list[Command]:
+        later = (c for c in self.__released if c.id > self.__last_started)
+        moves = takewhile(lambda command: command.type == Command.MOVE, later)
+        return [] if self.withdrawn.is_set() else list(moves)
+
     def __next_command(self) -> Command | None:
         if self.__running or (self.__error and self.__still_released()):
             return None
-        return next((c for c in self.__released if c.id > self.__last_started), None)
+        # A MOVE that was queued behind one that stopped short starts where the AGV is not.
+        cut_short = self.__current.type == Command.MOVE and self.__last_completed < self.__last_started
+        spent = self.__last_queued if cut_short else self.__last_started
+        return next((c for c in self.__released if c.id > spent), None)
+
+    def __take_up(self, command: Command) -> None:
+        self.__current, self.__last_started = command, command.id
+        self.__last_queued = max(other.id for other in self.__released)
 
     def __start(self, command: Command) -> None:
-        self.__last_started, self.__running = command.id, True
-        self.__error, self.__recovered = "", False
+        self.__take_up(command)
+        self.__running, self.__error, self.__recovered = True, "", False
         self.withdrawn.clear()
         threading.Thread(target=self.__run, args=(command,), daemon=True).start()
 
@@ -118,6 +177,7 @@ class AgvClient(ABC):
             Command.LOAD: self.load,
             Command.DETACH: self.detach,
             Command.UNLOAD: self.unload,
+            Command.CHARGE: self.charge,
         }
         error = ""
         try:
@@ -130,7 +190,7 @@ class AgvClient(ABC):
             # Giving up what is no longer wanted is no failure.
             self.__running, self.__error = False, "" if self.withdrawn.is_set() else error
             if not error:
-                self.__last_completed = command.id
+                self.__last_completed = self.__last_started
             self.__report()
 
     def __report(self) -> None:
@@ -157,15 +217,36 @@ class AgvClient(ABC):
                 # An operator can overlook a failed command, but not a fault that is still there.
                 if self.__error and (self.__still_released() or not fault):
                     state.current_command_id = self.__last_started
+            self.__publish_level(state)  # first, so that no work is given in ignorance of it
             self.__states.publish(state)
+
+    def __publish_level(self, state: AgvState) -> None:
+        level, (sent, when), now = self.__level, self.__level_sent, time.monotonic()
+        if level is not None and (abs(level - sent) >= BATTERY_STEP or now - when >= BATTERY_PERIOD):
+            self.__level_sent = level, now
+            unmeasured = dict.fromkeys(_UNMEASURED, math.nan)
+            self.__battery.publish(
+                BatteryState(header=state.header, percentage=level, present=True, **unmeasured)
+            )
 
     def __observe_into(self, state: AgvState) -> str:
         """Returns the AGV's fault. A field of the wrong type would abort the process in C."""
+        self.__level = None
         try:
             seen = self.observe()
             set_pose(state.pose, seen.x, seen.y, seen.yaw)
             state.station, state.attached_to = str(seen.station or ""), str(seen.attached_to or "")
             state.loaded = bool(seen.loaded)
+            self.__level = _level(seen.battery)
             return str(seen.fault or "")
         except Exception as failure:
             return f"cannot observe itself: {failure!r}"
+
+
+def _level(battery: float | None) -> float | None:
+    """A gauge may read a little beyond its ends, but a percentage must not pass for full."""
+    if battery is None or math.isnan(battery):
+        return None
+    if not -0.1 <= battery <= 1.1:
+        raise ValueError(f"battery must be from 0 to 1, not {battery}")
+    return min(1.0, max(0.0, float(battery)))
