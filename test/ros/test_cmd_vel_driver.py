@@ -10,8 +10,9 @@ from rclpy.qos import QoSProfile
 
 from ahasp_planner import read_problem
 from ahasp_planner.ros import topics
-from ahasp_planner.ros.robots import steering
+from ahasp_planner.ros.robots.course import remaining
 from support.floor import Floor
+from support.orders import Orders
 
 
 def start(rig, **driver):
@@ -57,5 +58,56 @@ def test_a_pair_stops_while_odometry_is_stale_and_then_goes_on(rig):
 
 
 def test_a_repeated_move_resumes_from_the_nearest_point_of_its_path():
-    rest = steering.remaining([(0, 0), (10, 0), (10, 10), (0, 10)], steering.Pose(11, 4, 0))
+    rest = remaining([(0, 0), (10, 0), (10, 10), (0, 10)], (11, 4))
     assert rest == [(10, 4), (10, 10), (0, 10)]
+    there_and_back = [(0, 0), (10, 0), (0, 0.01), (0, 5)]
+    assert remaining(there_and_back, (4, 0.01)) == [(4, 0), *there_and_back[1:]]
+
+
+@pytest.fixture
+def driven(rig):
+    """The driver with the test for its planner, and a record of c1's positions and speeds."""
+    plant = PLANT.replace("{from: C, to: D}", "{from: C, to: D, speed: 0.5}")
+    rig.plant.write_text(plant + "traffic: {radius: 0.5, parking: [A]}\n")
+    rig.start("cmd_vel_driver", use_sim_time=True, odometry_timeout=5)
+    floor, orders, trace = Floor(rig, read_problem(rig.plant)), Orders(rig, "c1"), []
+
+    def run(until):
+        floor.run(
+            until, lambda: trace.append((*floor.poses["c1"][:2], floor.twists["c1"].linear.x))
+        )
+
+    run(lambda: orders.state and orders.state.station == "A")
+    return floor, orders, trace, run
+
+
+def test_queued_stretches_are_driven_without_a_stop_and_close_to_the_lanes(driven):
+    floor, orders, trace, run = driven
+    ends = {orders.move((0, 0), (2, 0)): 2, orders.move((2, 0), (4, 0)): 4}
+    run(lambda: floor.poses["c1"][0] > 2.5)
+    orders.move((4, 0), "B", (6, 2))
+    last = orders.move((6, 2), "C", (5.7, 4))
+    run(lambda: orders.state.last_completed_id == last)
+    assert min(speed for x, _, speed in trace if 0.5 < x < 5) == pytest.approx(1.2)
+    assert max(min(abs(y), abs(x - 6), abs(y - 4)) for x, y, _ in trace) < 0.07
+    assert max(speed for x, y, speed in trace if y > 3.9 and x < 5.95) <= 0.5
+    assert floor.poses["c1"][:2] == pytest.approx((5.7, 4), abs=0.02)
+    assert orders.state.station == ""  # though C is near
+    for id, x in ends.items():
+        assert x <= next(s for s in orders.states if s.last_completed_id == id).pose.position.x < 5
+
+
+def test_a_carrier_resumes_in_a_lane_and_fails_when_pushed_off_it(driven):
+    floor, orders, trace, run = driven
+    floor.poses["c1"] = 3.0, 0.0, 0.0
+    run(lambda: orders.state.pose.position.x == 3)
+    trace.clear()
+    first = orders.move("A", "B", (6, 3))
+    orders.move((6, 3), "C")
+    run(lambda: floor.poses["c1"][1] > 1)
+    assert min(x for x, _, _ in trace) == 3
+    floor.poses["c1"] = 7.0, 1.0, 0.0
+    run(lambda: orders.state.current_command_id == first and orders.state.error)
+    assert "m off its path" in orders.state.error
+    assert floor.poses["c1"][:2] == pytest.approx((7, 1), abs=0.3)
+    run(lambda: not floor.twists["c1"].linear.x)

@@ -156,7 +156,9 @@ class AgvClient(ABC):
         if self.__running or (self.__error and self.__still_released()):
             return None
         # A MOVE that was queued behind one that stopped short starts where the AGV is not.
-        cut_short = self.__current.type == Command.MOVE and self.__last_completed < self.__last_started
+        cut_short = (
+            self.__current.type == Command.MOVE and self.__last_completed < self.__last_started
+        )
         spent = self.__last_queued if cut_short else self.__last_started
         return next((c for c in self.__released if c.id > spent), None)
 
@@ -222,7 +224,9 @@ class AgvClient(ABC):
 
     def __publish_level(self, state: AgvState) -> None:
         level, (sent, when), now = self.__level, self.__level_sent, time.monotonic()
-        if level is not None and (abs(level - sent) >= BATTERY_STEP or now - when >= BATTERY_PERIOD):
+        if level is not None and (
+            abs(level - sent) >= BATTERY_STEP or now - when >= BATTERY_PERIOD
+        ):
             self.__level_sent = level, now
             unmeasured = dict.fromkeys(_UNMEASURED, math.nan)
             self.__battery.publish(

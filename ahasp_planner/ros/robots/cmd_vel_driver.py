@@ -4,6 +4,7 @@ Each AGV has the topics `agvs/<name>/odometry`, in the plant's frame, and `agvs/
 """
 
 import math
+import threading
 import time
 from collections.abc import Callable
 from typing import Any
@@ -20,10 +21,12 @@ from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
 from ahasp_planner.ros.plant import read_plant
 from ahasp_planner.ros.robots import steering
 from ahasp_planner.ros.robots.client import AgvClient, Observation
-from ahasp_planner.ros.robots.steering import STOP, Point, Pose, Velocity
+from ahasp_planner.ros.robots.course import Course, Leeway, Leg, OffCourse, station_at
+from ahasp_planner.ros.robots.steering import STOP, Pose, Velocity
 from ahasp_planner.ros.topics import Topic
 
 AT_STATION = 0.5  # metres
+ON_LANE = 0.001  # metres
 GIVE_UP = 10  # times the odometry timeout, on both clocks, after which the AGV has failed
 POLL_PERIOD = 0.01
 ODOMETRY_TIMEOUT = Parameter("odometry_timeout", 0.5, "Seconds until an AGV is stopped", (0.01, 60))
@@ -36,12 +39,30 @@ class CmdVelDriver(Node):
         values = Parameters(self, (PLANT_FILE, ODOMETRY_TIMEOUT))
         self.plant = read_plant(values["plant_file"])
         self.timeout: float = values["odometry_timeout"]
+        far = self.plant.traffic.radius if self.plant.traffic else math.inf
+        self.leeway = Leeway(steering.ARRIVED, far, steering.TURN_ON_THE_SPOT)
+        places = {name: (at.x, at.y) for name, at in self.plant.site.stations.items()}
+        self._limits = [
+            (Leg(places[lane.start], places[lane.end]), lane.speed)
+            for lane in self.plant.site.lanes
+            if lane.speed
+        ]
         self.agvs = {name: DrivenAgv(self, name) for name in self.plant.starts}
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(self.timeout / 5, self._stop_the_blind, clock=steady)
 
     def time(self) -> float:
         return float(self.get_clock().now().nanoseconds / 1e9)
+
+    def speed_on(self, leg: Leg) -> float:
+        """A path does not name its lanes, so those with a limit are found by where they lie."""
+        limits = (
+            speed
+            for lane, speed in self._limits
+            if max(lane.gap(leg.start), lane.gap(leg.end)) < ON_LANE
+            and lane.along(leg.start) < lane.along(leg.end)
+        )
+        return min((self.plant.fleet.speed, *limits))
 
     def destroy_node(self) -> None:
         for agv in self.agvs.values():
@@ -66,8 +87,10 @@ class DrivenAgv(AgvClient):
         self.partner: DrivenAgv | None = None
         self._is_carrier = driver.plant.kinds[name] == "carrier"
         self._loaded = False
-        self._station = driver.plant.starts[name].station  # settles a tie between stations
-        self._goal: tuple[list[Point], float | None] | None = None
+        self._aim = self._site.stations[driver.plant.starts[name].station]
+        self._course: Course | None = None
+        self._failure: OffCourse | None = None
+        self._steering = threading.Lock()  # an action does not end in the middle of a callback
         self._heard = (-math.inf, -math.inf)  # on the node's clock, and on a steady one
         self._cmd_vel = Topic(f"agvs/{name}/cmd_vel", Twist, QoSProfile(depth=1)).publisher(driver)
         Topic(f"agvs/{name}/odometry", Odometry, _NEWEST).subscribe(driver, self._on_odometry)
@@ -75,28 +98,22 @@ class DrivenAgv(AgvClient):
     def observe(self) -> Observation:
         if (pose := self.pose) is None or self._is_lost():
             return Observation("", fault="no odometry")
-
-        def gap(name: str) -> float:
-            return math.dist((self._site.stations[name].x, self._site.stations[name].y), pose[:2])
-
-        station = (
-            self._station if gap(self._station) < AT_STATION else min(self._site.stations, key=gap)
-        )
-        standing = gap(station) < AT_STATION and not self._goal
+        station = "" if self._course else station_at(self._site, pose[:2], AT_STATION, self._aim)
         attached_to = self.partner.name if self.partner else ""
-        return Observation(station if standing else "", *pose, attached_to, self._loaded)
+        return Observation(station, *pose, attached_to, self._loaded)
 
     def move(self, command: Command) -> None:
         if self.pose is None:
             raise RuntimeError("no odometry")
-        path = [geometry.planar(waypoint.pose) for waypoint in command.path]
-        yaw = path[-1][2] if command.path[-1].has_yaw else None
-        self._goal = steering.remaining([point[:2] for point in path], self.pose), yaw
+        self._failure = None
+        self._course = Course(self, command, self.pose[:2], self._driver.leeway)
         try:
-            self._wait(lambda: self._goal is None)
+            self._wait(lambda: self._course is None)
         finally:
-            self._goal = None
-        self._station = command.station
+            with self._steering:
+                self._course = None
+        if self._failure:
+            raise self._failure
 
     def attach(self, command: Command) -> None:
         partner = self._driver.agvs[command.partner]
@@ -136,19 +153,37 @@ class DrivenAgv(AgvClient):
     def _on_odometry(self, odometry: Odometry) -> None:
         pose = self.pose = Pose(*geometry.planar(odometry.pose.pose))
         self._heard = self._driver.time(), time.monotonic()
-        goal, partner, velocity = self._goal, self.partner, STOP
+        partner, velocity = self.partner, STOP
         if self.is_blind():
-            pass
-        elif goal:
-            if (steered := steering.follow(*goal, pose, self._driver.plant.fleet.speed)) is None:
-                self._goal = None
-            velocity = steered or STOP
-        elif partner and partner.pose and not self._is_carrier:
+            if partner:  # which, if it is the blind one, gets no callback of its own
+                partner.send(STOP)
+        elif self._is_carrier:
+            with self._steering:
+                velocity = self._steer(pose)
+        elif partner and partner.pose:
             velocity = steering.ride(pose, partner.pose, partner.velocity)
         self.send(velocity)
 
+    def _steer(self, pose: Pose) -> Velocity:
+        """Drops the course when the carrier has arrived, or cannot go on."""
+        if not (course := self._course):
+            return STOP
+        try:
+            while legs := course.ahead((pose.x, pose.y)):
+                if velocity := steering.follow(legs, pose, self._driver.speed_on(legs[0])):
+                    return velocity
+                course.reach(legs[-1])
+            if velocity := steering.face(course.end.yaw, pose):
+                return velocity
+            self._aim = course.end
+        except OffCourse as failure:
+            self._failure = failure
+        self._course = None
+        return STOP
+
     def _work(self, command: Command) -> None:
-        self._station, end = command.station, self._driver.time() + command.planned_duration
+        self._aim = self._site.stations[command.station]
+        end = self._driver.time() + command.planned_duration
         self._wait(lambda: self._driver.time() >= end)
 
     def _wait(self, until: Callable[[], bool]) -> None:

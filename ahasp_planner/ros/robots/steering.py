@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
-ARRIVED = 0.05  # metres
+from ahasp_planner.ros.robots.course import Leg, Point
+
+ARRIVED = 0.02  # metres
+LOOK_AHEAD = 0.5  # metres along the path, to the point that it steers for
 ALIGNED = 0.05  # radians
-TURN_ON_THE_SPOT = 0.3  # radians off course
+TURN_ON_THE_SPOT = 0.2  # radians off course
 MAX_TURN_RATE = 2.0  # radians a second
 GAIN = 3.0  # share of an error that is corrected each second
 
@@ -27,27 +29,24 @@ class Velocity(NamedTuple):
 
 
 STOP = Velocity()
-Point = tuple[float, float]
 
 
-def remaining(path: Sequence[Point], pose: Pose) -> list[Point]:
-    """The path from its point nearest to the AGV, which is where a repeated MOVE resumes."""
-    here = pose.x, pose.y
-    options = [[_nearest(a, b, here), *path[i + 1 :]] for i, (a, b) in enumerate(pairwise(path))]
-    return min(options, key=lambda rest: math.dist(rest[0], here), default=list(path))
+def follow(legs: Sequence[Leg], pose: Pose, speed: float) -> Velocity | None:
+    """Drive like a differential robot, and stop at the last leg's end. None on arrival."""
+    leg, here = legs[0], (pose.x, pose.y)
+    left = math.dist(here, leg.end) + sum(later.length for later in legs[1:])
+    if left < ARRIVED:
+        return None
+    x, y = _point_at(legs, leg.along(here) + LOOK_AHEAD)
+    error = _angle(math.atan2(y - pose.y, x - pose.x) - pose.yaw)
+    on_course = max(0.0, 1 - (error / TURN_ON_THE_SPOT) ** 2)
+    return Velocity(on_course * min(speed, GAIN * left), 0.0, _turn_rate(error))
 
 
-def follow(points: list[Point], yaw: float | None, pose: Pose, speed: float) -> Velocity | None:
-    """Drive like a differential robot, dropping each point when reached. None on arrival."""
-    while points and math.dist(points[0], pose[:2]) < ARRIVED:
-        del points[0]
-    if not points:
-        error = 0.0 if yaw is None else _angle(yaw - pose.yaw)
-        return Velocity(turn=_turn_rate(error)) if abs(error) > ALIGNED else None
-    dx, dy = points[0][0] - pose.x, points[0][1] - pose.y
-    error = _angle(math.atan2(dy, dx) - pose.yaw)
-    forward = min(speed, GAIN * math.hypot(dx, dy)) if abs(error) < TURN_ON_THE_SPOT else 0.0
-    return Velocity(forward, 0.0, _turn_rate(error))
+def face(yaw: float | None, pose: Pose) -> Velocity | None:
+    """Turn on the spot. None once that is done."""
+    error = 0.0 if yaw is None else _angle(yaw - pose.yaw)
+    return Velocity(turn=_turn_rate(error)) if abs(error) > ALIGNED else None
 
 
 def ride(pose: Pose, carrier: Pose, velocity: Velocity) -> Velocity:
@@ -59,11 +58,12 @@ def ride(pose: Pose, carrier: Pose, velocity: Velocity) -> Velocity:
     return Velocity(east * cos + north * sin, north * cos - east * sin, turn)
 
 
-def _nearest(a: Point, b: Point, point: Point) -> Point:
-    dx, dy = b[0] - a[0], b[1] - a[1]
-    along = ((point[0] - a[0]) * dx + (point[1] - a[1]) * dy) / (dx * dx + dy * dy or 1.0)
-    share = min(1.0, max(0.0, along))
-    return a[0] + share * dx, a[1] + share * dy
+def _point_at(legs: Sequence[Leg], metres: float) -> Point:
+    for leg in legs:
+        if metres < leg.length:
+            return leg.at(metres)
+        metres -= leg.length
+    return legs[-1].end
 
 
 def _angle(radians: float) -> float:
