@@ -35,7 +35,7 @@ function(add_python_executable name module arguments)
 endfunction()
 add_python_executable(ahasp cli.main "")
 add_python_executable(console console.node "")
-foreach(node planner simulated_fleet cmd_vel_driver vda5050_bridge)
+foreach(node planner simulated_fleet cmd_vel_driver nav2_adapter vda5050_bridge)
   add_python_executable(${node} ros.main "\"${node}\"")
 endforeach()
 

@@ -11,6 +11,7 @@ NODES = {  # each executable's module within this package, and its class
     "planner": ("planner.node", "PlannerNode"),
     "simulated_fleet": ("robots.simulated_fleet", "SimulatedFleet"),
     "cmd_vel_driver": ("robots.cmd_vel_driver", "CmdVelDriver"),
+    "nav2_adapter": ("robots.nav2.node", "Nav2Adapter"),
 }
 BAD_INPUT = 2
 
