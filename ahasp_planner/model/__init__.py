@@ -1,5 +1,6 @@
 """Sites, fleets, tasks, problems and plans: frozen data that validates itself."""
 
+from ahasp_planner.model.charging import Charging
 from ahasp_planner.model.checks import InputError
 from ahasp_planner.model.fleet import Fleet, Free, Robot
 from ahasp_planner.model.plan import Plan, Routes, SearchStatistics, TeamTiming, Timing, Visit
@@ -10,6 +11,7 @@ from ahasp_planner.model.traffic import Traffic
 
 __all__ = [
     "AnyProblem",
+    "Charging",
     "Fleet",
     "Free",
     "InputError",

@@ -1,10 +1,11 @@
 """A virtual AGV: it follows the wire rules, and can break down, fall silent or lose power."""
 
+import math
 from collections.abc import Callable
 from typing import Protocol
 
-from ahasp_planner.execution.effects import Command, CommandSequence
-from ahasp_planner.execution.events import AgvStatus, Report
+from ahasp_planner.execution.effects import Command, CommandSequence, CommandType
+from ahasp_planner.execution.events import AgvStatus, Level, Report
 from ahasp_planner.simulation.world import ImpossibleCommand, World
 
 
@@ -15,7 +16,7 @@ class Surroundings(Protocol):
 
     def after(self, delay: float, action: Callable[[], None]) -> None: ...
     def slowness(self, command: Command) -> float: ...
-    def transmit(self, report: Report) -> None: ...
+    def transmit(self, report: Report | Level) -> None: ...
     def completed(self, agv: str, command: Command) -> None: ...
 
 
@@ -37,17 +38,18 @@ class VirtualAgv:
         self._around.world.interrupt(self.name, self._around.now)
         self.powered = False
 
-    def break_down(self) -> None:
-        self.broken = True
+    def break_down(self, cause: str = "breakdown") -> None:
+        self.broken, self._error = True, cause
         if action := self.body.action:
             self._around.world.interrupt(self.name, self._around.now)
-            self._failed, self._error = action.id, "breakdown"
+            self._failed = action.id
         self.report()
 
     def receive(self, sequence: CommandSequence) -> None:
         ours = sequence.boot_id == self.boot_id and sequence.highest_id >= self._last_started
         if self.powered and self.connected and ours:
             self._released = sequence.commands
+            self._end_a_withdrawn_charge()
             if self._start_next():
                 self.report()
 
@@ -66,12 +68,23 @@ class VirtualAgv:
         self._sequence += 1
         progress = self._sequence, status, current, self._last_completed
         senses = body.station, body.attached_to, body.loaded
+        if battery := self._around.world.batteries.get(self.name):
+            self._around.transmit(Level(self.name, battery.level(self._around.now)))
         self._around.transmit(Report(self.name, self.boot_id, *progress, *senses, error))
+
+    def _end_a_withdrawn_charge(self) -> None:
+        action = self.body.action
+        if action and action.type is CommandType.CHARGE and action not in self._released:
+            self._around.world.interrupt(self.name, self._around.now)
+            self._last_completed = action.id
+            self.report()
 
     def _start_next(self) -> bool:
         command = next((c for c in self._released if c.id > self._last_started), None)
         if command is None or self.body.action:
             return False
+        if any(queued.id == self._failed for queued in self._released):
+            return False  # this one was to start where the failed one ended
         around = self._around
         self._last_started, self._failed = command.id, 0
         if self.broken:
@@ -83,8 +96,15 @@ class VirtualAgv:
             around.impossible.append(str(error))
             self._failed, self._error = command.id, str(error)
         else:
-            around.after(duration, lambda: self._finish(command))
+            if (endurance := around.world.endurance(self.name)) < duration:
+                around.after(endurance, lambda: self._run_flat(command))
+            elif duration < math.inf:
+                around.after(duration, lambda: self._finish(command))
         return True
+
+    def _run_flat(self, command: Command) -> None:
+        if self.body.action is command:
+            self.break_down("the battery is empty")
 
     def _finish(self, command: Command) -> None:
         if self.body.action is command:

@@ -42,8 +42,10 @@ class Faults:
 
     def mend(self, agv: VirtualAgv) -> None:
         self.afflicted.remove(agv.name)
-        if agv.broken and agv.body.trip and not agv.body.attached_to:
-            self._simulator.world.place(agv.name, agv.body.trip.origin)  # towed back
+        world = self._simulator.world
+        # With traffic it stays in its lane, and goes on from there.
+        if agv.broken and agv.body.trip and not agv.body.attached_to and not world.plant.traffic:
+            world.place(agv.name, agv.body.trip.origin)  # towed back
         if not agv.powered:
             agv.power_on(self._rng.getrandbits(64))
         agv.broken, agv.connected = False, True

@@ -3,32 +3,22 @@
 It knows nothing of the coordinator's state, so it can judge the coordinator's commands.
 """
 
-from dataclasses import dataclass
-from itertools import pairwise
+import math
+from dataclasses import dataclass, replace
 
 from ahasp_planner.execution.effects import Command, CommandType
-from ahasp_planner.model import Problem
+from ahasp_planner.model import Plan, Problem, Station, Timing
+from ahasp_planner.simulation.battery import Battery
+from ahasp_planner.simulation.logbook import Logbook
+from ahasp_planner.simulation.tracks import Tracks
+from ahasp_planner.simulation.trip import Lanes, Segment, Trip, resumed, shortest_way
 
-_CARRIER_CAN = {CommandType.MOVE, CommandType.ATTACH, CommandType.DETACH}
-_SHUTTLE_CAN = set(CommandType) - {CommandType.MOVE}
+_CARRIER_CAN = {CommandType.MOVE, CommandType.ATTACH, CommandType.DETACH, CommandType.CHARGE}
+_SHUTTLE_CAN = set(CommandType) - {CommandType.MOVE, CommandType.CHARGE}
 
 
 class ImpossibleCommand(Exception):
     """No real AGV could do this now."""
-
-
-@dataclass
-class Trip:
-    """A way between two stations, of which the share `done` had been driven at `since`."""
-
-    origin: str
-    goal: str
-    done: float = 0.0
-    since: float = 0.0
-    rate: float = 0.0  # share per second
-
-    def progress(self, now: float) -> float:
-        return min(1.0, self.done + self.rate * (now - self.since))
 
 
 @dataclass
@@ -37,75 +27,161 @@ class Body:
     attached_to: str = ""  # its own half of the coupling
     loaded: bool = False
     action: Command | None = None
-    trip: Trip | None = None
+    trip: Trip | None = None  # while it is between stations
+    until: float = 0.0  # when the action ends
 
 
 class World:
-    def __init__(self, plant: Problem) -> None:
+    """With traffic, carriers are discs that keep to the paths that they are given.
+
+    With `record`, all that happens is kept for `run`.
+    """
+
+    def __init__(self, plant: Problem, record: bool = False) -> None:
         self.plant = plant
         self.bodies = {name: Body(free.station) for name, free in plant.starts.items()}
         self.distance = 0.0  # metres driven by all carriers
+        self.dead_chargers: set[str] = set()
+        self.batteries = {
+            name: Battery(plant.charging, record) for name in plant.fleet.carriers if plant.charging
+        }
+        self._lanes = Lanes(plant)
+        self._logbook = Logbook(plant) if record else None
+        self._tracks = Tracks(plant.traffic.radius, record) if plant.traffic else None
+        for name, station in plant.fleet.carriers.items():
+            self.put(name, station, 0.0)
+
+    @property
+    def touches(self) -> list[str]:
+        """Each time that two carriers have touched, in words."""
+        return self._tracks.touches if self._tracks else []
 
     def begin(self, name: str, command: Command, now: float, slowness: float = 1.0) -> float:
         """Start a command and return how long it will take. Raises `ImpossibleCommand`."""
         body, fleet = self.bodies[name], self.plant.fleet
         if obstacle := self._obstacle(name, command):
             raise ImpossibleCommand(f"{name} cannot {command.type.name}: {obstacle}")
-        body.action = command
         if command.type is CommandType.MOVE:
-            trip = body.trip or Trip(body.station, command.station)
-            whole = slowness * self.plant.site.distance(trip.origin, trip.goal) / fleet.speed
-            trip.since, trip.rate = now, 1 / whole if whole else 0.0
-            self.place(name, "", trip)
-            return whole * (1 - trip.done)
-        times = {
-            CommandType.ATTACH: fleet.attach_time,
-            CommandType.LOAD: fleet.load_time,
-            CommandType.DETACH: fleet.detach_time,
-        }
-        return slowness * times.get(command.type, command.planned_duration)
+            duration = self._set_out(name, command, now, slowness)
+        else:
+            times = {
+                CommandType.ATTACH: fleet.attach_time,
+                CommandType.LOAD: fleet.load_time,
+                CommandType.DETACH: fleet.detach_time,
+            }
+            duration = slowness * times.get(command.type, command.planned_duration)
+        if command.type is CommandType.CHARGE:
+            if command.station not in self.dead_chargers:
+                self.batteries[name].charge(now)
+            duration = self.batteries[name].lasts()
+        elif battery := self._battery(name, command):
+            battery.work(now)
+        body.action, body.until = command, now + duration
+        if self._logbook:
+            self._logbook.began(name, command, now)
+        return duration
+
+    def endurance(self, name: str) -> float:
+        """How long after its start the AGV's action has emptied its battery."""
+        action, battery = self.bodies[name].action, self.batteries.get(name)
+        drains = action and action.type is not CommandType.CHARGE
+        return battery.lasts() if battery and drains else math.inf
 
     def finish(self, name: str) -> None:
         body = self.bodies[name]
-        command, body.action = body.action, None
+        command = body.action
         assert command
-        if command.type is CommandType.MOVE:
-            self._drive(name, 1.0)
-            self.place(name, command.station)
-        elif command.type in (CommandType.ATTACH, CommandType.DETACH):
+        self._stop(name, command, body.until, arrived=True)
+        if command.type in (CommandType.ATTACH, CommandType.DETACH):
             body.attached_to = command.partner if command.type is CommandType.ATTACH else ""
-        else:
+        elif command.type in (CommandType.LOAD, CommandType.UNLOAD):
             body.loaded = command.type is CommandType.LOAD
+        if self._logbook:
+            self._logbook.ended(name, command, body.until)
 
     def interrupt(self, name: str, now: float) -> None:
         """Stop short: a MOVE ends between stations, and any other step has not happened."""
-        body = self.bodies[name]
-        if body.action and body.trip and body.action.type is CommandType.MOVE:
-            self._drive(name, body.trip.progress(now))
-        body.action = None
+        if command := self.bodies[name].action:
+            self._stop(name, command, now, arrived=False)
 
     def place(self, name: str, station: str, trip: Trip | None = None) -> None:
         """Put an AGV, and whatever rides on it, at a station or on a trip."""
         for moved in filter(None, (name, self.bodies[name].attached_to)):
             self.bodies[moved].station, self.bodies[moved].trip = station, trip
 
-    def position(self, name: str, now: float) -> tuple[float, float]:
-        body, site = self.bodies[name], self.plant.site
-        if not (trip := body.trip):
-            return site.stations[body.station].x, site.stations[body.station].y
-        path = site.path(trip.origin, trip.goal)
-        ahead = trip.progress(now) * sum(a.line_to(b) for a, b in pairwise(path))
-        for a, b in pairwise(path):
-            if ahead < (leg := a.line_to(b)):
-                return a.x + (b.x - a.x) * ahead / leg, a.y + (b.y - a.y) * ahead / leg
-            ahead -= leg
-        return path[-1].x, path[-1].y
+    def take_off(self, name: str) -> None:
+        """People push a carrier off the floor."""
+        if self._tracks:
+            self._tracks.take_off(name)
 
-    def _drive(self, name: str, progress: float) -> None:
-        trip = self.bodies[name].trip
-        assert trip
-        self.distance += (progress - trip.done) * self.plant.site.distance(trip.origin, trip.goal)
-        trip.done, trip.rate = progress, 0.0
+    def put(self, name: str, station: str, now: float) -> None:
+        """People put a carrier down at a station."""
+        self.place(name, station)
+        if self._tracks:
+            self._tracks.put(name, now, self.plant.site.stations[station])
+
+    def position(self, name: str, now: float) -> tuple[float, float]:
+        spot = self._spot(name, now)
+        return spot.x, spot.y
+
+    def run(self, problem: Problem) -> Plan[Timing]:
+        """What has happened to the problem's tasks, in the form of a plan."""
+        assert self._logbook
+        return replace(
+            problem.plan_of(self._logbook.timings(problem)),
+            tracks=self._tracks.visits() if self._tracks else None,
+            levels={name: battery.history for name, battery in self.batteries.items()} or None,
+        )
+
+    def _spot(self, name: str, now: float) -> Station:
+        body = self.bodies[name]
+        return body.trip.rest(now)[0].start if body.trip else self.plant.site.stations[body.station]
+
+    def _battery(self, name: str, command: Command) -> Battery | None:
+        """A carrier also works while its shuttle loads."""
+        return self.batteries.get(command.partner if command.type is CommandType.LOAD else name)
+
+    def _set_out(self, name: str, command: Command, now: float, slowness: float) -> float:
+        body = self.bodies[name]
+        origin = body.trip.origin if body.trip else body.station
+        trip = Trip(origin, command.station, self._way(name, command, now), now, slowness)
+        if self._tracks:
+            self._tracks.set_out(name, now, trip.arrivals())
+        self.place(name, "", trip)
+        return slowness * sum(segment.seconds for segment in trip.segments)
+
+    def _way(self, name: str, command: Command, now: float) -> list[Segment]:
+        body = self.bodies[name]
+        if self.plant.traffic:
+            lane = body.trip.segments[0].lane if body.trip else None
+            if not (segments := self._lanes.follow(command.path, lane)):
+                raise ImpossibleCommand(f"{name} cannot MOVE: the path leaves the lanes")
+            if not (rest := resumed(segments, self._spot(name, now), lane)):
+                raise ImpossibleCommand(f"{name} cannot MOVE: it stands off that path")
+            return rest
+        if body.trip:
+            return body.trip.segments
+        starts_here = command.path and command.path[0].name == body.station
+        detour = self._lanes.follow(command.path, None) if starts_here else None
+        return detour or shortest_way(self.plant, body.station, command.station)
+
+    def _stop(self, name: str, command: Command, now: float, arrived: bool) -> None:
+        body = self.bodies[name]
+        body.action = None
+        if battery := self._battery(name, command):
+            battery.rest(now)
+        if command.type is not CommandType.MOVE or not (trip := body.trip):
+            return
+        rest = trip.rest(math.inf if arrived else now)
+        metres = sum(s.metres for s in trip.segments) - sum(s.metres for s in rest)
+        self.distance += metres
+        if self._logbook:
+            self._logbook.drove(name, metres)
+        if self._tracks:
+            self._tracks.halt(name, trip.since, None if arrived else (now, rest[0].start))
+        trip.segments, trip.slowness = rest, math.inf
+        if arrived and command.station:
+            self.place(name, command.station)
 
     def _obstacle(self, name: str, command: Command) -> str:
         body, kind, step = self.bodies[name], self.plant.kinds[name], command.type
@@ -118,6 +194,12 @@ class World:
             return self._obstacle_to_move(name, command, holders)
         if body.station != command.station:
             return f"it is not at {command.station}"
+        if step is CommandType.CHARGE:
+            chargers = self.plant.charging.chargers if self.plant.charging else ()
+            rivals = (its.action for its in self.bodies.values() if its.station == body.station)
+            if any(action and action.type is step for action in rivals):
+                return "the charger is in use"
+            return "" if body.station in chargers else "there is no charger"
         if step is CommandType.UNLOAD:
             if body.attached_to or holders:
                 return "it is still attached"
@@ -140,9 +222,12 @@ class World:
 
     def _obstacle_to_move(self, name: str, command: Command, holders: list[str]) -> str:
         body = self.bodies[name]
-        if command.station not in self.plant.site.stations:
+        if self.plant.traffic:
+            if not command.path or command.path[-1].name != command.station:
+                return "its path does not end at its station"
+        elif command.station not in self.plant.site.stations:
             return f"there is no station {command.station!r}"
-        if body.trip and body.trip.goal != command.station:
+        elif body.trip and body.trip.goal != command.station:
             return "it stands between stations, off that path"
         if holders != ([body.attached_to] if body.attached_to else []):
             return "the coupling is half open"
