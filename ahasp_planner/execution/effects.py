@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ahasp_planner.model import Problem, Routes, Station, Timing
+from ahasp_planner.traffic.situation import Situation
 
 
 class Code(IntEnum):
@@ -55,6 +56,7 @@ class Command(NamedTuple):
     """One step for one AGV, at `station`. A MOVE goes there from `origin`. A preview has id 0.
 
     With traffic a MOVE has its own `path`, and an end that lies between stations has no name.
+    It covers so many `blocks`.
     """
 
     id: int
@@ -66,6 +68,7 @@ class Command(NamedTuple):
     planned_start: float
     planned_duration: float
     path: tuple[Station, ...] = ()
+    blocks: int = 0
 
 
 class TaskStatus(IntEnum):
@@ -156,11 +159,19 @@ class Search:
 
 
 @dataclass(frozen=True)
+class Lay:
+    """Call `traffic.relaying.relay` on the situation, off this thread, and answer with `Laid`."""
+
+    situation: Situation
+
+
+@dataclass(frozen=True)
 class Reply:
-    """The answer to an order. It is the last effect."""
+    """The answer to an order. It is the last effect. `inside` are carriers in what was closed."""
 
     code: Code
     message: str
+    inside: tuple[str, ...] = ()
 
 
-Effect = Record | CommandSequence | TaskState | Schedule | Marking | Search | Reply
+Effect = Record | CommandSequence | TaskState | Schedule | Marking | Search | Lay | Reply

@@ -1,11 +1,13 @@
 """What the coordinator is told."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
 from ahasp_planner.model import Routes, Task
 from ahasp_planner.model.checks import check_number
+from ahasp_planner.traffic.net import Item
 
 
 class Instant(NamedTuple):
@@ -70,6 +72,21 @@ class Report(NamedTuple):
     error: str = ""
 
 
+class Level(NamedTuple):
+    """An AGV's battery, from 0 to 1."""
+
+    agv: str
+    level: float
+
+
+@dataclass(frozen=True)
+class Update:
+    """New values for fields of a task's `Request`."""
+
+    task_id: str
+    changes: Mapping[str, str | float | None]
+
+
 @dataclass(frozen=True)
 class Cancel:
     task_id: str
@@ -100,6 +117,38 @@ class Pause:
 
 
 @dataclass(frozen=True)
+class Remove:
+    """People have taken the carrier off the lanes. `SetAvailable` lets it rejoin."""
+
+    carrier: str
+
+
+@dataclass(frozen=True)
+class Send:
+    """Call a carrier to a station, or with none give it back."""
+
+    carrier: str
+    station: str
+
+
+@dataclass(frozen=True)
+class SetClosed:
+    """A station, or with an `other_end` a lane in both directions."""
+
+    station: str
+    other_end: str
+    closed: bool
+
+
+@dataclass(frozen=True)
+class Laid:
+    """The answer to a `Lay` effect: each carrier's way, or why there are none."""
+
+    ways: Mapping[str, Sequence[Item]]
+    error: str = ""
+
+
+@dataclass(frozen=True)
 class SearchDone:
     """The answer to a `Search` effect: routes, or why there are none."""
 
@@ -126,5 +175,5 @@ class Tick:
     """Time has passed."""
 
 
-Order = Request | Cancel | Resolve | SetAvailable | Pause
-Event = Order | Report | SearchDone | JournalFailed | SecondPlanner | Tick
+Order = Request | Update | Cancel | Resolve | SetAvailable | Pause | Remove | Send | SetClosed
+Event = Order | Report | Level | SearchDone | Laid | JournalFailed | SecondPlanner | Tick

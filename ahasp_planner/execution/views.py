@@ -54,10 +54,7 @@ def schedule(state: State) -> Schedule:
     attached = (agv.job for agv in state.agvs.values() if agv.job)
     tasks = {job.task.id: forecast.timing(state, job, job.run) for job in attached if job.run}
     tasks = dict(sorted(tasks.items(), key=lambda item: item[1].attach)) | state.timings
-    distance = sum((timing.distance for timing in tasks.values()), 0.0)
-    tardiness = sum((timing.tardiness for timing in tasks.values()), 0.0)
-    cost = state.plant.objective.cost(distance, tardiness)
-    return Schedule(state.revision, tasks, cost, distance, tardiness)
+    return Schedule(state.revision, tasks, *state.plant.objective.totals(tasks.values()))
 
 
 def marking(state: State) -> Marking:

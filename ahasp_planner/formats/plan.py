@@ -44,8 +44,8 @@ def plan_document(plan: Plan[Timing | TeamTiming]) -> dict[str, Any]:
     }
     if plan.tracks is not None:
         document["tracks"] = {name: list(map(_visit, track)) for name, track in plan.tracks.items()}
-    if plan.levels is not None:
-        document["levels"] = {name: list(map(list, marks)) for name, marks in plan.levels.items()}
+    if plan.batteries is not None:
+        document["batteries"] = {name: list(map(list, b)) for name, b in plan.batteries.items()}
     return document
 
 

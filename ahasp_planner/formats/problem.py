@@ -1,5 +1,6 @@
 """Problem files, in either form."""
 
+from ahasp_planner.formats.charging import parse_charging
 from ahasp_planner.formats.document import check_version, read_document
 from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.limits import MAX_AGVS, MAX_TASKS
@@ -31,7 +32,7 @@ def parse_problem(document: Node, check_floor: bool = True) -> AnyProblem:
     """Without `check_floor`, a plant with traffic is taken even if it cannot be safe."""
     check_version(document)
     document.check_keys(
-        "version", "fleet", "robots", "objective", "tasks", "traffic", required=["site"]
+        "version", "fleet", "robots", "objective", "tasks", "traffic", "charging", required=["site"]
     )
     if document.has("fleet") == document.has("robots"):
         raise document.error("must have either a fleet or, in the team form, robots")
@@ -39,8 +40,8 @@ def parse_problem(document: Node, check_floor: bool = True) -> AnyProblem:
     objective = _objective(document["objective"])
     with document.blame():
         if document.has("robots"):
-            if document.has("traffic"):
-                raise document["traffic"].error("does not apply to the team form")
+            for key in filter(document.has, ("traffic", "charging")):
+                raise document[key].error("does not apply to the team form")
             robots, jobs = _robots(document["robots"]), tuple(map(_team_task, nodes))
             check_station_count(document["tasks"], jobs)
             return TeamProblem(parse_site(document["site"]), robots, jobs, objective)
@@ -48,7 +49,8 @@ def parse_problem(document: Node, check_floor: bool = True) -> AnyProblem:
         check_station_count(document["tasks"], tasks)
         traffic = parse_traffic(document["traffic"], fleet) if document.has("traffic") else None
         site = parse_site(document["site"], fleet.speed if traffic else None)
-        problem = Problem(site, fleet, tasks, objective, traffic)
+        charging = parse_charging(document["charging"], site) if document.has("charging") else None
+        problem = Problem(site, fleet, tasks, objective, traffic, charging)
         return checked(problem) if check_floor else problem
 
 

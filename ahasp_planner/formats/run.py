@@ -1,6 +1,5 @@
 """What a journal says about a real run: planned against actual."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -43,7 +42,7 @@ def read_run(journal_path: str | Path, plant: Problem) -> Run:
         problem = replace(plant, tasks=tasks)
         planned = {job.task.id: _shifted(job.planned or actual, zero) for job, actual in done}
         happened = {job.task.id: _shifted(actual, zero) for job, actual in done}
-        return Run(problem, plan_of(problem, planned), plan_of(problem, happened))
+        return Run(problem, problem.plan_of(planned), problem.plan_of(happened))
     except InputError as error:
         raise InputError(f"is not from this plant: {error.cause}", file=str(journal_path)) from None
 
@@ -51,18 +50,3 @@ def read_run(journal_path: str | Path, plant: Problem) -> Run:
 def _shifted(timing: Timing, zero: float) -> Timing:
     times: dict[str, Any] = {key: getattr(timing, key) - zero for key in _TIMES}
     return timing._replace(**times)
-
-
-def plan_of(problem: Problem, timings: Mapping[str, Timing]) -> Plan[Timing]:
-    """The plan that these times make up, whether or not decoding its routes would give them."""
-    for timing in timings.values():
-        for station in (timing.origin, timing.meeting):
-            problem.site.check_known(station)
-        for agv in timing.agvs:
-            if agv not in problem.starts:
-                raise InputError(f"unknown AGV {agv!r}")
-    tasks = dict(sorted(timings.items(), key=lambda item: item[1].attach))
-    routes = {agv: [id for id in tasks if agv in tasks[id].agvs] for agv in problem.starts}
-    distance = sum((timing.distance for timing in tasks.values()), 0.0)
-    tardiness = sum((timing.tardiness for timing in tasks.values()), 0.0)
-    return Plan(routes, tasks, problem.objective.cost(distance, tardiness), distance, tardiness)

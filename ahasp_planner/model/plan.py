@@ -80,7 +80,7 @@ class Plan(Generic[TimingT]):
 
     `distance` is in metres and `tardiness` in weighted seconds. On a plant with traffic, `tracks`
     says where each carrier is at every moment, and the times and the cost are those on the floor.
-    A run on a plant with charging has each carrier's battery `levels`, as (time, share of full).
+    A run on a plant with charging has the carriers' `batteries`, as (time, share of full).
     """
 
     routes: Mapping[str, list[str]]
@@ -90,4 +90,4 @@ class Plan(Generic[TimingT]):
     tardiness: float
     statistics: SearchStatistics | None = field(default=None, compare=False)
     tracks: Tracks | None = None
-    levels: Mapping[str, Sequence[tuple[float, float]]] | None = None
+    batteries: Mapping[str, Sequence[tuple[float, float]]] | None = None

@@ -4,13 +4,14 @@ Both have `starts`, `kinds`, `needs`, `fire` and `way_home`, which is all that t
 """
 
 from collections import Counter
-from collections.abc import Mapping, MutableMapping, Sequence
+from collections.abc import Collection, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from ahasp_planner.model.charging import Charging
 from ahasp_planner.model.checks import InputError, Place, check_name, check_number, unknown
 from ahasp_planner.model.fleet import Fleet, Free, Robot
-from ahasp_planner.model.plan import Routes, TeamTiming, Timing
+from ahasp_planner.model.plan import Plan, Routes, TeamTiming, Timing
 from ahasp_planner.model.site import Site
 from ahasp_planner.model.task import Task, TeamTask
 from ahasp_planner.model.traffic import Traffic
@@ -29,6 +30,14 @@ class Objective:
     def cost(self, distance: float, tardiness: float) -> float:
         return self.distance_weight * distance + (1 - self.distance_weight) * tardiness
 
+    def totals(
+        self, timings: Collection[Timing | TeamTiming], way_home: float = 0.0
+    ) -> tuple[float, float, float]:
+        """The cost, distance and tardiness of these tasks."""
+        distance = sum((timing.distance for timing in timings), way_home)
+        tardiness = sum((timing.tardiness for timing in timings), 0.0)
+        return self.cost(distance, tardiness), distance, tardiness
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -39,6 +48,7 @@ class Problem:
     tasks: tuple[Task, ...] = ()
     objective: Objective = Objective()
     traffic: Traffic | None = None
+    charging: Charging | None = None
 
     def __post_init__(self) -> None:
         if self.objective.return_to_start:
@@ -47,6 +57,8 @@ class Problem:
             ("fleet", f"{kind}s", name): self.starts[name].station
             for name, kind in self.kinds.items()
         }
+        for index, name in enumerate(self.charging.chargers if self.charging else ()):
+            starts["charging", "chargers", index] = name
         _check_tasks_and_stations(self.site, starts, self.tasks)
 
     @cached_property
@@ -105,6 +117,19 @@ class Problem:
     def way_home(self, routes: Routes) -> float:
         """Metres driven after the last tasks: none, for AGVs stay where they end."""
         return 0.0
+
+    def plan_of(self, timings: Mapping[str, Timing]) -> Plan[Timing]:
+        """The plan that these times make up, whether or not decoding its routes would give them."""
+        tasks = dict(sorted(timings.items(), key=lambda item: item[1].attach))
+        routes: dict[str, list[str]] = {agv: [] for agv in self.starts}
+        for task_id, timing in tasks.items():
+            for station in (timing.origin, timing.meeting):
+                self.site.check_known(station)
+            for agv in timing.agvs:
+                if agv not in routes:
+                    raise InputError(f"unknown AGV {agv!r}")
+                routes[agv].append(task_id)
+        return Plan(routes, tasks, *self.objective.totals(tasks.values()))
 
 
 @dataclass(frozen=True)

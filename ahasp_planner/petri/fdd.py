@@ -82,9 +82,8 @@ def decode(problem: AnyProblem, routes: Routes) -> Plan[Any]:
             raise InputError(cause, ("routes",))
     free = dict(problem.starts)
     timings = {task: problem.fire(task, crews[task], free) for task in firing_sequence(net)}
-    distance = sum((timing.distance for timing in timings.values()), problem.way_home(complete))
-    tardiness = sum((timing.tardiness for timing in timings.values()), 0.0)
-    return Plan(complete, timings, problem.objective.cost(distance, tardiness), distance, tardiness)
+    totals = problem.objective.totals(timings.values(), problem.way_home(complete))
+    return Plan(complete, timings, *totals)
 
 
 def _check_names(problem: AnyProblem, routes: Routes) -> None:

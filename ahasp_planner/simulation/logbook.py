@@ -24,14 +24,19 @@ class Logbook:
         self._departures: dict[str, tuple[str, float]] = {}  # for which task, and when
 
     def began(self, agv: str, command: Command, now: float) -> None:
-        if command.type is CommandType.MOVE and self._departures.get(agv, ("",))[0] != command.task_id:
+        if (
+            command.type is CommandType.MOVE
+            and self._departures.get(agv, ("",))[0] != command.task_id
+        ):
             self._departures[agv] = command.task_id, now
         if command.type in _TIMES:
             entry = self._tasks[command.task_id]
             entry.setdefault(_TIMES[command.type][0], now)
             if command.type is CommandType.ATTACH and agv in self._stations:
                 task_id, depart = self._departures.get(agv, ("", now))
-                entry["depart"] = min(depart if task_id == command.task_id else now, entry["attach"])
+                entry["depart"] = min(
+                    depart if task_id == command.task_id else now, entry["attach"]
+                )
                 entry.update(carrier=agv, shuttle=command.partner)
                 entry.update(origin=self._stations[agv], meeting=command.station)
 

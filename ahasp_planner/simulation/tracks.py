@@ -49,7 +49,11 @@ class Tracks:
             track = tracks[name] = []
             for time, at in marks:
                 last = track[-1] if track else None
-                if last and last.station == at.name and abs(complex(last.x, last.y) - _place(at)) < 1e-9:
+                if (
+                    last
+                    and last.station == at.name
+                    and abs(complex(last.x, last.y) - _place(at)) < 1e-9
+                ):
                     track[-1] = last._replace(depart=time)
                 else:
                     track.append(Visit(at.x, at.y, time, time, at.name))

@@ -55,7 +55,10 @@ class Trip:
         spent = max(0.0, now - self.since) / self.slowness
         for index, segment in enumerate(self.segments):
             if spent < segment.seconds or not spent:
-                return [segment.from_share(spent and spent / segment.seconds), *self.segments[index + 1 :]]
+                return [
+                    segment.from_share(spent and spent / segment.seconds),
+                    *self.segments[index + 1 :],
+                ]
             spent -= segment.seconds
         last = self.segments[-1]
         return [Segment(last.end, last.end, 0.0, 0.0, last.lane)]
@@ -78,7 +81,9 @@ class Lanes:
         self._site, self._speed = plant.site, plant.fleet.speed
         self._aliases: dict[str, str] = getattr(plant.site, "aliases", {})
         self._at: dict[str, list[Lane]] = defaultdict(list)
-        self._lanes = sorted(plant.site.lanes, key=lambda it: (self._length(it), it.speed or math.inf))
+        self._lanes = sorted(
+            plant.site.lanes, key=lambda it: (self._length(it), it.speed or math.inf)
+        )
         for lane in self._lanes:
             for name in {self._node(lane.start), self._node(lane.end)}:
                 self._at[name].append(lane)
@@ -130,5 +135,8 @@ def resumed(segments: list[Segment], spot: Station, lane: Lane | None) -> list[S
     for index, segment in sorted(enumerate(segments), key=lambda entry: entry[1].lane != lane):
         if not spot.name and (share := segment.share_of(spot)) is not None:
             rest = segment.from_share(share)
-            return [rest._replace(start=spot, seconds=max(rest.seconds, INSTANT)), *segments[index + 1 :]]
+            return [
+                rest._replace(start=spot, seconds=max(rest.seconds, INSTANT)),
+                *segments[index + 1 :],
+            ]
     return None

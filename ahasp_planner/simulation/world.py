@@ -71,7 +71,9 @@ class World:
             }
             duration = slowness * times.get(command.type, command.planned_duration)
         if command.type is CommandType.CHARGE:
-            if command.station not in self.dead_chargers:
+            others = (its.action for its in self.bodies.values() if its.station == body.station)
+            in_use = any(action and action.type is CommandType.CHARGE for action in others)
+            if not in_use and command.station not in self.dead_chargers:
                 self.batteries[name].charge(now)
             duration = self.batteries[name].lasts()
         elif battery := self._battery(name, command):
@@ -130,7 +132,7 @@ class World:
         return replace(
             problem.plan_of(self._logbook.timings(problem)),
             tracks=self._tracks.visits() if self._tracks else None,
-            levels={name: battery.history for name, battery in self.batteries.items()} or None,
+            batteries={name: its.history for name, its in self.batteries.items()} or None,
         )
 
     def _spot(self, name: str, now: float) -> Station:
@@ -196,9 +198,6 @@ class World:
             return f"it is not at {command.station}"
         if step is CommandType.CHARGE:
             chargers = self.plant.charging.chargers if self.plant.charging else ()
-            rivals = (its.action for its in self.bodies.values() if its.station == body.station)
-            if any(action and action.type is step for action in rivals):
-                return "the charger is in use"
             return "" if body.station in chargers else "there is no charger"
         if step is CommandType.UNLOAD:
             if body.attached_to or holders:

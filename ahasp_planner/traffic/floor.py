@@ -47,6 +47,7 @@ class Floor:
         self.exits: list[list[int]] = [[] for _ in self.points]  # the arcs from each point
         for index, arc in enumerate(self.arcs):
             self.exits[arc.start].append(index)
+        self.dead_ends = [point for point in self.point.values() if len(self.exits[point]) == 1]
         blocks = [ends for chain in chains for ends in pairwise(chain)]
         groups = [self._group(names, chains) for names in site.marks.exclusive + traffic.exclusive]
         self.conflicts = self._conflicts(blocks, groups)

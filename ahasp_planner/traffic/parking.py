@@ -27,19 +27,25 @@ def with_parking(problem: Problem) -> Problem:
     traffic, carriers = problem.traffic, problem.fleet.carriers
     assert traffic
     floor = floor_of(problem)
-    if traffic.parking is None:
-        marks = problem.site.marks
-        places = _fitting(problem, (*marks.parking, *marks.chargers))
+    marks, charging, places = problem.site.marks, problem.charging, traffic.parking
+    chargers = charging.chargers if charging else ()
+    if places is None:
+        places = _fitting(problem, (*chargers, *marks.parking, *marks.chargers))
         if len(places) < len(carriers):
             places = tuple(dict.fromkeys(carriers.values()))
-        problem = replace(problem, traffic=replace(traffic, parking=places))
-    places = parking_of(problem)
+    if charging and chargers == marks.chargers:  # of the map's, only those that fit
+        chargers = tuple(name for name in chargers if name in places) or chargers
+        charging = replace(charging, chargers=chargers)
+    places = tuple(dict.fromkeys((*places, *chargers)))
+    if (places, charging) != (traffic.parking, problem.charging):
+        problem = replace(problem, traffic=replace(traffic, parking=places), charging=charging)
     if len(places) > MAX_PLACES:
         raise InputError(f"has more than the limit of {MAX_PLACES:,} places", _PARKING)
     for index, name in enumerate(places):
         problem.site.check_known(name, *_PARKING, index)
-    if len(places) < len(carriers):
-        cause = f"{len(carriers)} carriers need a place each, and there are {len(places)}"
+    if len(places) < places_needed(problem):
+        spare = ", and one more to give way at a charger" * (places_needed(problem) > len(carriers))
+        cause = f"{len(carriers)} carriers need a place each{spare}, and there are {len(places)}"
         raise _refusal(problem, cause)
     if pair := too_close(floor, places):
         cause = f"carriers on {pair[0]} and {pair[1]} would touch, or share an exclusive group"
@@ -48,6 +54,12 @@ def with_parking(problem: Problem) -> Problem:
     if lost := [name for name in _in_use(problem) if name not in usable]:
         raise _refusal(problem, cut_off(problem, lost), _in_use(problem)[lost[0]])
     return problem
+
+
+def places_needed(problem: Problem) -> int:
+    """Where chargers are shared, a full carrier needs a place to go to."""
+    carriers, charging = len(problem.fleet.carriers), problem.charging
+    return carriers + bool(charging and len(charging.chargers) < carriers)
 
 
 def check_drive_through(problem: Problem) -> None:
@@ -94,7 +106,7 @@ def too_close(floor: Floor, stations: Sequence[str]) -> tuple[str, str] | None:
 
 
 def propose(problem: Problem, count: int | None = None) -> tuple[str, ...]:
-    """Up to `count` places that cut nothing off, by default one for each carrier.
+    """Up to `count` places that cut nothing off, by default as many as are needed.
 
     The plant's own and the map's come first, then where carriers start, then dead ends.
     """
@@ -102,8 +114,9 @@ def propose(problem: Problem, count: int | None = None) -> tuple[str, ...]:
     floor, marks = floor_of(problem), problem.site.marks
     own = (name for name in problem.traffic.parking or () if name in floor.point)
     others = sorted(floor.point, key=lambda name: len(floor.exits[floor.point[name]]))
-    wanted = (*own, *marks.parking, *marks.chargers, *problem.fleet.carriers.values(), *others)
-    return _fitting(problem, wanted[:MAX_PLACES], count or len(problem.fleet.carriers))
+    chargers, starts = problem.charging.chargers if problem.charging else (), problem.fleet.carriers
+    wanted = (*chargers, *own, *marks.parking, *marks.chargers, *starts.values(), *others)
+    return _fitting(problem, wanted[:MAX_PLACES], count or places_needed(problem))
 
 
 def _fitting(
@@ -167,12 +180,12 @@ def _in_use(problem: Problem) -> Mapping[str, Place]:
 
 
 def _refusal(problem: Problem, cause: str, place: Place = _PARKING) -> InputError:
-    places, carriers = propose(problem), len(problem.fleet.carriers)
-    if len(places) == carriers:
+    places, needed = propose(problem), places_needed(problem)
+    if len(places) == needed:
         remedy = f"`parking: [{', '.join(places)}]` in the traffic section would do"
     else:
         remedy = (
-            f"only {len(places)} of {carriers} places that cut nothing off were found: add "
+            f"only {len(places)} of {needed} places that cut nothing off were found: add "
             f"stations on side lanes, at least {2 * floor_of(problem).radius:g} m from other "
             "lanes, or use fewer carriers"
         )

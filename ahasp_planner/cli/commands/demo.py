@@ -15,7 +15,6 @@ from ahasp_planner.cli.inputs import read_fleet_problem
 from ahasp_planner.cli.live import live_view
 from ahasp_planner.cli.outcome import outcome_document, show_outcome, simulate_with_progress
 from ahasp_planner.cli.terminal import FAULT, complain, show
-from ahasp_planner.formats.run import plan_of
 from ahasp_planner.model import Problem
 from ahasp_planner.resources import EXAMPLE_PLANT
 from ahasp_planner.ros import overlay
@@ -82,5 +81,5 @@ def _write_report(output: str | None, problem: Problem, outcome: Outcome) -> Pat
     path = Path(output or Path(tempfile.mkdtemp(prefix="ahasp-"), "report.html"))
     done = replace(problem, tasks=tuple(t for t in problem.tasks if t.id in outcome.actual))
     planned = {id: outcome.plan.tasks[id] for id in outcome.actual}
-    write_report(path, done, plan_of(done, planned), plan_of(done, outcome.actual))
+    write_report(path, done, done.plan_of(planned), done.plan_of(outcome.actual))
     return path
