@@ -41,6 +41,8 @@ TASK_REQUESTS = Topic("task_requests", msg.TaskRequest, QoSProfile(depth=DEEP))
 TASK_STATES = Topic("task_states", msg.TaskState, latched(DEEP))
 SCHEDULE = Topic("schedule", msg.Schedule, latched(1))
 MARKING = Topic("marking", msg.Marking, latched(1))
+SITE = Topic("site", msg.Site, latched(1))
+FLEET_STATE = Topic("fleet_state", msg.FleetState, QoSProfile(depth=1))
 # A best-effort subscription hears both kinds of publisher, and the next heartbeat mends a loss.
 AGV_STATES = Topic(
     "agv_states", msg.AgvState, QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)

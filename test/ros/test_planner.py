@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from support.ros import PATIENCE, msg
+from support.ros import PATIENCE, msg, stand
 
 # isort: split
 
@@ -27,18 +27,6 @@ from ahasp_planner.ros.planner import diagnostics, markers
 from ahasp_planner.ros.planner.node import PARAMETERS
 
 Code = msg.ErrorCode
-
-
-def stand(rig, agv, station, **fields):
-    """An AGV that only ever reports, from a best-effort publisher. Returns its timer."""
-    state = msg.AgvState(agv=agv, boot_id=2**64 - 1, station=station, **fields)
-    publisher = topics.AGV_STATES.publisher(rig.node)
-
-    def report():
-        state.sequence += 1
-        publisher.publish(state)
-
-    return rig.node.create_timer(0.05, report)
 
 
 @pytest.mark.parametrize(

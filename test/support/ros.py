@@ -39,6 +39,18 @@ PLANT = textwrap.dedent("""
 """)
 
 
+def stand(rig, agv, station, **fields):
+    """An AGV that only ever reports, from a best-effort publisher. Returns its timer."""
+    state = msg.AgvState(agv=agv, boot_id=2**64 - 1, station=station, **fields)
+    publisher = topics.AGV_STATES.publisher(rig.node)
+
+    def report():
+        state.sequence += 1
+        publisher.publish(state)
+
+    return rig.node.create_timer(0.05, report)
+
+
 class Rig:
     """One fleet's namespace. It keeps the last of each task state and diagnostic that it hears."""
 

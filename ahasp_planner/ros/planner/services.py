@@ -1,5 +1,6 @@
 """The planner's services. Each turns a request into an order, and its reply into the response."""
 
+import heapq
 from collections.abc import Callable
 from typing import Any, Protocol
 
@@ -10,7 +11,7 @@ from ahasp_planner.execution import views
 from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import Code, Reply
 from ahasp_planner.execution.events import Cancel, Order, Pause, Resolution, Resolve, SetAvailable
-from ahasp_planner.ros import conversions, topics
+from ahasp_planner.ros import conversions, summaries, topics
 
 
 class Host(Protocol):
@@ -24,6 +25,7 @@ class Host(Protocol):
 
 Serve = Callable[[Host, Any, Any], Any]
 
+PAGE = 100  # tasks in one answer, few enough that feedback does not wait long
 QOS = {"qos_profile": QoSProfile(depth=topics.DEEP)}  # the default of 10 would drop a burst
 
 
@@ -55,6 +57,23 @@ def _list_tasks(session: Host, request: Any, response: Any) -> Any:
     return response
 
 
+def _describe_tasks(session: Host, request: Any, response: Any) -> Any:
+    if halted := session.coordinator.halted:
+        response.code, response.message = int(halted.code), halted.message
+        return response
+    state = session.coordinator.state
+    known = [*state.jobs, *(state.closed if request.include_closed else ())]
+    ids = heapq.nsmallest(
+        PAGE + 1, (id for id in set(request.ids or known) if id > request.after and state.find(id))
+    )
+    for job in filter(None, map(state.find, ids[:PAGE])):
+        details = summaries.task_details(state, job)
+        session.stamped(details.state)
+        response.tasks.append(details)
+    response.next = ids[PAGE - 1] if len(ids) > PAGE else ""
+    return response
+
+
 SERVICES: dict[str, tuple[Any, Serve]] = {
     "submit_task": (srv.SubmitTask, _ordering(lambda r: conversions.request_from(r.task))),
     "cancel_task": (srv.CancelTask, _ordering(lambda r: Cancel(r.id))),
@@ -65,4 +84,5 @@ SERVICES: dict[str, tuple[Any, Serve]] = {
     ),
     "pause": (srv.Pause, _ordering(lambda r: Pause(r.paused))),
     "list_tasks": (srv.ListTasks, _list_tasks),
+    "describe_tasks": (srv.DescribeTasks, _describe_tasks),
 }

@@ -22,6 +22,7 @@ from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.parameters import Parameters
 from ahasp_planner.ros.planner import diagnostics, markers, services
+from ahasp_planner.ros.planner.display import Display
 from ahasp_planner.ros.planner.outbox import Outbox
 from ahasp_planner.ros.planner.searcher import Searcher
 
@@ -45,6 +46,7 @@ class Session:
             cleanup.callback(self.journal.close)
             try:
                 epoch, now = time.time_ns() // 10**6, self._now()
+                self._epoch = epoch
                 self.coordinator = Coordinator(plant, settings, self.journal.read(), epoch, now)
             except InputError as error:
                 raise InputError(error.cause, file=str(journal)) from None
@@ -90,6 +92,8 @@ class Session:
 
         self._outbox = Outbox(node, self._plant, publisher, self.stamped)
         self._markers = markers.Markers(publisher(markers.TOPIC), self._frame_id)
+        self._display = Display(node, self.coordinator, self._epoch, publisher, self.stamped)
+        self._markers.poses = self._display.poses
         self._diagnostics = publisher(diagnostics.TOPIC)
         cleanup.callback(self._outbox.close)
         self._reports = topics.AGV_STATES.subscribe(node, self._on_agv_states)
@@ -104,6 +108,7 @@ class Session:
         for period, job in (
             (POLL_PERIOD, self._poll),
             (DIAGNOSTICS_PERIOD, self._diagnose),
+            (MARKERS_PERIOD, self._display.refresh),
             (MARKERS_PERIOD, lambda: self._markers.publish(self.coordinator.state)),
         ):
             cleanup.callback(node.destroy_timer, node.create_timer(period, job, clock=steady))
@@ -126,8 +131,7 @@ class Session:
             self._markers.poses[message.agv] = message.pose
             self.tell(conversions.report_from(message))
         else:
-            news = f"The plant has no AGV {message.agv[:128]!r}, which reports"
-            self._node.get_logger().warning(news, throttle_duration_sec=10.0)
+            self._display.note_stranger(message.agv)
 
     def _poll(self) -> None:
         now = self._now()
