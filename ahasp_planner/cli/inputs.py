@@ -66,7 +66,13 @@ def add_tasks(parser: argparse.ArgumentParser) -> None:
 def read_problem_with_tasks(arguments: argparse.Namespace) -> AnyProblem:
     if arguments.tasks is None:
         return read_problem(arguments.problem)
+    return read_fleet_problem_with_tasks(arguments)
+
+
+def read_fleet_problem_with_tasks(arguments: argparse.Namespace) -> Problem:
     plant = read_fleet_problem(arguments.problem)
+    if arguments.tasks is None:
+        return plant
     return replace(plant, tasks=read_tasks(arguments.tasks, arguments.start, plant))
 
 

@@ -4,6 +4,8 @@ import argparse
 from collections.abc import Callable
 from typing import TypeVar
 
+from ahasp_planner.cli.inputs import add_tasks
+
 Number = TypeVar("Number", int, float)
 
 
@@ -23,7 +25,9 @@ def ranged(kind: type[Number], low: float, high: float) -> Callable[[str], Numbe
 
 
 def add_problem(parser: argparse.ArgumentParser) -> None:
+    """Add the problem file and the options of a task list, for `read_problem_with_tasks`."""
     parser.add_argument("problem", metavar="PROBLEM", help="problem file (YAML or JSON)")
+    add_tasks(parser)
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

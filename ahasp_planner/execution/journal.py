@@ -12,6 +12,7 @@ from pathlib import Path
 
 from ahasp_planner.execution.effects import Key
 from ahasp_planner.model import InputError
+from ahasp_planner.model.checks import in_file
 
 VERSION = 1
 APPLICATION_ID = 0x41485350  # "AHSP"
@@ -58,7 +59,8 @@ def read_records(path: Path) -> dict[Key, str]:
         with tempfile.TemporaryDirectory(prefix="ahasp-") as folder:
             copy = Path(folder, "journal.db")
             if any(_copied_whole(path.resolve(), copy) for _ in range(COPY_ATTEMPTS)):
-                return _read(copy, path)
+                with in_file(path):
+                    return _read(copy)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", file=str(path)) from None
     raise InputError("changes too fast to be read; try again", file=str(path))
@@ -136,14 +138,12 @@ def _copied_whole(path: Path, copy: Path) -> bool:
     return generation() == before
 
 
-def _read(path: Path, known_as: Path) -> dict[Key, str]:
+def _read(path: Path) -> dict[Key, str]:
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
             return _checked_records(database)
     except sqlite3.Error as error:
-        raise InputError(f"cannot be read as a journal: {error}", file=str(known_as)) from None
-    except InputError as error:
-        raise InputError(error.cause, file=str(known_as)) from None
+        raise InputError(f"cannot be read as a journal: {error}") from None
 
 
 def _checked_records(database: sqlite3.Connection) -> dict[Key, str]:

@@ -49,8 +49,11 @@ def read_text(path: FilePath) -> str:
 
 
 def write_text(path: FilePath, text: str) -> None:
-    """Write UTF-8. A file that is there already stays as it was unless all goes well."""
-    data = text.encode("utf-8")
+    write_bytes(path, text.encode("utf-8"))
+
+
+def write_bytes(path: FilePath, data: bytes) -> None:
+    """A file that is there already stays as it was unless all goes well."""
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe cannot be replaced
             Path(path).write_bytes(data)

@@ -1,4 +1,4 @@
-"""Plan files: JSON to read back, or CSV for a spreadsheet."""
+"""Plan files: JSON to read back, or a table for a spreadsheet."""
 
 import csv
 import io
@@ -9,7 +9,10 @@ from typing import Any
 from ahasp_planner.formats.document import check_version, read_document
 from ahasp_planner.formats.files import FilePath, write_text
 from ahasp_planner.formats.node import Node
+from ahasp_planner.formats.workbook import write_sheet
 from ahasp_planner.model import InputError, Plan, Routes, TeamTiming, Timing, Visit
+
+_TABLES = {".csv": "a CSV", ".xlsx": "a workbook's"}
 
 
 def read_routes(path: FilePath) -> Routes:
@@ -18,8 +21,9 @@ def read_routes(path: FilePath) -> Routes:
 
 
 def read_plan_file(path: FilePath) -> Node:
-    if _is_csv(path):
-        raise InputError("a CSV plan cannot be read back: write the plan as JSON", file=str(path))
+    if (kind := _kind(path)) in _TABLES:
+        cause = f"{_TABLES[kind]} plan cannot be read back: write the plan as JSON"
+        raise InputError(cause, file=str(path))
     document = read_document(path)
     check_version(document)
     if not document["routes"]:
@@ -63,29 +67,39 @@ def by_start(plan: Plan[Timing | TeamTiming]) -> list[tuple[str, Timing | TeamTi
 
 
 def write_plan(plan: Plan[Timing | TeamTiming], path: FilePath) -> None:
-    """Write a plan as JSON or, if the name ends in `.csv`, as a row for each task."""
+    """Write a plan as JSON or, if the name ends in `.csv` or `.xlsx`, as a row for each task."""
     document = plan_document(plan)
-    if _is_csv(path):
-        write_text(path, _csv(document["tasks"]))
+    if _kind(path) == ".csv":
+        write_text(path, _csv(_rows(document["tasks"])))
+    elif _kind(path) == ".xlsx":
+        write_sheet(path, "plan", _rows(document["tasks"]))
     else:
         write_text(path, json.dumps(document, indent=2, ensure_ascii=False) + "\n")
 
 
-def _is_csv(path: FilePath) -> bool:
-    return Path(path).suffix.lower() == ".csv"
+def _kind(path: FilePath) -> str:
+    return Path(path).suffix.lower()
 
 
-def _csv(tasks: list[dict[str, Any]]) -> str:
+def _rows(tasks: list[dict[str, Any]]) -> list[list[float | str]]:
+    def cell(value: float | str | tuple[str, ...]) -> float | str:
+        if isinstance(value, float | int):
+            return round(value, 2)  # three decimals would read as thousands in some countries
+        return value if isinstance(value, str) else " ".join(value)
+
+    header: list[float | str] = list(tasks[0] if tasks else ["id", *Timing._fields])
+    return [header, *(list(map(cell, task.values())) for task in tasks)]
+
+
+def _csv(rows: list[list[float | str]]) -> str:
     text = io.StringIO()
     text.write("\ufeff")  # without this mark, Excel does not read UTF-8
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(tasks[0] if tasks else ["id", *Timing._fields])
-    writer.writerows(map(_cell, task.values()) for task in tasks)
+    writer.writerows(map(_no_formula, row) for row in rows)
     return text.getvalue()
 
 
-def _cell(value: float | str | tuple[str, ...]) -> float | str:
-    if isinstance(value, float | int):
-        return round(value, 2)  # three decimals would read as thousands in some countries
-    text = value if isinstance(value, str) else " ".join(value)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text  # not a formula
+def _no_formula(cell: float | str) -> float | str:
+    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + cell
+    return cell

@@ -9,6 +9,7 @@ from ahasp_planner.execution.effects import TaskStatus
 from ahasp_planner.execution.journal import read_records
 from ahasp_planner.execution.steps import STEPS
 from ahasp_planner.model import InputError, Plan, Problem, Timing
+from ahasp_planner.model.checks import in_file
 
 _TIMES = ("depart", "attach", *(step.end for step in STEPS))
 
@@ -38,13 +39,11 @@ def read_run(journal_path: str | Path, plant: Problem) -> Run:
         )
         for job, _ in done
     )
-    try:
+    with in_file(journal_path, "is not from this plant: "):
         problem = replace(plant, tasks=tasks)
         planned = {job.task.id: _shifted(job.planned or actual, zero) for job, actual in done}
         happened = {job.task.id: _shifted(actual, zero) for job, actual in done}
         return Run(problem, problem.plan_of(planned), problem.plan_of(happened))
-    except InputError as error:
-        raise InputError(f"is not from this plant: {error.cause}", file=str(journal_path)) from None
 
 
 def _shifted(timing: Timing, zero: float) -> Timing:

@@ -1,8 +1,10 @@
 """The error for bad input, and the checks that several kinds of data share."""
 
 import difflib
+import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 MAX_NAME_LENGTH = 128
 MAX_NUMBER = 1e12  # far above any time or length, and far below where sums overflow
@@ -26,6 +28,17 @@ class InputError(ValueError):
         where = self.file if self.line is None else f"{self.file}:{self.line}"
         keys = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in self.place)
         return ": ".join(part for part in (where, keys.removeprefix("."), self.cause) if part)
+
+
+@contextmanager
+def in_file(path: str | os.PathLike[str], preface: str = "") -> Iterator[None]:
+    """Blame this file for each `InputError` that names none, with `preface` before its cause."""
+    try:
+        yield
+    except InputError as error:
+        if error.file:
+            raise
+        raise InputError(preface + error.cause, error.place, str(path), error.line) from None
 
 
 def check_number(

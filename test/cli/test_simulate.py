@@ -54,3 +54,8 @@ def test_without_ros_the_demo_runs_in_the_simulator_and_says_so(capsys, monkeypa
     output = capsys.readouterr()
     assert json.loads(output.out)["transport"] == "simulator" and "simulator" in output.err
     assert (tmp_path / "report.html").exists()
+
+
+def test_a_task_list_replaces_the_problems_tasks(capsys):
+    outcome = run(capsys, "simulate", "--tasks", str(EXAMPLE_PLANT.with_name("tasks.csv")))
+    assert (outcome["tasks"], outcome["completed"]) == (8, 8)

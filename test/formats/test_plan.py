@@ -2,6 +2,7 @@ import csv
 import json
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from ahasp_planner import InputError, decode, write_plan
@@ -32,6 +33,18 @@ def test_csv_cells_are_never_formulas(name, tmp_path):
     (row,) = csv.DictReader((tmp_path / "plan.CSV").read_text("utf-8").splitlines())
     assert row['\ufeff"id"'] == (name if name[0] == "a" else f"'{name}")
     assert float(row["done"]) == pytest.approx(plan.tasks[name].done, abs=0.005)
+
+
+@pytest.mark.parametrize("name", ["=1+1", "007", "#N/A", "<b>&ü"])
+def test_a_workbook_keeps_text_as_text(name, tmp_path):
+    problem = random_problem(1, tasks=1)
+    problem = replace(problem, tasks=(replace(problem.tasks[0], id=name),))
+    plan = decode(problem, random_routes(problem, 0))
+    write_plan(plan, tmp_path / "plan.xlsx")
+    header, cells = openpyxl.load_workbook(tmp_path / "plan.xlsx").active.rows
+    row = {heading.value: cell for heading, cell in zip(header, cells, strict=True)}
+    assert (row["id"].value, row["id"].data_type) == (name, "s")
+    assert row["done"].value == pytest.approx(plan.tasks[name].done, abs=0.005)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import argparse
 
-from ahasp_planner.cli.inputs import add_tasks, read_plan, read_problem_with_tasks
+from ahasp_planner.cli.inputs import read_plan, read_problem_with_tasks
 from ahasp_planner.cli.options import add_json, add_problem
 from ahasp_planner.cli.summary import show_summary
 from ahasp_planner.cli.terminal import FAULT, OK, show, show_json
@@ -13,7 +13,6 @@ from ahasp_planner.petri import DeadlockError
 def configure(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
     parser.add_argument("plan", metavar="PLAN", help="plan file (JSON); only its routes are read")
-    add_tasks(parser)
     add_json(parser)
 
 

@@ -7,9 +7,9 @@ import argparse
 from typing import Any
 
 from ahasp_planner.cli.budget import add_budget, solve_with_progress
+from ahasp_planner.cli.inputs import read_problem_with_tasks
 from ahasp_planner.cli.options import add_json, add_problem
 from ahasp_planner.cli.terminal import OK, show, show_json, table
-from ahasp_planner.formats.problem import read_problem
 from ahasp_planner.model import AnyProblem, InputError
 from ahasp_planner.search import METHODS
 
@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    problem = read_problem(arguments.problem)
+    problem = read_problem_with_tasks(arguments)
     rows = [_try(problem, arguments, method) for method in METHODS]
     if arguments.json:
         show_json({"methods": rows})

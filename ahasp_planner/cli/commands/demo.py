@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ahasp_planner.cli import options
-from ahasp_planner.cli.inputs import read_fleet_problem
+from ahasp_planner.cli.inputs import add_tasks, read_fleet_problem_with_tasks
 from ahasp_planner.cli.live import live_view
 from ahasp_planner.cli.outcome import outcome_document, show_outcome, simulate_with_progress
 from ahasp_planner.cli.terminal import FAULT, complain, show
@@ -29,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=EXAMPLE_PLANT,
         help="problem file (default: a battery plant with 4 carriers, 8 shuttles and 40 tasks)",
     )
+    add_tasks(parser)
     parser.add_argument(
         "--speed-up",
         type=options.ranged(float, 0.01, 10000),
@@ -52,7 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     except overlay.RosUnavailable as error:
         complain(f"error: {error}")
         return FAULT
-    problem = read_fleet_problem(arguments.problem)
+    problem = read_fleet_problem_with_tasks(arguments)
     if over_ros:
         from ahasp_planner.ros.launching.demo import run_demo
         from ahasp_planner.ros.remote.connection import NoAnswer

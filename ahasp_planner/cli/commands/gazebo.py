@@ -4,11 +4,12 @@ import argparse
 from pathlib import Path
 
 from ahasp_planner.cli import options
-from ahasp_planner.cli.inputs import read_fleet_problem
+from ahasp_planner.cli.inputs import read_fleet_problem_with_tasks
 from ahasp_planner.cli.terminal import OK, show
 from ahasp_planner.formats import gazebo
 from ahasp_planner.formats.files import reason, write_text
 from ahasp_planner.model import InputError
+from ahasp_planner.model.checks import in_file
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,12 +18,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    plant, folder = read_fleet_problem(arguments.problem), Path(arguments.output)
-    try:
+    plant, folder = read_fleet_problem_with_tasks(arguments), Path(arguments.output)
+    with in_file(arguments.problem):
         files = {"world.sdf": gazebo.world(plant), "bridge.yaml": gazebo.bridge(plant)}
+    try:
         folder.mkdir(parents=True, exist_ok=True)
-    except InputError as error:
-        raise InputError(error.cause, error.place, arguments.problem) from None
     except OSError as error:
         raise InputError(f"cannot be made: {reason(error)}", file=str(folder)) from None
     for name, text in files.items():

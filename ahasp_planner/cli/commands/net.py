@@ -3,7 +3,7 @@ the file and the exit status is 1."""
 
 import argparse
 
-from ahasp_planner.cli.inputs import add_tasks, read_plan, read_problem_with_tasks
+from ahasp_planner.cli.inputs import read_plan, read_problem_with_tasks
 from ahasp_planner.cli.options import add_problem
 from ahasp_planner.cli.terminal import FAULT, OK, show
 from ahasp_planner.formats.net import write_net
@@ -14,7 +14,6 @@ from ahasp_planner.petri import DeadlockError, PetriNet
 def configure(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
     parser.add_argument("plan", metavar="PLAN", help="plan file (JSON); only its routes are read")
-    add_tasks(parser)
     parser.add_argument(
         "--output",
         required=True,

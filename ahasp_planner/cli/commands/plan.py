@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from ahasp_planner.cli.budget import add_budget, solve_with_progress
-from ahasp_planner.cli.inputs import add_tasks, read_problem_with_tasks
+from ahasp_planner.cli.inputs import read_problem_with_tasks
 from ahasp_planner.cli.options import add_json, add_problem
 from ahasp_planner.cli.summary import show_summary
 from ahasp_planner.cli.terminal import OK, show, show_json, table
@@ -16,13 +16,14 @@ from ahasp_planner.search import METHODS
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
-    add_tasks(parser)
     add_budget(parser)
     parser.add_argument(
         "--method", choices=list(METHODS), default="pn-alns", help="solver (default: pn-alns)"
     )
     parser.add_argument(
-        "--output", metavar="FILE", help="write the plan as JSON or, for FILE.csv, as CSV"
+        "--output",
+        metavar="FILE",
+        help="write the plan as JSON or, for FILE.csv or FILE.xlsx, as a table",
     )
     add_json(parser)
 

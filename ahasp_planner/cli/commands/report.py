@@ -6,7 +6,6 @@ import argparse
 from ahasp_planner.analysis.report import write_report
 from ahasp_planner.cli.budget import add_budget, solve_with_progress
 from ahasp_planner.cli.inputs import (
-    add_tasks,
     read_fleet_problem,
     read_plan,
     read_problem_with_tasks,
@@ -30,7 +29,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--output", required=True, type=html_file, metavar="FILE.html", help="where to write"
     )
-    add_tasks(parser)
     add_budget(parser)
 
 

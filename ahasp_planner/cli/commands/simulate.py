@@ -3,7 +3,7 @@
 import argparse
 
 from ahasp_planner.cli import options
-from ahasp_planner.cli.inputs import read_fleet_problem
+from ahasp_planner.cli.inputs import read_fleet_problem_with_tasks
 from ahasp_planner.cli.outcome import outcome_document, show_outcome, simulate_with_progress
 from ahasp_planner.simulation.scenario import NOTICE, Scenario
 
@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    problem = read_fleet_problem(arguments.problem)
+    problem = read_fleet_problem_with_tasks(arguments)
     scenario = Scenario(
         arguments.noise, arguments.faults, arguments.online, not arguments.no_replan, arguments.seed
     )

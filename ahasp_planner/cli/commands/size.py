@@ -6,7 +6,6 @@ import argparse
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from rich.table import Table
@@ -15,11 +14,10 @@ from rich.text import Text
 from ahasp_planner.analysis.advice import Cell, advice, heatmaps, write_sizing
 from ahasp_planner.analysis.sizing import Mix, Rule, Sizing, size_fleet
 from ahasp_planner.cli.commands.report import html_file
-from ahasp_planner.cli.inputs import add_tasks, read_fleet_problem
+from ahasp_planner.cli.inputs import read_fleet_problem_with_tasks
 from ahasp_planner.cli.options import add_json, add_problem, ranged
 from ahasp_planner.cli.terminal import OK, progress_bar, show, show_json, table
 from ahasp_planner.formats.limits import MAX_AGVS
-from ahasp_planner.formats.tasks import read_tasks
 from ahasp_planner.model import InputError
 
 _KINDS = ("carrier", "shuttle")
@@ -28,7 +26,6 @@ _SECONDS = 0.8
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
-    add_tasks(parser)
     for kind in _KINDS:
         parser.add_argument(
             f"--{kind}s",
@@ -87,9 +84,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     rule = _rule(arguments)
-    problem = read_fleet_problem(arguments.problem)
-    if arguments.tasks is not None:
-        problem = replace(problem, tasks=read_tasks(arguments.tasks, arguments.start, problem))
+    problem = read_fleet_problem_with_tasks(arguments)
     if not problem.tasks:
         raise InputError(
             "has no tasks to size a fleet for", file=arguments.tasks or arguments.problem

@@ -18,7 +18,8 @@ from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.events import Event, Instant, JournalFailed, Tick
 from ahasp_planner.execution.journal import Journal, JournalError
 from ahasp_planner.execution.settings import Settings
-from ahasp_planner.model import InputError, Problem
+from ahasp_planner.model import Problem
+from ahasp_planner.model.checks import in_file
 from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.parameters import Parameters
 from ahasp_planner.ros.planner import diagnostics, markers, services
@@ -44,12 +45,10 @@ class Session:
         with ExitStack() as cleanup:
             self.journal = Journal(journal)
             cleanup.callback(self.journal.close)
-            try:
+            with in_file(journal):
                 epoch, now = time.time_ns() // 10**6, self._now()
                 self._epoch = epoch
                 self.coordinator = Coordinator(plant, settings, self.journal.read(), epoch, now)
-            except InputError as error:
-                raise InputError(error.cause, file=str(journal)) from None
             self.searcher = Searcher(node, values, self.tell)
             cleanup.callback(self.searcher.close)
             self._connect(cleanup)
