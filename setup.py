@@ -1,5 +1,6 @@
-"""Builds the compiled core. `package.xml` holds the version, and `setup.cfg` the rest."""
+"""Builds the compiled cores. `package.xml` holds the version, and `setup.cfg` the rest."""
 
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -16,12 +17,24 @@ class BuildCore(build_ext):
     """Keeps the generated C out of the source tree, which under colcon is not ours to write in."""
 
     def build_extension(self, extension: Extension) -> None:
+        import Cython
         from Cython.Build import cythonize
 
+        if Cython.__version__.startswith("0."):
+            extension.sources = [self._for_old_cython(Path(extension.sources[0]))]
         (generated,) = cythonize([extension], build_dir=self.build_temp, quiet=True)
         extension.sources = generated.sources
         extension.extra_compile_args = generated.extra_compile_args
         super().build_extension(extension)
+
+    def _for_old_cython(self, module: Path) -> str:
+        """Ubuntu 22.04's has no word for `noexcept`, its default, and wants `nogil` first."""
+        for source in (module, *module.parent.glob("core/*.pxi")):
+            text = source.read_text(encoding="utf-8").replace(" noexcept", "")
+            copy = Path(self.build_temp, "old", source)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_text(re.sub(r"( except\?? \S+) nogil", r" nogil\1", text), encoding="utf-8")
+        return str(Path(self.build_temp, "old", module))
 
 
 class BuildWithSharedFiles(build_py):
@@ -37,6 +50,9 @@ class BuildWithSharedFiles(build_py):
 
 setup(
     version=ElementTree.parse("package.xml").findtext("version"),
-    ext_modules=[Extension("ahasp_planner.search._core", ["ahasp_planner/search/_core.pyx"])],
+    ext_modules=[
+        Extension(f"ahasp_planner.{package}._core", [f"ahasp_planner/{package}/_core.pyx"])
+        for package in ("search", "traffic")
+    ],
     cmdclass={"build_ext": BuildCore, "build_py": BuildWithSharedFiles},
 )

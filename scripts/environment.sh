@@ -111,8 +111,8 @@ set_up() {
     step exact "$pins" "installing OR-Tools" install_requirements exact
     step dev "$pins" "installing the test tools" install_requirements dev
   fi
-  step core "$pins $(digest "$root/setup.py" "$root"/ahasp_planner/search/{*.pyx,core/*})" \
-    "compiling the search" compile_core
+  step core "$pins $(digest "$root/setup.py" "$root"/ahasp_planner/{search,traffic}/{*.pyx,core/*})" \
+    "compiling the search and the router" compile_core
   exec 9<&-
 }
 

@@ -25,7 +25,8 @@ def close_pairs(starts: Points, ends: Points, apart: float, limit: int) -> NDArr
     near = owners[tree.query_pairs(apart + step, output_type="ndarray")]
     one, other = np.divmod(np.unique(near[:, 0] * len(starts) + near[:, 1]), len(starts))
     gaps = _between(starts[one], ends[one], starts[other], ends[other])
-    return np.column_stack((one, other))[(gaps < apart - 1e-9) & (one != other)]
+    close = (gaps < apart - 1e-9) & (one != other)
+    return np.column_stack((one[close], other[close]))
 
 
 def _between(a: Points, b: Points, c: Points, d: Points) -> NDArray[np.float64]:
@@ -43,4 +44,4 @@ def _side(a: Points, b: Points, point: Points) -> NDArray[np.float64]:
 
 def _to_point(a: Points, b: Points, point: Points) -> NDArray[np.float64]:
     along = ((b - a).conj() * (point - a)).real / np.maximum(np.abs(b - a) ** 2, 1e-18)
-    return np.abs(a + (b - a) * np.clip(along, 0.0, 1.0) - point)
+    return np.asarray(np.abs(a + (b - a) * np.clip(along, 0.0, 1.0) - point), dtype=np.float64)

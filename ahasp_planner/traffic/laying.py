@@ -4,10 +4,12 @@ A trip leads to the shuttle, the source and the destination, and on to a parking
 free. The carrier's next trip replaces that tail, so a busy carrier never drives it.
 """
 
-import heapq
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any, overload
+from collections.abc import Sequence
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ahasp_planner import petri
 from ahasp_planner.model import (
@@ -17,17 +19,24 @@ from ahasp_planner.model import (
     Plan,
     Problem,
     Routes,
-    Task,
     TeamProblem,
     TeamTiming,
     Timing,
     Visit,
 )
+from ahasp_planner.traffic._core import Layer
 from ahasp_planner.traffic.floor import Floor
 from ahasp_planner.traffic.parking import check_drive_through, parking_of, too_close, with_parking
 from ahasp_planner.traffic.roads import roads_of
 from ahasp_planner.traffic.router import Leg, Router
 from ahasp_planner.traffic.timetable import EPSILON, Move
+
+
+class Numbered(NamedTuple):
+    """A plan for the compiled code: a firing sequence, and each task's carrier and shuttle."""
+
+    sequence: NDArray[np.intc]
+    crews: NDArray[np.intc]
 
 
 @overload
@@ -55,77 +64,64 @@ def checked(problem: Problem) -> Problem:
 
 
 class Layout:
-    """The trips laid so far. A carrier with a `free_at` time enters the floor only then."""
+    """Lays plans for a problem. A carrier with a `free_at` time enters the floor only then."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._roads = problem, roads_of(problem)
         self._floor, self._router = self._roads.floor, Router(self._roads)
         self._park = Leg(tuple(self._floor.point[p] for p in parking_of(problem)), until=math.inf)
-        self._number = {name: number for number, name in enumerate(problem.fleet.carriers)}
+        self._number = {name: number for number, name in enumerate(problem.starts)}
         self._free = dict(problem.starts)
-        self._moves: dict[str, list[Move]] = {name: [] for name in self._number}
         self._tails: dict[str, list[Move]] = {}
         self._park_everyone()
-        self._entries = dict(self._free)
 
-    def lay(self, plan: Plan[Timing]) -> Plan[Timing]:
+    def layer(self) -> Layer:
+        """What costs many plans quickly, on one thread."""
+        fleet = self._problem.fleet
+        at = {
+            name: (self._floor.point[free.station], free.time) for name, free in self._free.items()
+        }
+        entries = [(*at[name], self._tails[name]) for name in fleet.carriers]
+        shuttles = [at[name] for name in fleet.shuttles]
+        return Layer(self._roads, self._problem, self._park.goals, entries, shuttles)
+
+    def numbered(self, plan: Plan[Timing]) -> Numbered:
+        rank = {task.id: index for index, task in enumerate(self._problem.tasks)}
+        crews = [self._number[agv] for id in rank for agv in plan.tasks[id].agvs]
+        return Numbered(
+            np.array([rank[id] for id in plan.tasks], np.intc), np.array(crews, np.intc)
+        )
+
+    def lay(self, plan: Plan[Timing], layer: Layer | None = None) -> Plan[Timing]:
         """Lay each of the plan's tasks. Of those that could be next, the first to attach is."""
-        problem, net = self._problem, petri.PetriNet(plan.routes)
-        marking, timings = set(net.initial_marking), {}
-        rank = {task.id: index for index, task in enumerate(problem.tasks)}
-
-        def enabled(ids: Sequence[str]) -> Iterator[tuple[float, int]]:
-            for id in dict.fromkeys(ids):
-                if net.is_enabled(id, marking):
-                    task, pair = problem.tasks_by_id[id], plan.tasks[id].agvs
-                    yield problem.timing(task, pair[0], pair[1], self._free).attach, rank[id]
-
-        queue = sorted(enabled(net.transitions))
-        while queue:
-            task = problem.tasks[heapq.heappop(queue)[1]]
-            timings[task.id] = self._trip(task, *plan.tasks[task.id].agvs)
-            net.fire(task.id, marking)
-            for entry in enabled(net.successors(task.id)):
-                heapq.heappush(queue, entry)
+        problem, fleet, layer = self._problem, self._problem.fleet, layer or self.layer()
+        layer.judge(*self.numbered(plan))
+        layer.keep()
+        timings, tails = {}, dict(self._tails)
+        moves: dict[str, list[Move]] = {name: [] for name in fleet.carriers}
+        at = {name: free.station for name, free in self._free.items()}
+        for index in range(len(problem.tasks)):
+            number, alone, paired, tail, (attach, load, detach), metres = layer.trip(index)
+            task = problem.tasks[number]
+            carrier, shuttle = plan.tasks[task.id].agvs
+            detached = detach + fleet.detach_time
+            done = detached + problem.unload_time(task)
+            timings[task.id] = Timing(
+                *(carrier, shuttle, at[carrier], at[shuttle]),
+                alone[0].depart if alone else attach,
+                *(attach, attach + fleet.attach_time, load, load + fleet.load_time),
+                *(detach, detached, done, metres, task.tardiness(done)),
+            )
+            moves[carrier] += alone + paired
+            tails[carrier] = tail
+            at[carrier] = at[shuttle] = task.destination
         distance = sum((timing.distance for timing in timings.values()), 0.0)
         tardiness = sum((timing.tardiness for timing in timings.values()), 0.0)
         tracks = {
-            name: track(self._floor, self._entries[name], moves + self._tails[name])
-            for name, moves in self._moves.items()
+            name: track(self._floor, self._free[name], moves[name] + tails[name]) for name in moves
         }
         cost = problem.objective.cost(distance, tardiness)
         return Plan(plan.routes, timings, cost, distance, tardiness, tracks=tracks)
-
-    def _trip(self, task: Task, carrier: str, shuttle: str) -> Timing:
-        problem, fleet, point = self._problem, self._problem.fleet, self._floor.point
-        (origin, since), meeting = self._free[carrier], self._free[shuttle].station
-        ready = problem.timing(task, carrier, shuttle, self._free).attach
-        legs = [
-            Leg((point[meeting],), ready, fleet.attach_time),
-            Leg((point[task.source],), task.release, fleet.load_time),
-            Leg((point[task.destination],), 0.0, fleet.detach_time),
-            self._park,
-        ]
-        laid = self._router.route(self._number[carrier], point[origin], since, legs)
-        assert laid, "the parking check lets every trip be laid"
-        attach, load, detach, tail = laid
-        moves = attach.moves + load.moves + detach.moves
-        self._router.book(self._number[carrier], point[origin], since, moves + tail.moves)
-        self._moves[carrier] += moves
-        self._tails[carrier] = tail.moves
-        detached = detach.start + fleet.detach_time
-        done = detached + problem.unload_time(task)
-        self._free[carrier] = Free(task.destination, detached)
-        self._free[shuttle] = Free(task.destination, done)
-        return Timing(
-            *(carrier, shuttle, origin, meeting),
-            attach.moves[0].depart if attach.moves else attach.start,
-            *(attach.start, attach.start + fleet.attach_time),
-            *(load.start, load.start + fleet.load_time),
-            *(detach.start, detached, done),
-            sum((self._floor.arcs[move.arc].metres for move in moves), 0.0),
-            task.tardiness(done),
-        )
 
     def _park_everyone(self) -> None:
         """Give a tail to whichever carrier can reach a parking place, until all have one."""

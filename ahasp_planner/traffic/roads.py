@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ahasp_planner.model import Problem
+from ahasp_planner.traffic._core import Network
 from ahasp_planner.traffic.floor import Floor, floor_of
 
 SHORTEST_MOVE = 0.001  # seconds; so that moves on lanes of no length have an order too
@@ -22,7 +23,9 @@ class Roads:
         self.seconds: list[float] = seconds.tolist()
         metres = np.maximum(floor.metres, 1e-12)  # a sparse matrix would take 0 for no arc
         self._backwards = [floor.graph(weights).T.tocsr() for weights in (seconds, metres)]
-        self.to = lru_cache(max(8, TABLE_ENTRIES // len(floor.points) // 2))(self._to)
+        tables = max(8, TABLE_ENTRIES // len(floor.points) // 2)
+        self.to = lru_cache(tables)(self._to)
+        self.network = Network(floor, self.seconds, tables)
 
     def _to(self, goal: int) -> NDArray[np.float64]:
         """Two rows: the fewest seconds, and the fewest metres, from each point to the goal."""

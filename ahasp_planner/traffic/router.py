@@ -2,6 +2,8 @@
 
 This is A* over safe intervals (Phillips and Likhachev, 2011). A state is a leg, a point, and a gap
 in that point's timetable. Each leg takes its cheapest way from which the later legs can be done.
+
+`PlainRouter` is the one to read. `Router` is its compiled twin, which property tests hold to it.
 """
 
 import heapq
@@ -14,32 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ahasp_planner.traffic._core import Router as Router
 from ahasp_planner.traffic.roads import Roads
-from ahasp_planner.traffic.timetable import EPSILON, Gap, Move, Timetable
+from ahasp_planner.traffic.timetable import EPSILON, Gap, Laid, Move, Timetable
+from ahasp_planner.traffic.timetable import Leg as Leg
 
 
-class Leg(NamedTuple):
-    """Drive to one of the `goals`, or with none to any point, and stay there.
-
-    The stay starts no sooner than `ready`, and lasts for `duration` and at least `until` then.
-    The carrier must be there by the `deadline`.
-    """
-
-    goals: tuple[int, ...]
-    ready: float = 0.0
-    duration: float = 0.0
-    until: float = 0.0
-    deadline: float = math.inf
-
-
-class Laid(NamedTuple):
-    """A leg's moves, and when the stay at their end starts."""
-
-    moves: list[Move]
-    start: float
-
-
-class Router(Timetable):
+class PlainRouter(Timetable):
     """No move on a `closed` arc starts before it `opens`."""
 
     def __init__(self, roads: Roads, closed: Collection[int] = (), opens: float = 0.0) -> None:
@@ -67,16 +50,18 @@ class _Label(NamedTuple):
 
 
 class _Search:
-    def __init__(self, router: Router, carrier: int, since: float, legs: Sequence[Leg]) -> None:
+    def __init__(
+        self, router: PlainRouter, carrier: int, since: float, legs: Sequence[Leg]
+    ) -> None:
         self._router, self._since, self._legs = router, since, legs
         self._gaps = cache(lambda piece: router.gaps(carrier, piece, since))
-        self._ahead = cache(self._estimates)
+        self._ahead, self._targets = cache(self._estimates), cache(self._usable_goals)
 
     def run(self, point: int) -> list[Laid] | None:
         gap, order = self._gap_at(point, self._since), count()
         if gap is None:
             return None
-        queue = [(0, 0.0, 0.0, 0, _Label(0, point, gap[1], self._since, 0.0))]
+        queue = [(0, 0, 0.0, 0, _Label(0, point, gap[1], self._since, 0.0))]
         # An earlier arrival may catch a gap, and a shorter one is cheaper if both must wait anyway.
         seen: dict[tuple[int, int, float], list[_Label]] = defaultdict(list)
         while queue:
@@ -89,18 +74,19 @@ class _Search:
                 if after.leg == len(self._legs):
                     return self._unwind(after)
                 leg, (seconds, metres) = self._legs[after.leg], self._ahead(after.leg)
-                arrival = after.time + seconds[after.point]
+                arrival = self._first_chance(after.leg, after.time + seconds[after.point])
                 if arrival < leg.deadline:
                     driving = self._router.roads.price * (after.metres + metres[after.point])
-                    cost = round(max(arrival, leg.ready) - self._since + driving, 4)
-                    entry = -after.leg, cost, seconds[after.point], next(order), after
+                    cost = max(arrival, leg.ready) - self._since + driving
+                    rounded = math.floor(cost * 1e4 + 0.5)  # so that ties go to the nearest
+                    entry = -after.leg, rounded, seconds[after.point], next(order), after
                     heapq.heappush(queue, entry)
         return None
 
     def _successors(self, label: _Label) -> Iterator[_Label]:
         router, leg = self._router, self._legs[label.leg]
         if not leg.goals or label.point in leg.goals:
-            end = max(max(label.time, leg.ready) + leg.duration, leg.until)
+            end = _end_of_stay(leg, label.time)
             if end <= label.leave_by + EPSILON:
                 yield _Label(label.leg + 1, label.point, label.leave_by, end, label.metres, label)
         for index in router.roads.floor.exits[label.point]:
@@ -119,14 +105,27 @@ class _Search:
         gaps = self._gaps(point)
         return next((gap for gap in gaps if gap[0] - EPSILON <= time <= gap[1] + EPSILON), None)
 
-    def _estimates(self, number: int) -> list[list[float]]:
-        """The seconds and metres from each point to the nearest goal where the stay could be."""
-        leg, roads = self._legs[number], self._router.roads
-        tables = [
-            roads.to(goal)
+    def _usable_goals(self, number: int) -> list[int]:
+        leg = self._legs[number]
+        return [
+            goal
             for goal in leg.goals
             if any(start < leg.deadline and end >= leg.until for start, end in self._gaps(goal))
         ]
+
+    def _first_chance(self, number: int, arrival: float) -> float:
+        """Where only one goal will do, nobody arrives before it is free for the whole stay."""
+        if len(goals := self._targets(number)) != 1:
+            return arrival
+        for start, end in self._gaps(goals[0]):
+            if _end_of_stay(self._legs[number], max(arrival, start)) <= end + 2 * EPSILON:
+                return max(arrival, start)
+        return math.inf
+
+    def _estimates(self, number: int) -> list[list[float]]:
+        """The seconds and metres from each point to the nearest goal where the stay could be."""
+        leg, roads = self._legs[number], self._router.roads
+        tables = [roads.to(goal) for goal in self._targets(number)]
         if not tables:
             return [[math.inf if leg.goals else 0.0] * len(roads.floor.points)] * 2
         estimates: list[list[float]] = np.min(tables, axis=0).tolist()
@@ -150,6 +149,10 @@ class _Search:
                 next_start = move.depart
             label = before
         return [Laid(moves[::-1], start) for moves, start in reversed(laid)]
+
+
+def _end_of_stay(leg: Leg, arrival: float) -> float:
+    return max(max(arrival, leg.ready) + leg.duration, leg.until)
 
 
 def _is_as_good(one: _Label, other: _Label) -> bool:

@@ -20,6 +20,27 @@ class Move(NamedTuple):
     arrive: float
 
 
+class Leg(NamedTuple):
+    """Drive to one of the `goals`, or with none to any point, and stay there.
+
+    The stay starts no sooner than `ready`, and lasts for `duration` and at least `until` then.
+    The carrier must be there by the `deadline`.
+    """
+
+    goals: tuple[int, ...]
+    ready: float = 0.0
+    duration: float = 0.0
+    until: float = 0.0
+    deadline: float = math.inf
+
+
+class Laid(NamedTuple):
+    """A leg's moves, and when the stay at their end starts."""
+
+    moves: list[Move]
+    start: float
+
+
 class Timetable:
     def __init__(self, floor: Floor) -> None:
         self._floor = floor

@@ -1,0 +1,308 @@
+# Laying all the trips of a plan, and of plans that differ from it.
+#
+# Tasks and AGVs are known by number, the carriers first. A plan is a firing sequence, and `crews`
+# with each task's carrier and shuttle in turn.
+
+
+cdef struct Job:
+    int source
+    int destination
+    double release
+    double unload_time
+    double due
+    double weight
+    # In the plan that is being laid.
+    int[2] crew
+    int[2] next  # each AGV's task after this one, or -1
+    double least  # metres on an empty floor
+
+
+cdef struct Agv:
+    int point
+    double time  # when it is free there
+    int task  # its next one, or -1
+    double attach  # for a carrier whose next task is enabled: when it could, on an empty floor
+
+
+cdef struct Trip:
+    int task  # or -1 for a carrier's first way to a parking place
+    int carrier
+    int shuttle
+    int origin
+    double since
+    int[5] cuts  # in `Laying.moves`: to the shuttle, the source, the destination, and the tail
+    double[3] starts  # of attaching, loading and detaching
+    double metres
+    double wait  # seconds that traffic has cost it
+    double excess  # the cost of lateness and detours, of this trip and all before it
+
+
+cdef struct Laying:
+    List trips
+    List moves
+
+
+cdef inline Trip* trip_at(Laying* laying, int index) noexcept nogil:
+    return &(<Trip*>laying.trips.items)[index]
+
+
+@cython.final
+cdef class Layer:
+    """Holds one laid plan. Another is laid only from the first trip in which it differs.
+
+    `entries` has each carrier's point, time and way to a parking place, and `shuttles` each
+    shuttle's point and time.
+    """
+
+    cdef Router router
+    cdef Job* jobs
+    cdef Agv* first  # as they start
+    cdef Agv* agvs
+    cdef int* places
+    cdef int job_count, carrier_count, agv_count, place_count
+    cdef double attach_time, load_time, detach_time, distance_weight
+    cdef Laying kept, trial
+    cdef int shared  # how many of the kept trips come before those of the trial
+    cdef double least_cost  # of the trial's metres on an empty floor
+    cdef readonly int64_t trips_laid
+
+    def __cinit__(self, roads, problem, places, entries, shuttles):
+        cdef Trip trip
+        cdef int index
+        trip.task, trip.excess = -1, 0
+        self.router = Router(roads)
+        self.read_problem(problem, roads.floor.point)
+        self.place_count, self.carrier_count = len(places), len(entries)
+        self.agv_count = len(entries) + len(shuttles)
+        self.places = <int*>zeros(self.place_count, sizeof(int))
+        self.first = <Agv*>zeros(self.agv_count, sizeof(Agv))
+        self.agvs = <Agv*>zeros(self.agv_count, sizeof(Agv))
+        for index, place in enumerate(places):
+            self.places[index] = place
+        for index, start in enumerate([*entries, *shuttles]):
+            self.first[index] = Agv(start[0], start[1], -1, INFINITY)
+        for index, (point, since, tail) in enumerate(entries):
+            trip.carrier, trip.origin, trip.since = enrol(self.router, index), point, since
+            trip.cuts[0] = trip.cuts[1] = trip.cuts[2] = trip.cuts[3] = self.kept.moves.size
+            read_moves(self.router.network, tail, &self.kept.moves)
+            trip.cuts[4] = self.kept.moves.size
+            extend(&self.kept.trips, &trip, 1, sizeof(Trip))
+
+    def __dealloc__(self):
+        free(self.jobs)
+        free(self.first)
+        free(self.agvs)
+        free(self.places)
+        free(self.kept.trips.items)
+        free(self.kept.moves.items)
+        free(self.trial.trips.items)
+        free(self.trial.moves.items)
+
+    cdef int read_problem(self, problem, point) except -1:
+        cdef Job* job
+        cdef int index
+        fleet = problem.fleet
+        self.attach_time, self.load_time = fleet.attach_time, fleet.load_time
+        self.detach_time = fleet.detach_time
+        self.distance_weight = problem.objective.distance_weight
+        self.job_count = len(problem.tasks)
+        self.jobs = <Job*>zeros(self.job_count, sizeof(Job))
+        for index, task in enumerate(problem.tasks):
+            job = &self.jobs[index]
+            job.source, job.destination = point[task.source], point[task.destination]
+            job.release, job.unload_time = task.release, problem.unload_time(task)
+            job.due, job.weight = INFINITY if task.due is None else task.due, task.weight
+        return 0
+
+    def judge(
+        self, const int[::1] sequence, const int[::1] crews, double limit=INFINITY, double hope=1
+    ):
+        """The plan's cost on the floor, or infinity as soon as it looks like passing the limit.
+
+        `hope` is the share of the kept plan's lateness and detours that later trips may yet avoid.
+        """
+        cdef double cost
+        with nogil:
+            self.link(&sequence[0], &crews[0])
+            cost = self.lay(limit, hope)
+        return cost
+
+    def keep(self):
+        """Hold the plan that was judged last, which must have had a cost."""
+        cdef int index, cut, first = trip_at(&self.kept, self.shared - 1).cuts[4]
+        self.kept.trips.size, self.kept.moves.size = self.shared, first
+        extend(&self.kept.trips, self.trial.trips.items, self.trial.trips.size, sizeof(Trip))
+        extend(&self.kept.moves, self.trial.moves.items, self.trial.moves.size, sizeof(Move))
+        for index in range(self.shared, self.kept.trips.size):
+            for cut in range(5):
+                trip_at(&self.kept, index).cuts[cut] += first
+
+    def waits(self, double[::1] seconds):
+        """Fill in what traffic costs each task of the kept plan."""
+        cdef Trip* trip
+        for trip in trip_at(&self.kept, 0)[self.carrier_count:self.kept.trips.size]:
+            seconds[trip.task] = trip.wait
+
+    def trip(self, int index):
+        """A kept trip: its task, its moves to the shuttle and on, its tail, starts and metres."""
+        index = within(self.carrier_count + index, self.kept.trips.size)
+        cdef Trip* trip = trip_at(&self.kept, index)
+        cdef Move* moves = <Move*>self.kept.moves.items
+        return (
+            trip.task,
+            write_moves(moves, trip.cuts[0], trip.cuts[1]),
+            write_moves(moves, trip.cuts[1], trip.cuts[3]),
+            write_moves(moves, trip.cuts[3], trip.cuts[4]),
+            (trip.starts[0], trip.starts[1], trip.starts[2]),
+            trip.metres,
+        )
+
+    cdef inline double way(self, int start, int goal, bint in_metres) except -1 nogil:
+        self.router.query += 1
+        return table_to(self.router, goal)[in_metres * self.router.network.point_count + start]
+
+    cdef int link(self, const int* sequence, const int* crews) except -1 nogil:
+        """Chain each AGV's tasks, and put the AGVs at their starts."""
+        cdef int position, task, kind, meeting
+        cdef Agv* carrier
+        cdef Agv* shuttle
+        cdef Job* job
+        memcpy(self.agvs, self.first, self.agv_count * sizeof(Agv))
+        self.least_cost = 0
+        for position in range(self.job_count):
+            task = sequence[position]
+            job = &self.jobs[task]
+            carrier, shuttle = &self.agvs[crews[2 * task]], &self.agvs[crews[2 * task + 1]]
+            job.least = self.way(carrier.point, shuttle.point, True)
+            job.least += self.way(shuttle.point, job.source, True)
+            job.least += self.way(job.source, job.destination, True)
+            self.least_cost += self.distance_weight * job.least
+            carrier.point = shuttle.point = job.destination
+        memcpy(self.agvs, self.first, self.agv_count * sizeof(Agv))
+        for position in range(self.job_count - 1, -1, -1):
+            task = sequence[position]
+            job = &self.jobs[task]
+            for kind in range(2):
+                job.crew[kind] = crews[2 * task + kind]
+                job.next[kind] = self.agvs[job.crew[kind]].task
+                self.agvs[job.crew[kind]].task = task
+        for position in range(self.carrier_count):
+            self.enable(self.agvs[position].task)
+        return 0
+
+    cdef inline int enable(self, int task) except -1 nogil:
+        if task < 0:
+            return 0
+        cdef Job* job = &self.jobs[task]
+        cdef Agv* carrier = &self.agvs[job.crew[0]]
+        cdef Agv* shuttle = &self.agvs[job.crew[1]]
+        if carrier.task == task and shuttle.task == task:
+            carrier.attach = max(
+                max(carrier.time + self.way(carrier.point, shuttle.point, False), shuttle.time),
+                job.release - self.attach_time - self.way(shuttle.point, job.source, False),
+            )
+        return 0
+
+    cdef inline int next_task(self) noexcept nogil:
+        """Of the enabled tasks, the first to attach."""
+        cdef Agv* best = self.agvs
+        cdef Agv* agv
+        for agv in self.agvs[1:self.carrier_count]:
+            if agv.attach < best.attach:
+                best = agv
+        return best.task
+
+    cdef inline int fire(self, Trip* trip) except -1 nogil:
+        cdef Job* job = &self.jobs[trip.task]
+        cdef double detached = trip.starts[2] + self.detach_time, done = detached + job.unload_time
+        self.agvs[trip.carrier] = Agv(job.destination, detached, job.next[0], INFINITY)
+        self.agvs[trip.shuttle] = Agv(job.destination, done, job.next[1], INFINITY)
+        self.enable(job.next[0])
+        return self.enable(job.next[1])
+
+    cdef double lay(self, double limit, double hope) except -1 nogil:
+        cdef int index, task, count = self.carrier_count + self.job_count
+        cdef double to_come = 0
+        cdef Trip* old
+        cdef Trip trip
+        self.shared = self.carrier_count
+        self.trial.trips.size = self.trial.moves.size = 0
+        while self.shared < self.kept.trips.size:
+            old, task = trip_at(&self.kept, self.shared), self.next_task()
+            if task != old.task:
+                break
+            if self.jobs[task].crew[0] != old.carrier or self.jobs[task].crew[1] != old.shuttle:
+                break
+            self.fire(old)
+            self.shared += 1
+        trip.excess = trip_at(&self.kept, self.shared - 1).excess
+        for index in range(self.shared, count):
+            if self.kept.trips.size == count:
+                to_come = trip_at(&self.kept, count - 1).excess
+                to_come -= trip_at(&self.kept, index - 1).excess
+            if self.least_cost + trip.excess + (1 - hope) * to_come > limit:
+                return INFINITY
+            if index == self.shared:
+                self.book_shared()
+            self.lay_trip(self.next_task(), &trip)
+            self.fire(&trip)
+        return self.least_cost + trip.excess
+
+    cdef int book_shared(self) except -1 nogil:
+        """Book the trips that both plans have, but for those that are over before any new one."""
+        cdef double horizon = INFINITY
+        cdef Trip* trip
+        cdef Agv* agv
+        cdef Move* moves = <Move*>self.kept.moves.items
+        for agv in self.agvs[:self.carrier_count]:
+            if agv.task >= 0:
+                horizon = min(horizon, agv.time)
+        clear(self.router)
+        for trip in trip_at(&self.kept, 0)[:self.shared]:
+            if trip.task >= 0 and trip.starts[2] + self.detach_time < horizon - 1:
+                if trip.starts[2] + self.detach_time < self.agvs[trip.carrier].time:
+                    continue
+            book(
+                self.router, trip.carrier, trip.origin, trip.since,
+                moves + trip.cuts[0], trip.cuts[4] - trip.cuts[0],
+            )
+        return 0
+
+    cdef int lay_trip(self, int task, Trip* trip) except -1 nogil:
+        """Add a trip to the trial. `trip` comes with the excess of those before."""
+        cdef Job* job = &self.jobs[task]
+        cdef Agv* carrier = &self.agvs[job.crew[0]]
+        cdef int index, meeting = self.agvs[job.crew[1]].point
+        cdef Leg[4] legs
+        legs[0] = new_leg(&meeting, 1, carrier.attach, self.attach_time, 0, INFINITY)
+        legs[1] = new_leg(&job.source, 1, job.release, self.load_time, 0, INFINITY)
+        legs[2] = new_leg(&job.destination, 1, 0, self.detach_time, 0, INFINITY)
+        legs[3] = new_leg(self.places, self.place_count, 0, 0, INFINITY, INFINITY)
+        if not route(self.router, job.crew[0], carrier.point, carrier.time, legs, 4):
+            return no_way()
+        cdef Move* moves = <Move*>self.router.moves.items
+        book(self.router, job.crew[0], carrier.point, carrier.time, moves, legs[3].moves_end)
+
+        trip.task, trip.carrier, trip.shuttle = task, job.crew[0], job.crew[1]
+        trip.origin, trip.since, trip.metres = carrier.point, carrier.time, 0
+        trip.cuts[0] = self.trial.moves.size
+        for index in range(4):
+            trip.cuts[index + 1] = trip.cuts[0] + legs[index].moves_end
+        for index in range(3):
+            trip.starts[index] = legs[index].start
+        for index in range(legs[2].moves_end):
+            trip.metres += self.router.network.arcs[moves[index].arc].metres
+        trip.wait = trip.starts[2] - carrier.attach - self.attach_time - self.load_time
+        trip.wait -= self.way(meeting, job.source, False)
+        trip.wait -= self.way(job.source, job.destination, False)
+        cdef double late = max(trip.starts[2] + self.detach_time + job.unload_time - job.due, 0.0)
+        trip.excess += self.distance_weight * (trip.metres - job.least)
+        trip.excess += (1 - self.distance_weight) * job.weight * late
+        extend(&self.trial.moves, moves, legs[3].moves_end, sizeof(Move))
+        extend(&self.trial.trips, trip, 1, sizeof(Trip))
+        self.trips_laid += 1
+        return 0
+
+
+cdef int no_way() except -1 with gil:
+    raise AssertionError("the parking check lets every trip be laid")

@@ -1,0 +1,324 @@
+# A* over safe intervals, as in `router.py`.
+
+
+cdef struct Leg:
+    const int* goals
+    int goal_count
+    double ready
+    double duration
+    double until
+    double deadline
+    # Once the search has come to this leg: the goals where the stay could be, in `Router.targets`.
+    int first_target
+    int target_count
+    # The result. Its moves follow those of the leg before, in `Timetable.moves`.
+    int moves_end
+    double start
+
+
+cdef struct Target:
+    int goal
+    const double* table
+
+
+cdef struct Label:
+    int leg
+    int point
+    int gap
+    int before
+    int arc  # or -1 where a stay has led here
+    int rival  # the label that was expanded in this gap before
+    double time
+    double metres
+    double depart
+    double clear_by
+
+
+cdef struct Span:  # a piece's gaps in `Timetable.found`
+    int64_t query  # for which they hold
+    int first
+    int last
+
+
+@cython.final
+cdef class Router(Timetable):
+    """No move on a `closed` arc starts before it `opens`. `route` releases the GIL."""
+
+    cdef readonly object roads
+    cdef public double opens
+    cdef frozenset closed_arcs
+    cdef char* is_closed
+    cdef double price
+    cdef Span* spans
+    cdef List labels, queue, targets
+    cdef list borrowed  # tables for which the network has no room
+    cdef int64_t borrowed_for
+
+    # The present query.
+    cdef int64_t query
+    cdef int carrier
+    cdef double since
+    cdef Leg* legs
+
+    def __cinit__(self, roads, closed=(), double opens=0.0):
+        self.roads, self.price, self.opens = roads, roads.price, opens
+        self.spans = <Span*>zeros(self.piece_count, sizeof(Span))
+        self.is_closed = <char*>zeros(self.network.arc_count, 1)
+        self.closed_arcs, self.borrowed = frozenset(), []
+        self.closed = closed
+
+    def __dealloc__(self):
+        free(self.spans)
+        free(self.is_closed)
+        free(self.labels.items)
+        free(self.queue.items)
+        free(self.targets.items)
+
+    @property
+    def closed(self):
+        return self.closed_arcs
+
+    @closed.setter
+    def closed(self, arcs):
+        closed = frozenset([within(arc, self.network.arc_count) for arc in arcs])
+        for arc in closed ^ self.closed_arcs:
+            self.is_closed[arc] = arc in closed
+        self.closed_arcs = closed
+
+    def route(self, int carrier, int point, double since, legs):
+        cdef int index, size = 0, first = 0, count = len(legs), points = self.network.point_count
+        cdef bytearray room = bytearray((count + 1) * sizeof(Leg))
+        cdef bytearray numbers = bytearray(sum([len(leg.goals) + 1 for leg in legs]) * sizeof(int))
+        cdef Leg* its = <Leg*><char*>room
+        cdef int* goals = <int*><char*>numbers
+        cdef bint found
+        within(point, points)
+        within(0, count)
+        for index, (its_goals, ready, duration, until, deadline) in enumerate(legs):
+            its[index] = new_leg(goals + size, len(its_goals), ready, duration, until, deadline)
+            for goal in its_goals:
+                goals[size] = within(goal, points)
+                size += 1
+        with nogil:
+            found = route(self, carrier, point, since, its, count)
+        if not found:
+            return None
+        laid = []
+        for index in range(count):
+            moves = write_moves(<Move*>self.moves.items, first, its[index].moves_end)
+            laid.append(timetable.Laid(moves, its[index].start))
+            first = its[index].moves_end
+        return laid
+
+
+cdef inline Leg new_leg(
+    const int* goals, int count, double ready, double duration, double until, double deadline
+) noexcept nogil:
+    return Leg(goals, count, ready, duration, until, deadline, -1, 0, 0, 0)
+
+
+cdef const double* fetch_table(Router router, int goal) except NULL with gil:
+    table = router.roads.to(goal)
+    cdef const double[:, ::1] view = table
+    if len(router.network.owners) < router.network.room:
+        router.network.owners.append(table)
+        router.network.tables[goal] = &view[0, 0]
+    else:
+        if router.borrowed_for != router.query:
+            router.borrowed, router.borrowed_for = [], router.query
+        router.borrowed.append(table)
+    return &view[0, 0]
+
+
+cdef inline const double* table_to(Router router, int goal) except NULL nogil:
+    """The seconds from each point, and then the metres. It lasts until the next query."""
+    if router.network.tables[goal]:
+        return router.network.tables[goal]
+    return fetch_table(router, goal)
+
+
+cdef inline Span* gaps_of(Router router, int piece) except NULL nogil:
+    cdef Span* span = &router.spans[piece]
+    if span.query != router.query:
+        span.first = router.found.size
+        find_gaps(router, router.carrier, piece, router.since)
+        span.query, span.last = router.query, router.found.size
+    return span
+
+
+cdef inline Gap* gap(Router router, int index) noexcept nogil:
+    return &(<Gap*>router.found.items)[index]
+
+
+cdef inline Label* label(Router router, int index) noexcept nogil:
+    return &(<Label*>router.labels.items)[index]
+
+
+cdef inline int gap_at(Router router, int point, double time) except -2 nogil:
+    cdef Span* span = gaps_of(router, point)
+    cdef int index
+    for index in range(span.first, span.last):
+        if gap(router, index).start - EPSILON <= time <= gap(router, index).end + EPSILON:
+            return index
+    return -1
+
+
+cdef int route(
+    Router router, int carrier, int point, double since, Leg* legs, int count
+) except -1 nogil:
+    """1 if there is a way, which is then in `moves` and the legs."""
+    router.query += 1
+    router.carrier, router.since, router.legs = carrier, since, legs
+    router.found.size = router.labels.size = router.queue.size = router.targets.size = 0
+    cdef Label here = Label(0, point, gap_at(router, point, since), -1, -1, -1, since, 0, 0, 0)
+    cdef Label after
+    cdef Leg* leg
+    cdef int index
+    cdef double end
+    if here.gap < 0:
+        return 0
+    extend(&router.labels, &here, 1, sizeof(Label))
+    push(&router.queue, Entry(0, 0, 0, 0))
+    while router.queue.size:
+        index = pop(&router.queue)
+        here = label(router, index)[0]
+        if is_beaten(router, &here):
+            continue
+        label(router, index).rival = gap(router, here.gap).rivals
+        gap(router, here.gap).rivals = index
+        leg = &legs[here.leg]
+        end = max(max(here.time, leg.ready) + leg.duration, leg.until)
+        if end <= gap(router, here.gap).end + EPSILON and is_goal(leg, here.point):
+            after = Label(here.leg + 1, here.point, here.gap, index, -1, -1, end, here.metres, 0, 0)
+            if after.leg == count:
+                unwind(router, &after)
+                return 1
+            offer(router, &after)
+        drive_on(router, &here, index)
+    return 0
+
+
+cdef inline bint is_goal(Leg* leg, int point) noexcept nogil:
+    cdef int index
+    for index in range(leg.goal_count):
+        if leg.goals[index] == point:
+            return True
+    return leg.goal_count == 0
+
+
+cdef inline bint is_beaten(Router router, Label* new) noexcept nogil:
+    cdef int index = gap(router, new.gap).rivals
+    cdef Label* old
+    while index >= 0:
+        old = label(router, index)
+        if old.leg == new.leg and old.time <= new.time + EPSILON:
+            if old.metres <= new.metres + EPSILON:
+                return True
+        index = old.rival
+    return False
+
+
+cdef inline int drive_on(Router router, Label* here, int before) except -1 nogil:
+    cdef Rows* exits = &router.network.exits
+    cdef double earliest, leave_by = gap(router, here.gap).end
+    cdef Label after = here[0]
+    cdef Span* span
+    cdef Arc* arc
+    cdef int number, index
+    after.before = before
+    for number in exits.items[exits.firsts[here.point]:exits.firsts[here.point + 1]]:
+        arc = &router.network.arcs[number]
+        earliest = max(here.time, router.opens) if router.is_closed[number] else here.time
+        after.arc, after.point, after.metres = number, arc.end, here.metres + arc.metres
+        span = gaps_of(router, arc.block)
+        for index in range(span.first, span.last):
+            after.depart = max(earliest, gap(router, index).start)
+            if after.depart > leave_by + EPSILON:
+                break
+            after.time, after.clear_by = after.depart + arc.seconds, gap(router, index).end
+            if after.time <= after.clear_by + EPSILON:
+                after.gap = gap_at(router, arc.end, after.time)
+                if after.gap >= 0 and not is_beaten(router, &after):
+                    offer(router, &after)
+    return 0
+
+
+cdef inline int offer(Router router, Label* new) except -1 nogil:
+    """Queue a label, unless its leg can no longer be done."""
+    cdef Leg* leg = &router.legs[new.leg]
+    cdef Target* target
+    if leg.first_target < 0:
+        find_targets(router, leg)
+    cdef Target* targets = <Target*>router.targets.items + leg.first_target
+    cdef double seconds = INFINITY if leg.goal_count else 0, metres = seconds
+    for target in targets[:leg.target_count]:
+        seconds = min(seconds, target.table[new.point])
+        metres = min(metres, target.table[router.network.point_count + new.point])
+    cdef double arrival = new.time + seconds
+    if leg.target_count == 1:
+        arrival = first_chance(router, leg, targets.goal, arrival)
+    if arrival < leg.deadline:
+        metres = router.price * (new.metres + metres)
+        arrival = floor((max(arrival, leg.ready) - router.since + metres) * 1e4 + 0.5)
+        push(&router.queue, Entry(arrival, seconds, new.leg, router.labels.size))
+        extend(&router.labels, new, 1, sizeof(Label))
+    return 0
+
+
+cdef inline double first_chance(Router router, Leg* leg, int goal, double arrival) noexcept nogil:
+    cdef int index
+    cdef double time, end
+    for index in range(router.spans[goal].first, router.spans[goal].last):
+        time = max(arrival, gap(router, index).start)
+        end = max(max(time, leg.ready) + leg.duration, leg.until)
+        if end <= gap(router, index).end + 2 * EPSILON:
+            return time
+    return INFINITY
+
+
+cdef int find_targets(Router router, Leg* leg) except -1 nogil:
+    cdef Target target
+    cdef Span* span
+    cdef int number, index
+    leg.first_target = router.targets.size
+    for number in range(leg.goal_count):
+        span = gaps_of(router, leg.goals[number])
+        for index in range(span.first, span.last):
+            if gap(router, index).start < leg.deadline and gap(router, index).end >= leg.until:
+                target.goal, target.table = leg.goals[number], table_to(router, leg.goals[number])
+                extend(&router.targets, &target, 1, sizeof(Target))
+                break
+    leg.target_count = router.targets.size - leg.first_target
+    return 0
+
+
+cdef int unwind(Router router, Label* last) except -1 nogil:
+    cdef Label* here = last
+    cdef Label* before
+    cdef Move* move
+    cdef Leg* leg
+    cdef int count = 0
+    cdef double seconds, latest, next_start = INFINITY
+    while here.before >= 0:
+        count += here.arc >= 0
+        here = label(router, here.before)
+    router.moves.size = 0
+    reserve(&router.moves, count + 1, sizeof(Move))
+    router.moves.size, here = count, last
+    while here.before >= 0:
+        before = label(router, here.before)
+        leg = &router.legs[before.leg]
+        if here.arc < 0:
+            next_start = max(before.time, leg.ready)
+            leg.start, leg.moves_end = next_start, count
+        else:
+            count -= 1
+            move = &(<Move*>router.moves.items)[count]
+            move[0] = Move(here.arc, here.depart, here.time)
+            seconds = router.network.arcs[here.arc].seconds
+            latest = min(min(next_start, here.clear_by) - seconds, gap(router, before.gap).end)
+            if leg.until == 0 and latest > here.depart + EPSILON:
+                move.depart, move.arrive = latest, latest + seconds
+            next_start = move.depart
+        here = before
+    return 0
