@@ -4,7 +4,7 @@ import base64
 import cmath
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ahasp_planner.model import Site, Station
@@ -16,13 +16,14 @@ if TYPE_CHECKING:  # importing it loads SciPy, which only an occupancy map needs
 class Floor:
     """Numbers the points and paths that are asked for, so that the page holds each once.
 
-    On a site without coordinates, the stations in `use` stand on a ring.
+    The stations in `use` are drawn, each as a "station", a "parking" place or a "charger". On a
+    site without coordinates, they stand on a ring.
     """
 
-    def __init__(self, site: Site, use: Sequence[str]) -> None:
+    def __init__(self, site: Site, use: Mapping[str, str], radius: float | None = None) -> None:
         self._site = site
-        self._use = use
-        self._stations = site.stations if site.has_coordinates else _ring(use)
+        self._use, self._radius = use, radius
+        self._stations = site.stations if site.has_coordinates else _ring(list(use))
         self._points: dict[tuple[float, float], int] = {}
         self._paths: dict[tuple[str, str], int] = {}
 
@@ -31,7 +32,9 @@ class Floor:
         return self._paths.setdefault((origin, target), len(self._paths))
 
     def document(self) -> dict[str, Any]:
-        stations = [[name, self._point(self._stations[name])] for name in self._use]
+        stations = [
+            [name, self._point(self._stations[name]), use] for name, use in self._use.items()
+        ]
         paths = [list(map(self._point, self._waypoints(*ends))) for ends in self._paths]
         lanes = {
             (self._point(self._stations[lane.start]), self._point(self._stations[lane.end])): None
@@ -46,6 +49,7 @@ class Floor:
                 [a, b, (b, a) not in lanes] for a, b in lanes if a < b or (b, a) not in lanes
             ],
             "points": list(self._points),
+            "radius": self._radius,
             "toScale": self._site.has_coordinates,
         }
 

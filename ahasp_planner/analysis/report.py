@@ -3,15 +3,13 @@
 from typing import NamedTuple
 
 from ahasp_planner.analysis.pages import render
-from ahasp_planner.analysis.scene import scene
-from ahasp_planner.analysis.timeline import AnyPlan, lateness
+from ahasp_planner.analysis.scene import LISTED, scene
+from ahasp_planner.analysis.timeline import AnyPlan, lateness, losses, timeline
 from ahasp_planner.analysis.utilisation import utilisation
 from ahasp_planner.formats.files import FilePath, write_text
-from ahasp_planner.model import AnyProblem
+from ahasp_planner.model import AnyProblem, Problem
 
 __all__ = ["write_report"]
-
-_LISTED = 10  # rows of a table of tasks
 
 
 class _Figures(NamedTuple):
@@ -23,9 +21,16 @@ class _Figures(NamedTuple):
 
 
 def write_report(
-    path: FilePath, problem: AnyProblem, plan: AnyPlan, actual: AnyPlan | None = None
+    path: FilePath,
+    problem: AnyProblem,
+    plan: AnyPlan,
+    actual: AnyPlan | None = None,
+    happened: bool = False,
 ) -> None:
-    """Draw `plan`, or with `actual` what really happened, held against `plan`."""
+    """Draw `plan`, or with `actual` what really happened, held against `plan`.
+
+    `happened` says that `plan` itself is the record of a run.
+    """
     shown, planned = (plan, None) if actual is None else (actual, plan)
     late = lateness(problem, shown)
     delays = {task: timing.done - plan.tasks[task].done for task, timing in shown.tasks.items()}
@@ -34,6 +39,11 @@ def write_report(
         problem=problem,
         shown=shown,
         planned=planned,
+        happened=happened or planned is not None,
+        tracked=bool(shown.tracks),
+        untracked=isinstance(problem, Problem) and problem.traffic and not shown.tracks,
+        losses=losses(problem, timeline(problem, shown)),
+        listed=LISTED,
         figures=_figures(problem, shown),
         planned_figures=planned and _figures(problem, planned),
         measured=utilisation(problem, shown),
@@ -51,4 +61,4 @@ def _figures(problem: AnyProblem, plan: AnyPlan) -> _Figures:
 
 
 def _largest(seconds: dict[str, float]) -> list[tuple[str, float]]:
-    return sorted(seconds.items(), key=lambda item: -item[1])[:_LISTED]
+    return sorted(seconds.items(), key=lambda item: -item[1])[:LISTED]

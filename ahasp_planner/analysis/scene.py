@@ -1,13 +1,17 @@
 """All that the report's scripts draw and replay, as plain data. Times are in seconds."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ahasp_planner.analysis.floor import Floor
-from ahasp_planner.analysis.timeline import AnyPlan, Turn, lateness, timeline
-from ahasp_planner.model import AnyProblem
+from ahasp_planner.analysis.timeline import AnyPlan, Turn, lateness, losses, timeline
+from ahasp_planner.analysis.tracks import Track
+from ahasp_planner.model import AnyProblem, Problem, Routes, Traffic, Visit
 from ahasp_planner.petri import PetriNet, firing_sequence
+
+LISTED = 10  # rows of a table of the worst tasks or places
 
 
 def scene(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> dict[str, Any]:
@@ -15,12 +19,16 @@ def scene(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> dict[
     turns = timeline(problem, shown)
     planned_turns = timeline(problem, planned) if planned else {}
     numbers = {task.id: number for number, task in enumerate(problem.tasks)}
-    floor = Floor(problem.site, _stations_in_use(problem, turns))
+    traffic = problem.traffic if isinstance(problem, Problem) else None
+    floor = Floor(
+        problem.site, _stations_in_use(problem, turns, traffic), traffic and traffic.radius
+    )
+    tracks, stations = shown.tracks or {}, problem.site.stations
     kinds = list(dict.fromkeys(problem.kinds.values()))
     agvs = []
     for kind in kinds:
         names = [agv for agv in turns if problem.kinds[agv] == kind]
-        for agv, badge in zip(names, _badges(names), strict=True):
+        for agv, badge in zip(names, badges(names), strict=True):
             start = turns[agv][0].steps[0].origin if turns[agv] else problem.starts[agv].station
             agvs.append(
                 {
@@ -29,28 +37,44 @@ def scene(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> dict[
                     "badge": badge,
                     "home": floor.path(start, start),
                     "turns": [_turn(turn, numbers[turn.task], floor) for turn in turns[agv]],
+                    "spells": _spells(turns[agv], tracks.get(agv)),
+                    "track": [_visit(visit) for visit in tracks[agv]] if agv in tracks else None,
                     "planned": [
                         [numbers[turn.task], _time(turn.start), _time(turn.end)]
                         for turn in planned_turns.get(agv, ())
                     ],
                 }
             )
+    ends = [t.done for plan in (shown, planned) if plan for t in plan.tasks.values()]
     return {
         "kinds": kinds,
         "agvs": agvs,
         "tasks": _tasks(problem, shown, planned),
         "floor": floor.document(),
+        "losses": [
+            {
+                "place": loss.spot.words,
+                "ends": [(stations[name].x, stations[name].y) for name in loss.spot],
+                "seconds": _time(loss.seconds),
+            }
+            for loss in losses(problem, turns)
+        ],
         "compared": planned is not None,
-        "end": _time(max(t.done for plan in (shown, planned) if plan for t in plan.tasks.values())),
+        "end": _time(max(ends + [track[-1].arrive for track in tracks.values()])),
     }
 
 
-def _tasks(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> list[dict[str, Any]]:
-    late = lateness(problem, shown)
-    net = PetriNet(shown.routes)
-    depths: dict[str, int] = {}  # the longest chain of transitions before each
+def depths(routes: Routes) -> dict[str, int]:
+    """For each task, the longest chain of transitions before it, which is its column in the net."""
+    net = PetriNet(routes)
+    found: dict[str, int] = {}
     for name in firing_sequence(net):
-        depths[name] = max((depths[other] + 1 for other in net.predecessors(name)), default=0)
+        found[name] = max((found[other] + 1 for other in net.predecessors(name)), default=0)
+    return found
+
+
+def _tasks(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> list[dict[str, Any]]:
+    late, columns = lateness(problem, shown), depths(shown.routes)
     return [
         {
             "id": task.id,
@@ -59,7 +83,7 @@ def _tasks(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> list
             "done": _time(shown.tasks[task.id].done),
             "late": late.get(task.id, 0),
             "planned": _time(planned.tasks[task.id].done) if planned else None,
-            "depth": depths[task.id],
+            "depth": columns[task.id],
         }
         for task in problem.tasks
     ]
@@ -70,23 +94,47 @@ def _turn(turn: Turn, task: int, floor: Floor) -> dict[str, Any]:
         [step.phase, _time(step.start), _time(step.end), floor.path(step.origin, step.target)]
         for step in turn.steps
     ]
-    return {"task": task, "wait": _time(turn.wait), "joined": _time(turn.joined), "steps": steps}
+    return {"task": task, "joined": _time(turn.joined), "steps": steps}
+
+
+def _spells(
+    turns: Sequence[Turn], visits: Sequence[Visit] | None
+) -> list[tuple[str, float, float]]:
+    """What is drawn besides the steps: the stops, and a carrier's drives between its tasks."""
+    spells = [stop[:3] for turn in turns for stop in turn.stops]
+    if visits:
+        track = Track(visits)
+        gaps = zip(
+            (0.0, *(t.end for t in turns)), (*(t.start for t in turns), math.inf), strict=True
+        )
+        spells += [("park", *drive) for gap in gaps for drive in track.drives(*gap)]
+    return [(phase, _time(start), _time(end)) for phase, start, end in spells]
+
+
+def _visit(visit: Visit) -> list[float]:
+    depart = visit.arrive if visit.depart is None else visit.depart
+    return [round(visit.x, 2), round(visit.y, 2), _time(visit.arrive), _time(depart)]
 
 
 def _time(seconds: float) -> float:
     return round(seconds, 2)
 
 
-def _stations_in_use(problem: AnyProblem, turns: Mapping[str, Sequence[Turn]]) -> list[str]:
+def _stations_in_use(
+    problem: AnyProblem, turns: Mapping[str, Sequence[Turn]], traffic: Traffic | None
+) -> dict[str, str]:
     """Those of tasks first, for they get first choice of the room for a label."""
     of_tasks = {station for task in problem.tasks for station in task.stations.values()}
     others = {free.station for free in problem.starts.values()}
     others |= {turn.steps[0].origin for route in turns.values() for turn in route}
+    parking = set(traffic.parking or ()) if traffic else set()
+    others |= parking | {name for loss in losses(problem, turns)[:LISTED] for name in loss.spot}
     used = [name for name in problem.site.stations if name in of_tasks or name in others]
-    return sorted(used, key=lambda name: name not in of_tasks)
+    used.sort(key=lambda name: name not in of_tasks)
+    return {name: "parking" if name in parking else "station" for name in used}
 
 
-def _badges(names: Sequence[str]) -> list[str]:
+def badges(names: Sequence[str]) -> list[str]:
     """A short number for each AGV: the one that ends its name, if those tell them apart."""
     endings = [found[0] for name in names if (found := re.search(r"[1-9][0-9]?$", name))]
     if len(set(endings)) == len(names):

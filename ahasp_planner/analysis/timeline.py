@@ -1,11 +1,17 @@
 """A plan as each AGV lives it: one step after another. The figures and pictures all start here."""
 
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ahasp_planner.analysis.tracks import Spot, Stand, Track
 from ahasp_planner.model import AnyProblem, Free, Plan, Problem, TeamProblem, TeamTiming, Timing
 
 AnyPlan = Plan[Timing | TeamTiming]
+
+PARTNER, TRAFFIC, RELEASE = "wait", "traffic", "release"  # as the charts know them
+_SHORTEST_STOP = 1e-6
 
 
 class Step(NamedTuple):
@@ -18,16 +24,25 @@ class Step(NamedTuple):
     target: str
 
 
+class Stop(NamedTuple):
+    """An AGV stands, for the `cause` PARTNER, TRAFFIC or RELEASE. A track also tells the `spot`."""
+
+    cause: str
+    start: float
+    end: float
+    spot: Spot | None = None
+
+
 class Turn(NamedTuple):
-    """An AGV's part in one task. Before its steps it waits `wait` seconds for a partner.
+    """An AGV's part in one task. Its `stops` come before its steps, or with tracks also in them.
 
     `joined` is when the task's AGVs come together, and its transition takes their tokens.
     """
 
     task: str
-    wait: float
     joined: float
     steps: tuple[Step, ...]
+    stops: tuple[Stop, ...]
 
     @property
     def start(self) -> float:
@@ -36,6 +51,22 @@ class Turn(NamedTuple):
     @property
     def end(self) -> float:
         return self.steps[-1].end
+
+    @property
+    def work(self) -> float:
+        standing = sum(max(0.0, stop.end - max(stop.start, self.start)) for stop in self.stops)
+        return self.end - self.start - standing
+
+    def stood(self, cause: str) -> float:
+        return sum((stop.end - stop.start for stop in self.stops if stop.cause == cause), 0.0)
+
+
+class Loss(NamedTuple):
+    """How long carriers stood in traffic at one spot, all together."""
+
+    spot: Spot
+    seconds: float
+    stops: int
 
 
 def timeline(problem: AnyProblem, plan: AnyPlan) -> dict[str, list[Turn]]:
@@ -53,10 +84,25 @@ def timeline(problem: AnyProblem, plan: AnyPlan) -> dict[str, list[Turn]]:
                 assert isinstance(problem, TeamProblem)
                 steps = _team_steps(problem, task, timing, agv, free.station)
                 joined = begun = timing.start
-            wait = min(steps[0].start - free.time, begun - problem.tasks_by_id[task].release)
-            turns[agv].append(Turn(task, max(0.0, wait), joined, steps))
+            start = steps[0].start
+            wait = min(start - free.time, begun - problem.tasks_by_id[task].release)
+            stops = (Stop(PARTNER, start - wait, start),) if wait > 0 else ()
+            turns[agv].append(Turn(task, joined, steps, stops))
             free = Free(steps[-1].target, steps[-1].end)
+    if plan.tracks and isinstance(problem, Problem):
+        return _with_stops_on_the_floor(problem, plan, turns)
     return turns
+
+
+def losses(problem: AnyProblem, turns: Mapping[str, Sequence[Turn]]) -> list[Loss]:
+    """Where carriers stood in traffic, the worst spot first."""
+    found: dict[Spot, list[float]] = {}
+    for agv, route in turns.items():
+        for stop in (stop for turn in route for stop in turn.stops):
+            if stop.cause == TRAFFIC and stop.spot and problem.kinds[agv] == "carrier":
+                found.setdefault(stop.spot, []).append(stop.end - stop.start)
+    every = (Loss(spot, sum(seconds), len(seconds)) for spot, seconds in found.items())
+    return sorted(every, key=lambda loss: -loss.seconds)
 
 
 def lateness(problem: AnyProblem, plan: AnyPlan) -> dict[str, float]:
@@ -97,3 +143,62 @@ def _team_steps(
         Step("approach", timing.start - travel, timing.start, origin, at),
         Step("work", timing.start, timing.done, at, at),
     )
+
+
+def _with_stops_on_the_floor(
+    problem: Problem, plan: AnyPlan, turns: Mapping[str, Sequence[Turn]]
+) -> dict[str, list[Turn]]:
+    """The turns with the stops that the tracks show. An attached shuttle shares its carrier's."""
+    tracks = {name: Track(visits) for name, visits in (plan.tracks or {}).items()}
+    parking = problem.traffic and problem.traffic.parking
+    free = {}  # when each AGV is free for each of its tasks
+    for agv, route in turns.items():
+        ends = (problem.starts[agv].time, *(turn.end for turn in route))
+        free |= {(agv, turn.task): end for turn, end in zip(route, ends, strict=False)}
+    stops: dict[tuple[str, str], tuple[Stop, ...]] = {}
+    for task_id, timing in plan.tasks.items():
+        assert isinstance(timing, Timing)
+        track, release = tracks[timing.carrier], problem.tasks_by_id[task_id].release
+        carrier_free, shuttle_free = (free[agv, task_id] for agv in timing.agvs)
+        retrieval = list(track.stands(timing.retrieve, timing.load))
+        standing = sum(stand.end - stand.start for stand in retrieval)
+        released = release - (timing.load - timing.attach - standing)  # to attach just in time
+        approach = track.stands(carrier_free, timing.attach)
+        alone = _off_parking(_causes(approach, released, shuttle_free), timing, parking or ())
+        together = (
+            *_causes(retrieval, release),
+            *_causes(track.stands(timing.deliver, timing.detach)),
+        )
+        wanted = max(shuttle_free, released)
+        waits = (Stop(PARTNER, wanted, timing.attach),) if wanted < timing.attach else ()
+        stops[timing.carrier, task_id] = (*alone, *together)
+        stops[timing.shuttle, task_id] = (*waits, *together)
+    return {
+        agv: [turn._replace(stops=stops[agv, turn.task]) for turn in route]
+        for agv, route in turns.items()
+    }
+
+
+def _causes(
+    stands: Iterable[Stand], released: float = -math.inf, partner: float = -math.inf
+) -> Iterator[Stop]:
+    """A stand is for traffic only once driving on would no longer arrive too early.
+
+    Too early is before the task is `released`, or before the `partner` is free.
+    """
+    for start, end, spot, driving in stands:
+        limits = (
+            min(max(time - driving, start), end) for time in (released, max(released, partner))
+        )
+        spans = pairwise((start, *limits, end))
+        for cause, (since, until) in zip((RELEASE, PARTNER, TRAFFIC), spans, strict=True):
+            if until - since > _SHORTEST_STOP:
+                yield Stop(cause, since, until, spot)
+
+
+def _off_parking(stops: Iterable[Stop], timing: Timing, parking: Collection[str]) -> Iterator[Stop]:
+    """A parked carrier that has not set out is in no traffic: its task may not be known yet."""
+    for stop in stops:
+        parked = stop.spot and stop.spot.one == stop.spot.other and stop.spot.one in parking
+        if not (parked and stop.cause == TRAFFIC and stop.start < timing.depart):
+            yield stop

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from ahasp_planner.analysis.timeline import AnyPlan, Turn, timeline
+from ahasp_planner.analysis.timeline import PARTNER, TRAFFIC, AnyPlan, Turn, timeline
 from ahasp_planner.model import AnyProblem
 
 __all__ = ["Usage", "Utilisation", "utilisation"]
@@ -16,7 +16,8 @@ class Usage:
 
     `work` and `wait` are in seconds (the paper's t_W and t_S). `utilisation` and `wait_ratio`
     (eta and gamma) are their shares of an AGV's time until its last task ends. An AGV with no task
-    counts as 0, except that `wait_ratio` leaves it out.
+    counts as 0, except that `wait_ratio` leaves it out. With tracks, `traffic` is the time stood
+    in traffic, which is neither work nor wait, and `traffic_ratio` is its share, like `wait_ratio`.
     """
 
     count: int
@@ -25,6 +26,8 @@ class Usage:
     wait: float
     utilisation: float
     wait_ratio: float
+    traffic: float = 0.0
+    traffic_ratio: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -72,13 +75,15 @@ def utilisation(problem: AnyProblem, plan: AnyPlan) -> Utilisation:
 
 def _usage(agvs: Sequence[tuple[float, Sequence[Turn]]]) -> Usage:
     """From each AGV's first free moment and its turns."""
-    works, waits, work_shares, wait_shares = [], [], [], []
+    works, waits, jams, work_shares, wait_shares, jam_shares = [], [], [], [], [], []
     for free, turns in agvs:
-        works.append(sum(turn.end - turn.start for turn in turns))
-        waits.append(sum(turn.wait for turn in turns))
+        works.append(sum(turn.work for turn in turns))
+        waits.append(sum(turn.stood(PARTNER) for turn in turns))
+        jams.append(sum(turn.stood(TRAFFIC) for turn in turns))
         if turns and (span := turns[-1].end - free) > 0:
             work_shares.append(works[-1] / span)
             wait_shares.append(waits[-1] / span)
+            jam_shares.append(jams[-1] / span)
     return Usage(
         count=len(agvs),
         used=sum(bool(turns) for _, turns in agvs),
@@ -86,4 +91,6 @@ def _usage(agvs: Sequence[tuple[float, Sequence[Turn]]]) -> Usage:
         wait=fmean(waits),
         utilisation=sum(work_shares) / len(agvs),
         wait_ratio=fmean(wait_shares or [0.0]),
+        traffic=fmean(jams),
+        traffic_ratio=fmean(jam_shares or [0.0]),
     )

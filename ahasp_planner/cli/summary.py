@@ -6,6 +6,7 @@ from ahasp_planner.cli.terminal import show, table
 from ahasp_planner.model import AnyProblem
 
 _HEADERS = ("kind", "AGVs", "used", "work (s)", "wait (s)", "utilisation %", "wait ratio %")
+_ON_THE_FLOOR = ("traffic (s)",)
 
 
 def show_summary(problem: AnyProblem, plan: AnyPlan) -> None:
@@ -18,12 +19,13 @@ def show_summary(problem: AnyProblem, plan: AnyPlan) -> None:
     if not plan.tasks:
         return
     measured = utilisation(problem, plan)
+    headers = _HEADERS + _ON_THE_FLOOR * bool(plan.tracks)
     rows = [
-        (kind, u.count, u.used, u.work, u.wait, 100 * u.utilisation, 100 * u.wait_ratio)
+        (kind, u.count, u.used, u.work, u.wait, 100 * u.utilisation, 100 * u.wait_ratio, u.traffic)
         for kind, u in measured.kinds.items()
     ]
     show("")
-    show(table(_HEADERS, rows))
+    show(table(headers, [row[: len(headers)] for row in rows]))
     show("")
     ratio = measured.workload_ratio
     show(("" if ratio is None else f"Workload ratio {ratio:.2f}. ") + measured.verdict())

@@ -1,21 +1,22 @@
-// What the charts share. Users' text only ever enters the page through textContent.
+// What the charts share, in the report and in the console. Each draws a scene, whose form
+// `analysis/scene.py` gives. Users' text only ever enters the page through textContent.
 
 const byId = (id) => document.getElementById(id);
 const whole = (value) => Math.round(value).toLocaleString("en");
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
-// Each task's crew, and each turn's span, are wanted by every chart.
-for (const task of scene.tasks) task.crew = [];
-for (const agv of scene.agvs) {
-  for (const turn of agv.turns) {
-    Object.assign(turn, { agv, task: scene.tasks[turn.task] });
-    Object.assign(turn, { start: turn.steps[0][1], end: turn.steps.at(-1)[2] });
-    turn.task.crew.push(turn);
+/** Give each task its crew and each turn its span, which every chart wants. */
+function link(scene) {
+  for (const task of scene.tasks) task.crew = [];
+  for (const agv of scene.agvs) {
+    for (const turn of agv.turns) {
+      Object.assign(turn, { agv, task: scene.tasks[turn.task] });
+      Object.assign(turn, { start: turn.steps[0][1], end: turn.steps.at(-1)[2] });
+      turn.task.crew.push(turn);
+    }
   }
+  return scene;
 }
-
-/** The turn that an AGV is in at `time` or waits for, or nothing once its route is done. */
-const turnAt = (agv, time) => agv.turns.find((turn) => time < turn.end);
 
 function add(parent, tag, attributes = {}, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -81,7 +82,8 @@ function fillLegend(id, entries) {
   byId(id).replaceChildren(...spans);
 }
 
-const kindEntries = () => scene.kinds.map((name, kind) => [name, (svg) => addBadge(svg, kind, "", 14)]);
+const kindEntries = (scene) =>
+  scene.kinds.map((name, kind) => [name, (svg) => addBadge(svg, kind, "", 14)]);
 
 /** Scroll `box` sideways so that `x` is in view. */
 function follow(box, x) {
@@ -90,14 +92,15 @@ function follow(box, x) {
   }
 }
 
-function describe(task) {
+/** `when` puts a time into words. */
+function describe(task, when) {
   const lines = [
     `${task.id}: ${task.stations.join(" → ")}`,
     task.crew.map((turn) => turn.agv.name).join(" + "),
-    `done at ${whole(task.done)} s`,
+    `done at ${when(task.done)}`,
   ];
-  if (task.planned !== null) lines.push(`planned for ${whole(task.planned)} s`);
-  if (task.due !== null) lines.push(`due at ${whole(task.due)} s`);
+  if (task.planned != null) lines.push(`planned for ${when(task.planned)}`);
+  if (task.due !== null) lines.push(`due at ${when(task.due)}`);
   if (task.late) lines.push(`${task.late.toFixed(1)} s late`);
   return lines.join("\n");
 }

@@ -1,9 +1,12 @@
 // The floor plan, on which the AGVs drive.
 
-const bearsLoad = (turn) => turn.steps.at(-1)[0] === "unload";
-
-/** Draw the site. Returns the function that puts the AGVs where they are at a time. */
-function drawFloor() {
+/**
+ * Draw the site, at most `limit` pixels high. The result has `project`, from metres to pixels, a
+ * layer `under` the stations and one `over` the AGVs, the AGVs' `badges`, and the `legend` so far.
+ * `place` takes each AGV's state: where it is `at` in metres, whether it is `loaded`, and a `crew`
+ * that is the same for those that are coupled. It returns where each badge then stands.
+ */
+function drawFloor(scene, limit = 640) {
   const { floor } = scene;
   const holder = byId("floor");
   holder.replaceChildren();
@@ -14,8 +17,8 @@ function drawFloor() {
     return [low, values.reduce((a, b) => Math.max(a, b)) - low];
   };
   const [[left, across], [bottom, up]] = [span(0), span(1)];
-  // A wide site stays low, to leave room for the net below. A narrow one may grow taller.
-  const tallest = clamp((560 * up) / (across || 1), 380, 640);
+  // A wide site stays low, to leave room for what is below. A narrow one may grow taller.
+  const tallest = Math.min(Math.max((560 * up) / (across || 1), floor.radius ? 480 : 380), limit);
   const scale = Math.min((width - 2 * padding) / (across || 1), tallest / (up || 1));
   const height = up * scale + 2 * padding;
   const project = ([x, y]) => [
@@ -25,48 +28,58 @@ function drawFloor() {
   const points = floor.points.map(project);
   const svg = add(holder, "svg", { width, height, role: "img", "aria-label": "Floor plan" });
 
-  if (floor.backdrop) drawBackdrop(svg, points);
-  drawLanes(svg, points);
+  if (floor.backdrop) drawBackdrop(svg, floor.backdrop, points);
+  drawLanes(svg, floor.lanes, points);
   if (floor.toScale) drawScale(svg, scale, height);
+  const under = add(svg, "g");
   const crowded = scene.agvs.length > 30;
-  const size = crowded ? 11 : 17;
-  drawStations(svg, points, width, crowded ? 12 : 10);
+  const size = crowded ? 13 : 17;
+  drawStations(svg, floor, points, width, crowded ? 12 : 10);
 
   const couplings = add(svg, "path", { class: "coupling" });
-  const badges = scene.agvs.map((agv) =>
-    addTip(addBadge(svg, agv.kind, crowded ? "" : agv.badge, size), agv.name),
-  );
+  const badges = scene.agvs.map((agv) => addTip(addBadge(svg, agv.kind, agv.badge, size), agv.name));
   svg.append(...svg.querySelectorAll(".halo")); // station names stay legible above a crowd
-  const entries = kindEntries();
-  if (scene.agvs.some((agv) => agv.turns.some(bearsLoad))) {
-    entries.push(["loaded", (icon) => addBadge(icon, 1, "", 12).classList.add("loaded")]);
-  }
-  entries.push(["station", (icon) => add(icon, "circle", { class: "station", r: 4 })]);
-  fillLegend("floor-legend", entries);
+  const uses = new Set(floor.stations.map(([, , use]) => use));
+  const legend = Object.entries(STATION_USES)
+    .filter(([use]) => uses.has(use))
+    .map(([use, text]) => [text, (icon) => addStation(icon, use, 0, 0)]);
 
-  return (time) => {
-    const states = scene.agvs.map((agv) => stateAt(agv, time, points));
+  const place = (given) => {
+    const states = given.map((state) => ({ ...state, at: project(state.at) }));
     const links = spreadOut(states, size + 3);
     couplings.setAttribute("d", links.map((ends) => `M${ends.join("L")}`).join(""));
     states.forEach((state, index) => {
       moveTo(badges[index], ...state.at);
       badges[index].classList.toggle("loaded", state.loaded);
     });
+    return states.map((state) => state.at);
   };
+  return { project, under, over: add(svg, "g"), badges, size, legend, place };
 }
 
-function drawBackdrop(svg, points) {
-  const { picture, corners } = scene.floor.backdrop;
+const STATION_USES = { station: "station", parking: "parking place", charger: "charger" };
+const BOLT = "M1.5-5L-3 1h2.5L-1.5 5L3-1H.5z";
+const loadedEntry = ["loaded", (icon) => addBadge(icon, 1, "", 12).classList.add("loaded")];
+
+function addStation(parent, use, x, y) {
+  if (use === "station") return add(parent, "circle", { class: "station", cx: x, cy: y, r: 4 });
+  const group = add(parent, "g", { class: use, transform: `translate(${x} ${y})` });
+  add(group, "rect", { class: "station", x: -6.5, y: -6.5, width: 13, height: 13, rx: 2 });
+  add(group, "path", { d: use === "charger" ? BOLT : "M-2 4v-8h2.5a2.3 2.3 0 0 1 0 4.6H-2" });
+  return group;
+}
+
+function drawBackdrop(svg, { picture, corners }, points) {
   const [[x, y], ...ends] = corners.slice(0, 3).map((corner) => points[corner]);
   const transform = `matrix(${ends.map((end) => [end[0] - x, end[1] - y])},${x},${y})`;
   const unitSquare = { width: 1, height: 1, preserveAspectRatio: "none" };
   add(svg, "image", { class: "backdrop", href: picture, transform, ...unitSquare });
 }
 
-function drawLanes(svg, points) {
-  const d = scene.floor.lanes.map(([a, b]) => `M${points[a]}L${points[b]}`).join("");
+function drawLanes(svg, lanes, points) {
+  const d = lanes.map(([a, b]) => `M${points[a]}L${points[b]}`).join("");
   add(svg, "path", { class: "lane", d });
-  for (const [a, b, oneWay] of scene.floor.lanes) {
+  for (const [a, b, oneWay] of lanes) {
     const [[ax, ay], [bx, by]] = [points[a], points[b]];
     if (!oneWay || Math.hypot(bx - ax, by - ay) < 20) continue;
     const angle = (Math.atan2(by - ay, bx - ax) * 180) / Math.PI;
@@ -82,18 +95,18 @@ function drawScale(svg, scale, height) {
 }
 
 /** A label takes the first free side of its station, `gap` away to leave room for AGVs. */
-function drawStations(svg, points, width, gap) {
-  const stations = scene.floor.stations.map(([name, point]) => [name, ...points[point], point]);
+function drawStations(svg, floor, points, width, gap) {
+  const stations = floor.stations.map(([name, point, use]) => [name, ...points[point], point, use]);
   const lanesUp = new Set(); // where a lane leaves upwards, the label is better off below
-  for (const [a, b] of scene.floor.lanes) {
+  for (const [a, b] of floor.lanes) {
     const [dx, dy] = [0, 1].map((axis) => points[b][axis] - points[a][axis]);
     if (Math.abs(dy) > Math.abs(dx)) lanesUp.add(dy < 0 ? a : b);
   }
   const taken = stations.map(([, x, y]) => [x - 6, y - 6, 12, 12]);
   const overlap = (a, b) =>
     a[0] < b[0] + b[2] && b[0] < a[0] + a[2] && a[1] < b[1] + b[3] && b[1] < a[1] + a[3];
-  for (const [name, x, y, point] of stations) {
-    addTip(add(svg, "circle", { class: "station", cx: x, cy: y, r: 4 }), name);
+  for (const [name, x, y, point, use] of stations) {
+    addTip(addStation(svg, use, x, y), name);
     const label = fitted(name, 120);
     const [w, h] = [textWidth(label) + 2, 13];
     const [above, below, level] = [y - gap - h, y + gap, y - h / 2];
@@ -110,30 +123,6 @@ function drawStations(svg, points, width, gap) {
     taken.push(spot);
     add(svg, "text", { class: "halo", x: spot[0] + 1, y: spot[1] + 10 }, label);
   }
-}
-
-/** Where an AGV is, whether it is loaded, and the task for which it is coupled to others. */
-function stateAt(agv, time, points) {
-  const turn = agv.turns.findLast((it) => it.start <= time);
-  const step = turn?.steps.findLast(([, start]) => start <= time);
-  const [phase, start, end, path] = step ?? ["", 0, 0, agv.home];
-  const under = time < end;
-  const waypoints = scene.floor.paths[path].map((point) => points[point]);
-  return {
-    at: along(waypoints, under ? (time - start) / (end - start) : 1),
-    loaded: under && bearsLoad(turn) && ["deliver", "detach", "unload"].includes(phase),
-    crew: under && !["approach", "unload"].includes(phase) ? turn.task : agv,
-  };
-}
-
-function along(waypoints, share) {
-  const legs = waypoints.slice(1).map(([x, y], n) => Math.hypot(x - waypoints[n][0], y - waypoints[n][1]));
-  let rest = share * legs.reduce((a, b) => a + b, 0);
-  for (const [n, leg] of legs.entries()) {
-    if (rest < leg) return waypoints[n].map((from, axis) => from + ((waypoints[n + 1][axis] - from) * rest) / leg);
-    rest -= leg;
-  }
-  return waypoints.at(-1);
 }
 
 /** Stand AGVs at one spot side by side, in rows of four. Returns the lines that join each crew. */

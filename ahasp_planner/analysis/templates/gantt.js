@@ -8,30 +8,33 @@ const PHASES = {
   deliver: "to destination",
   unload: "unload",
   work: "work",
+  park: "to park",
+  charge: "charge",
   wait: "wait for partner",
+  traffic: "wait for traffic",
 };
 const AXIS = 24, LABEL = 13, BAR = 12, MARGIN = 10;
-const ROW = LABEL + BAR + 9 + (scene.compared ? 5 : 0);
+const rowHeight = (scene) => LABEL + BAR + 9 + (scene.compared ? 5 : 0);
 
 const box = (left, right, top, height) => `M${left} ${top}H${right}v${height}H${left}z`;
 const pointer = (x, top) => `M${x} ${top}l4 7h-8z`;
 
-/** Draw the chart `zoom` times as wide as the page. Returns the function that moves its cursor. */
-function drawGantt(zoom, seek) {
-  const holder = byId("gantt");
+/**
+ * Draw the times from `start` to `end`, `zoom` times as wide as the page. `axis` gives at most so
+ * many times with their labels, and `seek` hears of a click. Returns what moves the cursor.
+ */
+function drawGantt(scene, { start, end, axis, when, zoom = 1, seek = () => {} }) {
+  const holder = byId("gantt"), ROW = rowHeight(scene);
   holder.replaceChildren();
   const rowTop = (agv) => (agv.kind + 1) * AXIS + scene.agvs.indexOf(agv) * ROW;
   const height = rowTop(scene.agvs.at(-1)) + ROW;
-  drawNames(holder, rowTop, height);
+  drawNames(holder, scene, rowTop, height);
   const scroller = holder.appendChild(document.createElement("div"));
   scroller.className = "scroll";
 
-  // Due times stretch the axis by a tenth at most, so that a far one cannot squeeze the work.
-  const dues = scene.tasks.map((task) => task.due).filter((due) => due <= 1.1 * scene.end);
-  const horizon = dues.reduce((a, b) => Math.max(a, b), Math.max(scene.end, 1));
   const width = zoom * Math.max(scroller.clientWidth - 1, 300);
-  const scale = (width - 2 * MARGIN) / horizon;
-  const x = (time) => Math.round(10 * (MARGIN + time * scale)) / 10;
+  const scale = (width - 2 * MARGIN) / (end - start);
+  const x = (time) => Math.round(10 * (MARGIN + (time - start) * scale)) / 10;
   const svg = add(scroller, "svg", { width, height, role: "img", "aria-label": "Gantt chart" });
 
   scene.agvs.forEach((agv, row) => {
@@ -39,35 +42,35 @@ function drawGantt(zoom, seek) {
   });
   scene.kinds.forEach((_, kind) => {
     const rows = scene.agvs.filter((agv) => agv.kind === kind).map(rowTop);
-    for (const time of ticks(0, horizon, Math.min(horizon, width / 90))) {
+    for (const [time, label] of axis(width / 90)) {
       add(svg, "path", { class: "grid", d: `M${x(time)} ${rows[0] - 4}V${rows.at(-1) + ROW}` });
-      if (x(time) + textWidth(whole(time)) / 2 > width) continue;
-      add(svg, "text", { class: "soft middle", x: x(time), y: rows[0] - 7 }, whole(time));
+      if (Math.min(x(time), width - x(time)) < textWidth(label) / 2) continue;
+      add(svg, "text", { class: "soft middle", x: x(time), y: rows[0] - 7 }, label);
     }
   });
   const marks = new Map(scene.tasks.map((task) => [task, []]));
-  for (const agv of scene.agvs) drawRow(svg, agv, rowTop(agv), x, horizon, marks);
+  for (const agv of scene.agvs) drawRow(svg, scene, agv, rowTop(agv), x, end, marks);
   for (const [task, elements] of marks) {
     const light = (on) => elements.forEach((element) => element.classList.toggle("lit", on));
     for (const element of elements) {
-      addTip(element, describe(task));
+      addTip(element, describe(task, when));
       element.onpointerenter = () => light(true);
       element.onpointerleave = () => light(false);
     }
   }
-  svg.onclick = (event) => seek((event.clientX - svg.getBoundingClientRect().left - MARGIN) / scale);
+  svg.onclick = (event) => seek(start + (event.clientX - svg.getBoundingClientRect().left - MARGIN) / scale);
   fillGanttLegend(svg);
 
   const cursor = add(svg, "path", { class: "cursor", d: `M0 ${AXIS - 4}V${height}` });
   svg.append(...svg.querySelectorAll("text")); // above the cursor, which must not strike them out
   return (time) => {
     moveTo(cursor, x(time), 0);
-    cursor.style.visibility = time ? "" : "hidden";
+    cursor.style.visibility = time > start ? "" : "hidden";
     follow(scroller, x(time));
   };
 }
 
-function drawNames(holder, rowTop, height) {
+function drawNames(holder, scene, rowTop, height) {
   const names = [...scene.agvs.map((agv) => agv.name), ...scene.kinds];
   const room = Math.min(widest(names), 160);
   const svg = add(holder, "svg", { width: room + 28, height });
@@ -83,17 +86,15 @@ function drawNames(holder, rowTop, height) {
 }
 
 /** One path for each phase keeps the page light. `marks` collects what stands for each task. */
-function drawRow(svg, agv, top, x, horizon, marks) {
-  const barTop = top + LABEL, foot = top + ROW - 9;
+function drawRow(svg, scene, agv, top, x, horizon, marks) {
+  const barTop = top + LABEL, foot = top + rowHeight(scene) - 9;
   if (!agv.turns.length) add(svg, "text", { class: "soft", x: MARGIN + 4, y: barTop + 10 }, "no task");
   const outlines = {};
   const paint = (phase, start, end) => {
     if (end > start) (outlines[phase] ??= []).push(box(x(start), x(end), barTop, BAR));
   };
-  for (const turn of agv.turns) {
-    paint("wait", turn.start - turn.wait, turn.start);
-    for (const [phase, start, end] of turn.steps) paint(phase, start, end);
-  }
+  for (const turn of agv.turns) for (const [phase, start, end] of turn.steps) paint(phase, start, end);
+  for (const [phase, start, end] of agv.spells) paint(phase, start, end); // these lie on top
   for (const [phase, boxes] of Object.entries(outlines)) {
     add(svg, "path", { class: phase, d: boxes.join("") });
   }
@@ -103,11 +104,11 @@ function drawRow(svg, agv, top, x, horizon, marks) {
   }
   for (const [index, turn] of agv.turns.entries()) {
     const { task } = turn;
-    const left = x(turn.start), right = x(turn.end);
+    const left = Math.max(x(turn.start), 0), right = x(turn.end);
     // A due time is on the end of the task, so it is drawn in the row of the AGV that ends it.
     const endsHere = turn === task.crew.at(-1);
     const wordy = `${task.id} +${whole(Math.max(task.late, 1))} s`;
-    const room = x(agv.turns[index + 1]?.start ?? horizon) - left - 5;
+    const room = x(Math.min(agv.turns[index + 1]?.start ?? horizon, horizon)) - left - 5;
     const label = task.late && endsHere && textWidth(wordy) <= room ? wordy : fitted(task.id, room);
     if (label) add(svg, "text", { class: task.late ? "late" : "", x: left + 1, y: barTop - 3 }, label);
     mark(task, "turn", box(left, right, barTop, BAR));

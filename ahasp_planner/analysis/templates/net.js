@@ -1,8 +1,11 @@
 // The Petri net. A transition stands in the row of its first AGV and the column of its depth, with
 // its input places just before it, so no two nodes can meet.
 
-/** Draw the net. Returns the function that shows its marking at a time. */
-function drawNet() {
+/**
+ * Draw the net. Returns the function that shows a marking, given each AGV's turn, if it has one
+ * left, and whether each task is "firing" or "fired".
+ */
+function drawNet(scene, when) {
   const holder = byId("net");
   holder.replaceChildren();
   const RADIUS = 8, PITCH = 2 * RADIUS + 3;
@@ -61,7 +64,7 @@ function drawNet() {
   }
   const transitions = scene.tasks.map((task) => {
     const [x, y] = spots.get(task), tall = boxHeight(task);
-    const group = addTip(add(nodes, "g"), describe(task));
+    const group = addTip(add(nodes, "g"), describe(task, when));
     add(group, "rect", { x, y: y - tall / 2, width: boxWidth, height: tall, rx: 2 });
     add(group, "text", { class: "middle", x: x + boxWidth / 2, y: y + 4 }, fitted(task.id, labelRoom));
     return group;
@@ -71,16 +74,15 @@ function drawNet() {
     state,
     (icon) => add(add(icon, "g", { class: `transition ${state}` }), "rect", { x: -6, y: -6, width: 12, height: 12 }),
   ]);
-  fillLegend("net-legend", [...kindEntries(), ...states]);
+  fillLegend("net-legend", [...kindEntries(scene), ...states]);
 
-  return (time) => {
-    const current = new Map(scene.agvs.map((agv) => [agv, turnAt(agv, time)]));
-    const firing = (task) => time > task.crew[0].joined;
+  return (turnOf, stateOf) => {
+    const current = new Map(scene.agvs.map((agv) => [agv, turnOf(agv)]));
     const front = [];
     scene.agvs.forEach((agv, index) => {
       const turn = current.get(agv);
       let [x, y] = spots.get(turn ?? agv);
-      if (turn && firing(turn.task)) {
+      if (turn && stateOf(turn.task) === "firing") {
         // The transition holds the token: it rides on the box, clear of the name.
         const [left, middle] = spots.get(turn.task), { crew } = turn.task;
         x = left + boxWidth / 2 + (crew.indexOf(turn) - (crew.length - 1) / 2) * 16;
@@ -91,7 +93,7 @@ function drawNet() {
     });
     scene.tasks.forEach((task, index) => {
       const enabled = task.crew.every((turn) => current.get(turn.agv) === turn);
-      const state = time >= task.done ? "fired" : firing(task) ? "firing" : enabled ? "enabled" : "";
+      const state = stateOf(task) || (enabled ? "enabled" : "");
       const style = `transition ${state}`;
       if (transitions[index].getAttribute("class") !== style) transitions[index].setAttribute("class", style);
     });

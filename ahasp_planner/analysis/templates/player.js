@@ -17,15 +17,15 @@ function setZoom(wanted) {
   zoom = wanted;
   byId("zoom-out").disabled = zoom === 1;
   byId("zoom-in").disabled = zoom === MAX_ZOOM;
-  views.gantt = drawGantt(zoom, seek);
+  views.gantt = replayGantt(scene, zoom, seek);
   seek(slider.valueAsNumber);
 }
 
 function drawAll() {
   if (drawnWidth === byId("floor").clientWidth) return;
   drawnWidth = byId("floor").clientWidth;
-  views.floor = drawFloor();
-  views.net = drawNet();
+  views.floor = replayFloor(scene);
+  views.net = replayNet(scene);
   drawConvergence();
   setZoom(zoom);
 }
