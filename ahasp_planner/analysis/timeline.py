@@ -138,7 +138,7 @@ def _team_steps(
 ) -> tuple[Step, ...]:
     """A robot dwells where it is and arrives just in time, as a carrier does."""
     at = problem.tasks_by_id[task_id].at
-    travel = problem.site.distance(origin, at) / problem.robots[robot].speed
+    travel = problem.site.travel_time(origin, at, problem.robots[robot].speed)
     return (
         Step("approach", timing.start - travel, timing.start, origin, at),
         Step("work", timing.start, timing.done, at, at),

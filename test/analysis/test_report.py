@@ -8,7 +8,7 @@ from ahasp_planner.analysis.report import write_report
 from ahasp_planner.analysis.scene import scene
 from ahasp_planner.model import Fleet, Lane, LaneSite, MatrixSite, SearchStatistics, Station
 from ahasp_planner.petri import decode
-from support.schedules import AWKWARD, delayed, line_plant, random_plan
+from support.schedules import AWKWARD, crossing, delayed, line_plant, random_plan
 
 
 def text_of(folder, *subject):
@@ -83,7 +83,7 @@ def test_stations_without_coordinates_stand_apart():
     problem, plan = line_plant()
     site = MatrixSite(map(Station, "ABC"), [[0, 1, 1], [1, 0, 1], [1, 1, 0]])
     floor = scene(replace(problem, site=site), plan, None)["floor"]
-    assert len({floor["points"][point] for _, point in floor["stations"]}) == 3
+    assert len({floor["points"][point] for _, point, _ in floor["stations"]}) == 3
     assert not floor["toScale"]
 
 
@@ -103,3 +103,17 @@ def test_badges_follow_the_names_where_those_tell_the_agvs_apart():
     problem = replace(problem, fleet=fleet)
     plan = decode(problem, {"tug_07": ["T1", "T2"], "east_5": ["T1", "T2"]})
     assert [agv["badge"] for agv in scene(problem, plan, None)["agvs"]] == ["7", "12", "1", "2"]
+
+
+def test_it_says_where_time_is_lost(tmp_path):
+    text = text_of(tmp_path, *crossing())
+    assert "Carriers stand in traffic for 13 s in all, longest between E and X." in text
+    assert text.endswith("Place Stops Time lost between E and X 1 7.0 s at X 1 6.0 s")
+    assert "are not known" not in text
+
+
+def test_a_record_without_tracks_says_what_it_cannot_know(tmp_path):
+    problem, plan = crossing()
+    text = text_of(tmp_path, problem, plan, replace(plan, tracks=None))
+    assert "where they waited or parked, are not known" in text
+    assert "Wait for traffic" not in text

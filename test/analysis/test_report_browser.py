@@ -16,7 +16,7 @@ from ahasp_planner.model.grid import Grid, GridSite
 from ahasp_planner.petri import decode
 from support.browser import CHROMIUM, browser
 from support.problems import random_team_problem
-from support.schedules import AWKWARD, delayed, line_plant, random_plan
+from support.schedules import AWKWARD, crossing, delayed, line_plant, random_plan
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="there is no chromium on PATH")
 
@@ -235,3 +235,35 @@ def test_no_labels_or_nodes_overlap(opened, subject):
 
 def test_an_empty_plan_opens(opened):
     assert "0 tasks" in opened(*random_plan(0, tasks=0)).each(".lead")[0]
+
+
+def test_carriers_follow_their_tracks_with_their_shuttles(opened):
+    page = opened(*crossing())
+    names, spots = page.each("#floor circle.station"), centres(page, "#floor circle.station")
+    (west, level), (east, _) = (spots[names.index(name)] for name in "WE")
+
+    def metres(time):
+        slide(page, time)
+        scale, middle = 20 / (east - west), (east + west) / 2
+        badges = centres(page, "#floor .badge rect")
+        return [(round((x - middle) * scale, 2), round((level - y) * scale, 2)) for x, y in badges]
+
+    assert metres(10) == [(0, -5), (0, 10), (10, 0)]
+    assert metres(16) == metres(29) == [(0, 0), (0, 10), (10, 0)]
+    (carrier, _), _, (shuttle, _) = metres(60)
+    assert (carrier + shuttle) / 2 == pytest.approx(2, abs=0.02)
+    assert metres(92) == [(0, -5), (0, 10), (-10, 0)]
+
+
+def test_waits_for_traffic_show_in_the_chart_and_on_the_floor(opened):
+    page = opened(*crossing())
+    span = "[it.getBBox().x, it.getBBox().x + it.getBBox().width]"
+    (start, end), _ = page.each("#gantt .turn", span)
+    seconds = [
+        [round(5 + 72 * (x - start) / (end - start)) for x in xs]
+        for xs in page.each("#gantt .traffic, #gantt .park", span)
+    ]
+    assert seconds == [[24, 62], [77, 97], [55, 62]]
+    assert page.each("#floor .lost") == ["6 s lost at X", "7 s lost between E and X"]
+    assert page.each("#floor .parking title") == ["K1", "K2"]
+    assert {"wait for traffic", "parking place"} < set(page.each(".legend span"))

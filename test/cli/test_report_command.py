@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ from ahasp_planner.cli.main import main
 from ahasp_planner.execution.effects import Record
 from ahasp_planner.execution.journal import Journal
 from ahasp_planner.formats.problem import read_problem
+from ahasp_planner.resources import EXAMPLE_FLOOR
 from ahasp_planner.simulation.scenario import Scenario, simulate
 from support.schedules import AWKWARD, DEADLOCKED, line_files, team_file
 
@@ -73,3 +75,16 @@ def test_a_slip_cannot_replace_an_input(tmp_path, capsys):
         main(["report", problem, "--output", plan])
     assert "must end in .html" in capsys.readouterr().err
     assert Path(plan).read_text() == before
+
+
+def test_a_files_own_times_and_tracks_are_drawn(tmp_path):
+    file = tmp_path / "plan.json"
+    assert main(["plan", str(EXAMPLE_FLOOR), "--method", "edd", "--output", str(file)]) == 0
+    document = json.loads(file.read_text())
+    max(document["tasks"], key=lambda task: task["done"])["done"] = 54321
+    file.write_text(json.dumps(document | {"run": True}))
+    status, page = report(tmp_path, EXAMPLE_FLOOR, "--plan", file)
+    assert status == 0
+    assert "The run of 40 tasks" in page
+    assert "Last task done <b>54,321 s</b>" in page
+    assert "Where time was lost" in page

@@ -3,7 +3,19 @@
 import json
 from dataclasses import replace
 
-from ahasp_planner.model import Fleet, OpenSite, Problem, Station, Task
+from ahasp_planner.model import (
+    Fleet,
+    Lane,
+    LaneSite,
+    OpenSite,
+    Plan,
+    Problem,
+    Station,
+    Task,
+    Timing,
+    Traffic,
+    Visit,
+)
 from ahasp_planner.petri import decode
 from support.problems import random_problem, random_routes
 
@@ -61,3 +73,28 @@ def team_file(folder):
         "tasks: [{id: L1, at: bay, needs: {crane: 1, truck: 1}, duration: 40}]\n"
     )
     return str(folder / "team.yaml")
+
+
+def crossing():
+    """Two pairs at 1 m/s, whose ways cross at X. The times are made up, as for a run.
+
+    c1 stands on its parking place K1 until 5, and at X from 15 to 30. It attaches s1 at E at 40,
+    which is free at 34. It loads there, stands 2 m short of X from 55 to 62, detaches at W from 74
+    to 77, and parks by 97. c2 never leaves K2.
+    """
+    places = {"X": (0, 0), "W": (-10, 0), "E": (10, 0), "K1": (0, -10), "K2": (0, 10)}
+    ends = [(name, "X") for name in places if name != "X"]
+    lanes = [Lane(*pair) for a, b in ends for pair in ((a, b), (b, a))]
+    site = LaneSite([Station(name, *at) for name, at in places.items()], lanes)
+    times = {"attach_time": 2, "detach_time": 3, "load_time": 5, "unload_time": 30}
+    fleet = Fleet({"c1": "K1", "c2": "K2"}, {"s1": "E"}, speed=1, free_at={"s1": 34}, **times)
+    problem = Problem(site, fleet, (Task("T1", "E", "W"),), traffic=Traffic(0.5, ("K1", "K2")))
+    timing = Timing("c1", "s1", "K1", "E", 5, 40, 42, 42, 47, 74, 77, 107, 40, 0)
+    stays = [("K1", 0, 5), ("X", 15, 30), ("E", 40, 47), ("", 55, 62), ("X", 64, 64)]
+    stays += [("W", 74, 77), ("X", 87, 87), ("K1", 97, None)]
+    tracks = {
+        "c1": [Visit(*places.get(name, (2, 0)), *span, name) for name, *span in stays],
+        "c2": [Visit(0, 10, 0, None, "K2")],
+    }
+    routes = {"c1": ["T1"], "c2": [], "s1": ["T1"]}
+    return problem, Plan(routes, {"T1": timing}, 16, 40, 0, tracks=tracks)

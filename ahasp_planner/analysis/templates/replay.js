@@ -14,7 +14,7 @@ function replayFloor(scene) {
 /** The longer carriers stood at a place, the darker and wider its mark. Returns the legend. */
 function drawLosses({ under, project }, losses) {
   if (!losses.length) return [];
-  const step = roundStep(Math.max(losses[0].seconds / 4, 1));
+  const step = roundStep(Math.max(losses[0].seconds / 5, 1));
   const grade = (seconds) => Math.min(Math.floor(seconds / step), 2);
   for (const { place, ends, seconds } of [...losses].reverse()) {
     const d = `M${ends.map(project).join("L")}`;

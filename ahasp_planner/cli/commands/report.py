@@ -12,15 +12,17 @@ from ahasp_planner.cli.inputs import (
 )
 from ahasp_planner.cli.options import add_problem
 from ahasp_planner.cli.terminal import FAULT, OK, complain, show
+from ahasp_planner.formats.plan import read_plan_file
 from ahasp_planner.formats.run import read_run
-from ahasp_planner.model import InputError
+from ahasp_planner.formats.timed import is_run, is_timed, parse_timed
+from ahasp_planner.model import AnyProblem, InputError, Problem
 from ahasp_planner.petri import DeadlockError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
     source = parser.add_mutually_exclusive_group()
-    source.add_argument("--plan", metavar="FILE", help="draw this plan file")
+    source.add_argument("--plan", metavar="FILE", help="draw this plan, or this run of `simulate`")
     source.add_argument(
         "--journal",
         metavar="FILE",
@@ -45,16 +47,22 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("--tasks does not go with --journal, which holds its own tasks")
         plant = read_fleet_problem(arguments.problem)
         write_report(arguments.output, *read_run(arguments.journal, plant))
-    else:
-        problem = read_problem_with_tasks(arguments)
+    elif arguments.plan is not None:
         try:
-            if arguments.plan is None:
-                plan = solve_with_progress(problem, arguments)
-            else:
-                plan = read_plan(problem, arguments.plan)
+            _draw_file(arguments.output, read_problem_with_tasks(arguments), arguments.plan)
         except DeadlockError as error:
             complain(f"{arguments.plan}: {error}. It has no times to draw: try `ahasp net`.")
             return FAULT
-        write_report(arguments.output, problem, plan)
+    else:
+        problem = read_problem_with_tasks(arguments)
+        write_report(arguments.output, problem, solve_with_progress(problem, arguments))
     show(f"wrote {arguments.output}")
     return OK
+
+
+def _draw_file(output: str, problem: AnyProblem, path: str) -> None:
+    document = read_plan_file(path)
+    if isinstance(problem, Problem) and is_timed(document):
+        write_report(output, *parse_timed(document, problem), happened=is_run(document))
+    else:
+        write_report(output, problem, read_plan(problem, path))
