@@ -43,6 +43,10 @@ def write_report(
         tracked=bool(shown.tracks),
         untracked=isinstance(problem, Problem) and problem.traffic and not shown.tracks,
         losses=losses(problem, timeline(problem, shown)),
+        lowest=min(
+            ((level, agv) for agv, its in (shown.batteries or {}).items() for _, level in its),
+            default=None,
+        ),
         listed=LISTED,
         figures=_figures(problem, shown),
         planned_figures=planned and _figures(problem, planned),

@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 from ahasp_planner.analysis.floor import Floor
 from ahasp_planner.analysis.timeline import AnyPlan, Turn, lateness, losses, timeline
 from ahasp_planner.analysis.tracks import Track
-from ahasp_planner.model import AnyProblem, Problem, Routes, Traffic, Visit
+from ahasp_planner.model import AnyProblem, Problem, Routes, Visit
 from ahasp_planner.petri import PetriNet, firing_sequence
 
 LISTED = 10  # rows of a table of the worst tasks or places
@@ -20,9 +21,13 @@ def scene(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> dict[
     planned_turns = timeline(problem, planned) if planned else {}
     numbers = {task.id: number for number, task in enumerate(problem.tasks)}
     traffic = problem.traffic if isinstance(problem, Problem) else None
+    charging = problem.charging if isinstance(problem, Problem) else None
+    marked = dict.fromkeys(traffic.parking or () if traffic else (), "parking")
+    marked |= dict.fromkeys(charging.chargers if charging else (), "charger")
     floor = Floor(
-        problem.site, _stations_in_use(problem, turns, traffic), traffic and traffic.radius
+        problem.site, _stations_in_use(problem, turns, marked), traffic and traffic.radius
     )
+    batteries = shown.batteries or {}
     tracks, stations = shown.tracks or {}, problem.site.stations
     kinds = list(dict.fromkeys(problem.kinds.values()))
     agvs = []
@@ -37,7 +42,8 @@ def scene(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> dict[
                     "badge": badge,
                     "home": floor.path(start, start),
                     "turns": [_turn(turn, numbers[turn.task], floor) for turn in turns[agv]],
-                    "spells": _spells(turns[agv], tracks.get(agv)),
+                    "spells": _spells(turns[agv], tracks.get(agv), batteries.get(agv, ())),
+                    "battery": [(_time(t), round(level, 4)) for t, level in batteries.get(agv, ())],
                     "track": [_visit(visit) for visit in tracks[agv]] if agv in tracks else None,
                     "planned": [
                         [numbers[turn.task], _time(turn.start), _time(turn.end)]
@@ -59,6 +65,7 @@ def scene(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> dict[
             }
             for loss in losses(problem, turns)
         ],
+        "reserve": charging and charging.reserve,
         "compared": planned is not None,
         "end": _time(max(ends + [track[-1].arrive for track in tracks.values()])),
     }
@@ -98,10 +105,11 @@ def _turn(turn: Turn, task: int, floor: Floor) -> dict[str, Any]:
 
 
 def _spells(
-    turns: Sequence[Turn], visits: Sequence[Visit] | None
+    turns: Sequence[Turn], visits: Sequence[Visit] | None, levels: Sequence[tuple[float, float]]
 ) -> list[tuple[str, float, float]]:
-    """What is drawn besides the steps: the stops, and a carrier's drives between its tasks."""
+    """What is drawn besides the steps: stops, and what a carrier does between its tasks."""
     spells = [stop[:3] for turn in turns for stop in turn.stops]
+    spells += [("charge", t0, t1) for (t0, low), (t1, high) in pairwise(levels) if high > low]
     if visits:
         track = Track(visits)
         gaps = zip(
@@ -121,17 +129,16 @@ def _time(seconds: float) -> float:
 
 
 def _stations_in_use(
-    problem: AnyProblem, turns: Mapping[str, Sequence[Turn]], traffic: Traffic | None
+    problem: AnyProblem, turns: Mapping[str, Sequence[Turn]], marked: Mapping[str, str]
 ) -> dict[str, str]:
     """Those of tasks first, for they get first choice of the room for a label."""
     of_tasks = {station for task in problem.tasks for station in task.stations.values()}
     others = {free.station for free in problem.starts.values()}
     others |= {turn.steps[0].origin for route in turns.values() for turn in route}
-    parking = set(traffic.parking or ()) if traffic else set()
-    others |= parking | {name for loss in losses(problem, turns)[:LISTED] for name in loss.spot}
+    others |= set(marked) | {name for loss in losses(problem, turns)[:LISTED] for name in loss.spot}
     used = [name for name in problem.site.stations if name in of_tasks or name in others]
     used.sort(key=lambda name: name not in of_tasks)
-    return {name: "parking" if name in parking else "station" for name in used}
+    return {name: marked.get(name, "station") for name in used}
 
 
 def badges(names: Sequence[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""The times and tracks that a plan file or a run's file holds, read as they are."""
+"""The times, tracks and battery levels that a plan file or a run's file holds, read as they are."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -49,6 +49,7 @@ def parse_timed(document: Node, problem: Problem) -> tuple[Problem, Plan[Timing]
         distance,
         tardiness,
         tracks=_tracks(document["tracks"], problem) if document["tracks"] else None,
+        batteries=_batteries(document["batteries"], problem) or None,
     )
     return replace(problem, tasks=tuple(t for t in problem.tasks if t.id in timings)), plan
 
@@ -96,10 +97,28 @@ def _routes(document: Node, problem: Problem, timings: dict[str, Timing]) -> dic
 def _tracks(node: Node, problem: Problem) -> dict[str, list[Visit]]:
     if not problem.site.has_coordinates:
         raise node.error("cannot be drawn on this plant, whose site has no coordinates")
-    for name, track in node.named(MAX_AGVS).items():
-        if name not in problem.fleet.carriers:
-            raise track.error(unknown("carrier", name, problem.fleet.carriers))
+    _by_carrier(node, problem)
     return {name: _track(node[name], problem) for name in problem.fleet.carriers}
+
+
+def _batteries(node: Node, problem: Problem) -> dict[str, list[tuple[float, float]]]:
+    found: dict[str, list[tuple[float, float]]] = {}
+    for name, history in _by_carrier(node, problem).items():
+        for entry in history.elements():
+            if len(entry.elements()) != 2:
+                raise entry.error("must be [time, level]")
+            levels, time = found.setdefault(name, []), _number(entry[0])
+            if levels and time < levels[-1][0] - _ROUNDING:
+                raise entry.error("is earlier than the level before")
+            levels.append((time, _number(entry[1], high=1.0)))
+    return found
+
+
+def _by_carrier(node: Node, problem: Problem) -> dict[str, Node]:
+    for name, entry in (entries := node.named(MAX_AGVS)).items():
+        if name not in problem.fleet.carriers:
+            raise entry.error(unknown("carrier", name, problem.fleet.carriers))
+    return entries
 
 
 def _track(node: Node, problem: Problem) -> list[Visit]:
@@ -130,7 +149,7 @@ def _station(node: Node, problem: Problem) -> str:
     return node.text()
 
 
-def _number(node: Node, low: float = 0.0) -> float:
+def _number(node: Node, low: float = 0.0, high: float = MAX_NUMBER) -> float:
     with node.blame():
-        check_number(number := node.number(), low=low)
+        check_number(number := node.number(), low=low, high=high)
     return number

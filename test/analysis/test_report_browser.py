@@ -12,6 +12,7 @@ from PIL import Image
 
 from ahasp_planner.analysis.report import write_report
 from ahasp_planner.model import MatrixSite, SearchStatistics, Station
+from ahasp_planner.model.charging import Charging
 from ahasp_planner.model.grid import Grid, GridSite
 from ahasp_planner.petri import decode
 from support.browser import CHROMIUM, browser
@@ -267,3 +268,15 @@ def test_waits_for_traffic_show_in_the_chart_and_on_the_floor(opened):
     assert page.each("#floor .lost") == ["6 s lost at X", "7 s lost between E and X"]
     assert page.each("#floor .parking title") == ["K1", "K2"]
     assert {"wait for traffic", "parking place"} < set(page.each(".legend span"))
+
+
+def test_battery_levels_are_drawn_and_follow_the_slider(opened):
+    problem, plan = crossing()
+    levels = {"c1": [(0, 0.9), (80, 0.1), (97, 0.1), (107, 0.6)], "c2": [(0, 1.0)]}
+    page = opened(replace(problem, charging=Charging(("K1",))), replace(plan, batteries=levels))
+    slide(page, 20)
+    assert page.each("#batteries .reading") == ["70%", "100%"]
+    assert len(page.each("#gantt .charge")) == 1
+    assert page.each("#floor .charger title") == ["K1"]
+    assert "reserve, 15%" in page.each(".legend span")
+    assert any("lowest level was 10.0%, on c1" in note for note in page.each(".note"))

@@ -18,6 +18,7 @@ def node(document):
 
 def test_a_plan_comes_back_with_its_own_times_and_tracks():
     problem, plan = crossing()
+    plan = replace(plan, batteries={"c1": [(0, 1), (97, 0.5)]})
     assert parse_timed(node(plan_document(plan)), problem) == (problem, plan)
 
 
@@ -46,6 +47,10 @@ def test_a_run_may_leave_tasks_undone_but_a_plan_may_not():
         (("tasks", 0, "done"), None, "tasks[0].done: is missing"),
         (("tasks", 0, "done"), 1e300, "tasks[0].done: must be a finite number"),
         (("routes", "c2"), ["T1"], "routes.c2: does not agree with the times in `tasks`: to have"),
+        (("batteries",), {"s1": []}, "batteries.s1: unknown carrier 's1'"),
+        (("batteries",), {"c1": [[0]]}, "batteries.c1[0]: must be [time, level]"),
+        (("batteries",), {"c1": [[0, 80]]}, "batteries.c1[0][1]: must be a finite number from 0"),
+        (("batteries",), {"c1": [[5, 1], [4, 1]]}, "batteries.c1[1]: is earlier than"),
         (("tracks",), [1], "tracks: must be a mapping"),
         (("tracks", "c9"), [], "tracks.c9: unknown carrier 'c9'"),
         (("tracks", "c2"), [], "tracks.c2: needs at least one visit"),

@@ -1,4 +1,4 @@
-// The slider and the buttons, which keep the three pictures in step.
+// The slider and the buttons, which keep the pictures in step.
 
 const MAX_ZOOM = 256;
 const slider = byId("time");
@@ -26,6 +26,7 @@ function drawAll() {
   drawnWidth = byId("floor").clientWidth;
   views.floor = replayFloor(scene);
   views.net = replayNet(scene);
+  if (byId("batteries")) views.batteries = drawBatteries(scene);
   drawConvergence();
   setZoom(zoom);
 }
