@@ -1,7 +1,9 @@
 """A simulated fleet in its own process. It knows only the public topics, and owns `/clock`."""
 
+import pickle
 import threading
 import time
+from pathlib import Path
 from typing import Any
 
 from rclpy.clock import Clock, ClockType
@@ -17,6 +19,7 @@ from ahasp_planner.simulation.world import World
 
 CLOCK_PERIOD = 0.01
 SPEED_UP = Parameter("speed_up", 1.0, "Simulated seconds for each real one", (0.01, 10000))
+RECORD_FILE = Parameter("record_file", "", "For the demo: where to leave the world at the end")
 
 
 class SimulatedFleet(Node):
@@ -24,15 +27,17 @@ class SimulatedFleet(Node):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("simulated_fleet", **options)
-        values = Parameters(self, (PLANT_FILE, SPEED_UP))
-        self.world = World(read_plant(values["plant_file"]))
+        values = Parameters(self, (PLANT_FILE, SPEED_UP, RECORD_FILE))
+        self._record_file: str = values["record_file"]
+        self.world = World(read_plant(values["plant_file"]), record=bool(self._record_file))
         self.lock = threading.Lock()  # for the world, which each AGV's thread works on
         self.speed_up: float = values["speed_up"]
         self._started: float | None = None
+        self._touches = 0  # those that have been logged
         self._agvs = [SimulatedAgv(self, name) for name in self.world.bodies]
         self._clock_publisher = self.create_publisher(ClockMessage, "/clock", 1)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
-        self.create_timer(CLOCK_PERIOD, self._publish_clock, clock=steady)
+        self.create_timer(CLOCK_PERIOD, self._tick, clock=steady)
         topics.SCHEDULE.subscribe(self, self._on_schedule)
 
     def start_clock(self) -> None:
@@ -44,16 +49,25 @@ class SimulatedFleet(Node):
     def destroy_node(self) -> None:
         for agv in self._agvs:
             agv.close()
+        if self._record_file:
+            with self.lock:
+                now = self.time()
+                for name in self.world.bodies:
+                    self.world.interrupt(name, min(now, self.world.bodies[name].until))
+                Path(self._record_file).write_bytes(pickle.dumps(self.world))
         super().destroy_node()
 
     def _on_schedule(self, schedule: msg.Schedule) -> None:
         if schedule.tasks:
             self.start_clock()
 
-    def _publish_clock(self) -> None:
+    def _tick(self) -> None:
         message = ClockMessage()
         conversions.set_time(message.clock, self.time())
         self._clock_publisher.publish(message)
+        for touch in self.world.touches[self._touches :]:
+            self._touches += 1
+            self.get_logger().error(touch)
 
 
 class SimulatedAgv(AgvClient):
@@ -65,17 +79,54 @@ class SimulatedAgv(AgvClient):
 
     def observe(self) -> Observation:
         with self._fleet.lock:
-            body = self._world.bodies[self.name]
-            x, y = self._world.position(self.name, self._fleet.time())
-            return Observation(body.station, x, y, 0.0, body.attached_to, body.loaded)
+            body, now = self._world.bodies[self.name], self._fleet.time()
+            x, y = self._world.position(self.name, now)
+            battery = self._world.batteries.get(self.name)
+            level = battery.level(now) if battery else None
+            return Observation(
+                body.station, x, y, 0.0, body.attached_to, body.loaded, battery=level
+            )
+
+    def move(self, command: msg.Command) -> None:
+        """A stretch that was queued in time starts at the very moment that the last one ends."""
+        end = self._begin(command)
+        while True:
+            queued, seen = self.stretches()[1:], self._fleet.time()
+            self._finish(end)
+            if not (stretches := self.stretches())[1:]:
+                return
+            self.passed(stretches[0])
+            in_time = queued and queued[0].id == stretches[1].id
+            end = self._begin(stretches[1], max(end, seen) if in_time else None)
+
+    def charge(self, command: msg.Command) -> None:
+        end = self._begin(command)
+        if self.withdrawn.wait(min(self._real_seconds_until(end), threading.TIMEOUT_MAX)):
+            with self._fleet.lock:
+                self._world.interrupt(self.name, self._fleet.time())
+        else:
+            self._finish(end)
 
     def _perform(self, command: msg.Command) -> None:
-        fleet = self._fleet
-        with fleet.lock:
-            fleet.start_clock()
-            duration = self._world.begin(self.name, conversions.command_from(command), fleet.time())
-        time.sleep(duration / fleet.speed_up)
-        with fleet.lock:
+        self._finish(self._begin(command))
+
+    attach = load = detach = unload = _perform
+
+    def _begin(self, command: msg.Command, start: float | None = None) -> float:
+        """Returns when it will end, which is early if the battery does not last."""
+        with self._fleet.lock:
+            self._fleet.start_clock()
+            start = self._fleet.time() if start is None else start
+            duration = self._world.begin(self.name, conversions.command_from(command), start)
+            return start + min(duration, self._world.endurance(self.name))
+
+    def _finish(self, end: float) -> None:
+        time.sleep(self._real_seconds_until(end))
+        with self._fleet.lock:
+            if end < self._world.bodies[self.name].until:
+                self._world.interrupt(self.name, end)
+                raise RuntimeError("the battery is empty")
             self._world.finish(self.name)
 
-    move = attach = load = detach = unload = _perform
+    def _real_seconds_until(self, end: float) -> float:
+        return max(0.0, end - self._fleet.time()) / self._fleet.speed_up
