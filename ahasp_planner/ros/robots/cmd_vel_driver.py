@@ -21,12 +21,11 @@ from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
 from ahasp_planner.ros.plant import read_plant
 from ahasp_planner.ros.robots import steering
 from ahasp_planner.ros.robots.client import AgvClient, Observation
-from ahasp_planner.ros.robots.course import Course, Leeway, Leg, OffCourse, station_at
+from ahasp_planner.ros.robots.course import Course, Leeway, Leg, OffCourse, SpeedLimits, station_at
 from ahasp_planner.ros.robots.steering import STOP, Pose, Velocity
 from ahasp_planner.ros.topics import Topic
 
 AT_STATION = 0.5  # metres
-ON_LANE = 0.001  # metres
 GIVE_UP = 10  # times the odometry timeout, on both clocks, after which the AGV has failed
 POLL_PERIOD = 0.01
 ODOMETRY_TIMEOUT = Parameter("odometry_timeout", 0.5, "Seconds until an AGV is stopped", (0.01, 60))
@@ -41,12 +40,7 @@ class CmdVelDriver(Node):
         self.timeout: float = values["odometry_timeout"]
         far = self.plant.traffic.radius if self.plant.traffic else math.inf
         self.leeway = Leeway(steering.ARRIVED, far, steering.TURN_ON_THE_SPOT)
-        places = {name: (at.x, at.y) for name, at in self.plant.site.stations.items()}
-        self._limits = [
-            (Leg(places[lane.start], places[lane.end]), lane.speed)
-            for lane in self.plant.site.lanes
-            if lane.speed
-        ]
+        self._limits = SpeedLimits(self.plant.site)
         self.agvs = {name: DrivenAgv(self, name) for name in self.plant.starts}
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(self.timeout / 5, self._stop_the_blind, clock=steady)
@@ -55,14 +49,7 @@ class CmdVelDriver(Node):
         return float(self.get_clock().now().nanoseconds / 1e9)
 
     def speed_on(self, leg: Leg) -> float:
-        """A path does not name its lanes, so those with a limit are found by where they lie."""
-        limits = (
-            speed
-            for lane, speed in self._limits
-            if max(lane.gap(leg.start), lane.gap(leg.end)) < ON_LANE
-            and lane.along(leg.start) < lane.along(leg.end)
-        )
-        return min((self.plant.fleet.speed, *limits))
+        return min(self.plant.fleet.speed, self._limits.on(leg))
 
     def destroy_node(self) -> None:
         for agv in self.agvs.values():

@@ -13,6 +13,7 @@ from ahasp_planner.ros.robots.client import AgvClient
 Point = tuple[float, float]
 AS_NEAR = 0.05  # metres by which a later part of a path must be nearer, to resume from there
 NO_LENGTH = 1e-6
+ON_LANE = 0.001  # metres
 
 
 class OffCourse(Exception):
@@ -49,6 +50,27 @@ class Leg(NamedTuple):
 
     def gap(self, point: Point) -> float:
         return math.dist(point, self.nearest(point))
+
+
+class SpeedLimits:
+    """A path does not name its lanes, so those with a limit are found by where they lie."""
+
+    def __init__(self, site: Site) -> None:
+        places = {name: (at.x, at.y) for name, at in site.stations.items()}
+        self.lanes = [
+            (Leg(places[lane.start], places[lane.end]), lane.speed)
+            for lane in site.lanes
+            if lane.speed
+        ]
+
+    def on(self, leg: Leg) -> float:
+        limits = (
+            speed
+            for lane, speed in self.lanes
+            if max(lane.gap(leg.start), lane.gap(leg.end)) < ON_LANE
+            and lane.along(leg.start) < lane.along(leg.end)
+        )
+        return min(limits, default=math.inf)
 
 
 class Leeway(NamedTuple):
