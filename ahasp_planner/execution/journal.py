@@ -86,7 +86,8 @@ class Journal:
 
     def read(self) -> dict[Key, str]:
         """All records. Raises `InputError`."""
-        return _read(self.path, self.path)
+        with in_file(self.path):
+            return _read(self.path)
 
     def write(self, entries: Mapping[Key, str | None]) -> None:
         """Put all entries on the disk, or none. Raises `JournalError`."""
