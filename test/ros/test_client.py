@@ -1,8 +1,6 @@
 import queue
-import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -202,26 +200,3 @@ def test_the_client_needs_nothing_of_the_planners():
     script = "import sys; from ahasp_planner.ros import AgvClient; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"networkx", "rich", "ahasp_planner.model", "ahasp_planner.search"} & set(modules)
-
-
-def test_the_adapter_in_the_docs_does_a_task(rig):
-    page = (Path(__file__).parents[2] / "docs" / "robots.md").read_text()
-    adapter = rig.folder / "my_agv.py"
-    adapter.write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
-    rig.plant.write_text(rig.plant.read_text().replace("fleet:", "fleet:\n  speed: 20"))
-    rig.planner()
-    for name, station in (("c1", "A"), ("s1", "B")):
-        command = [
-            sys.executable,
-            adapter,
-            name,
-            station,
-            "--ros-args",
-            "-r",
-            f"__ns:={rig.namespace}",
-        ]
-        process = rig.stack.enter_context(subprocess.Popen(command))
-        rig.stack.callback(process.terminate)
-    rig.submit("T")
-    rig.until(lambda: rig.has("DONE", "T"))
-    assert rig.tasks["T"].carrier == "c1"

@@ -62,9 +62,9 @@ class Carrier(Drivers):
         self.rig.until(lambda: self.orders.state.pose.position.x >= x - 0.01)
 
 
-@pytest.mark.parametrize("plant, action", [(PLANT, "NavigateToPose"), (FLOOR, "FollowPath")])
-def test_a_carrier_and_a_shuttle_do_a_task_for_the_planner(rig, nav2_is_sourced, plant, action):
-    rig.plant.write_text(plant)
+@pytest.mark.parametrize("action", ["NavigateToPose", "FollowPath"])
+def test_a_carrier_and_a_shuttle_do_a_task_for_the_planner(rig, nav2_is_sourced, action):
+    rig.plant.write_text(FLOOR if action == "FollowPath" else PLANT)
     carrier, shuttle, where = Drivers(rig, "c1"), Drivers(rig, "s1"), {}
 
     def read_the_tag(state):

@@ -13,6 +13,7 @@ class Orders:
 
     def __init__(self, rig, agv):
         self.agv, self.state, self.states, self.released = agv, None, [], []
+        self.hold = False  # while true, commands are kept to go out together with the next
         self._ids, self._highest = count(1), 0
         self._stations = read_problem(rig.plant).site.stations
         self._commands = topics.commands(agv).publisher(rig.node)
@@ -33,7 +34,8 @@ class Orders:
     def send(self, kind, **fields):
         self._highest = next(self._ids)
         self.released.append(msg.Command(id=self._highest, type=kind, **fields))
-        self._publish()
+        if not self.hold:
+            self._publish()
         return self._highest
 
     def withdraw(self):

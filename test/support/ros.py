@@ -51,6 +51,36 @@ def stand(rig, agv, station, **fields):
     return rig.node.create_timer(0.05, report)
 
 
+# One lane with a siding, on which two carriers must give way to each other.
+CORRIDOR = textwrap.dedent("""
+    version: 1
+    site:
+      stations:
+        K1: {x: 0, y: 0}
+        W: {x: 3, y: 0}
+        M: {x: 8, y: 0}
+        E: {x: 13, y: 0}
+        K2: {x: 16, y: 0}
+        siding: {x: 8, y: 3}
+      lanes:
+        - {from: K1, to: W}
+        - {from: W, to: M}
+        - {from: M, to: E}
+        - {from: E, to: K2}
+        - {from: M, to: siding}
+    traffic:
+      radius: 0.6
+      parking: [K1, K2]
+    fleet:
+      attach_time: 0.1
+      detach_time: 0.1
+      load_time: 0.2
+      unload_time: 0.1
+      carriers: {c1: K1, c2: K2}
+      shuttles: {s1: W, s2: E}
+""")
+
+
 class Rig:
     """One fleet's namespace. It keeps the last of each task state and diagnostic that it hears."""
 
