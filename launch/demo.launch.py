@@ -27,6 +27,7 @@ def generate_launch_description():
             Node(
                 package="ahasp_planner",
                 executable="simulated_fleet",
+                name="simulated_fleet",
                 namespace=LaunchConfiguration("namespace"),
                 parameters=[parameters],
                 output="screen",

@@ -1,7 +1,6 @@
 """The planner, Gazebo Harmonic and the cmd_vel driver, until the plant file's tasks are done."""
 
 import shutil
-import tempfile
 from pathlib import Path
 
 from launch.actions import (
@@ -9,11 +8,9 @@ from launch.actions import (
     ExecuteProcess,
     IncludeLaunchDescription,
     OpaqueFunction,
-    RegisterEventHandler,
     SetEnvironmentVariable,
     Shutdown,
 )
-from launch.event_handlers import OnShutdown
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -24,7 +21,7 @@ from launch import LaunchDescription
 
 def gazebo(context):
     given = context.launch_configurations
-    folder = tempfile.mkdtemp(prefix="ahasp-")
+    folder = given["ahasp_scratch"]  # from simulation.launch.py
     plant = ParameterValue(given["plant_file"], value_type=str)
     server_only = [] if given["gui"] == "true" else ["-s"]
     simulation = [
@@ -44,6 +41,7 @@ def gazebo(context):
         Node(
             package="ahasp_planner",
             executable="cmd_vel_driver",
+            name="cmd_vel_driver",
             namespace=given["namespace"],
             parameters=[{"plant_file": plant, "use_sim_time": True}],
             output="screen",
@@ -57,8 +55,9 @@ def gazebo(context):
         output="screen",
         on_exit=lambda event, _: [Shutdown()] if event.returncode else simulation,
     )
-    tidy = OnShutdown(on_shutdown=lambda *_: shutil.rmtree(folder, ignore_errors=True))
-    return [RegisterEventHandler(tidy), write_world]
+    # Gazebo's topics know no ROS domain, so two simulations would drive each other's AGVs.
+    partition = given["partition"] or Path(folder).name
+    return [SetEnvironmentVariable("GZ_PARTITION", partition), write_world]
 
 
 def generate_launch_description():
@@ -69,6 +68,9 @@ def generate_launch_description():
         [
             DeclareLaunchArgument(
                 "gui", default_value="true", choices=["true", "false"], description="Show Gazebo"
+            ),
+            DeclareLaunchArgument(
+                "partition", default_value="", description="GZ_PARTITION; by default a new one"
             ),
             SetEnvironmentVariable("GZ_IP", "127.0.0.1"),
             IncludeLaunchDescription(PythonLaunchDescriptionSource(str(simulation))),

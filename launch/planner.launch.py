@@ -1,5 +1,7 @@
 """The planner alone, for a fleet that runs elsewhere."""
 
+from pathlib import Path
+
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.actions import Node
@@ -18,6 +20,8 @@ OVERRIDES = {
 
 
 def planner(context):
+    if not Path(params_file := context.launch_configurations["params_file"]).is_file():
+        raise RuntimeError(f"params_file: no such file: {params_file}")  # launch would only warn
     overrides = {
         name: ParameterValue(LaunchConfiguration(name), value_type=kind)
         for name, (kind, _) in OVERRIDES.items()
@@ -26,6 +30,8 @@ def planner(context):
     node = Node(
         package="ahasp_planner",
         executable="planner",
+        # With no name the overrides would be for `/**`, which any other key in a file can beat.
+        name="ahasp_planner",
         namespace=LaunchConfiguration("namespace"),
         parameters=[LaunchConfiguration("params_file"), *([overrides] if overrides else [])],
         output="screen",

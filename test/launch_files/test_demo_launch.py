@@ -1,4 +1,4 @@
-"""The demo launch file runs its 40 tasks, and then ends by itself."""
+"""The demo launch file runs its 40 tasks. It is kept up, as a launch must outlast its tests."""
 
 import os
 import unittest
@@ -30,6 +30,7 @@ def generate_test_description():
                 launch_arguments=[
                     ("namespace", "hall"),
                     ("speed_up", "500"),
+                    ("keep_running", "true"),
                     ("domain_id", os.environ["ROS_DOMAIN_ID"]),
                 ],
             ),
@@ -42,8 +43,8 @@ class TestRun(unittest.TestCase):
     def test_all_tasks_are_done(self, proc_output):
         proc_output.assertWaitFor("40 of 40 tasks done", timeout=300, stream="stdout")
 
-    def test_the_nodes_end_by_themselves(self, proc_info):
-        proc_info.assertWaitForShutdown("planner", timeout=300)
+    def test_the_tasks_sender_ends_by_itself(self, proc_info):
+        proc_info.assertWaitForShutdown("submit", timeout=300)
 
 
 @launch_testing.post_shutdown_test()

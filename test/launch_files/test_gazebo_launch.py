@@ -1,6 +1,5 @@
 """A plant's tasks get done in Gazebo. Copy this file, and put your own plant in `PLANT`."""
 
-import os
 import shutil
 import tempfile
 import unittest
@@ -11,7 +10,7 @@ import pytest
 launch_testing = pytest.importorskip("launch_testing", reason="needs launch, which has no wheels")
 
 from ament_index_python import get_package_share_path, get_packages_with_prefixes  # noqa: E402
-from launch.actions import IncludeLaunchDescription, SetEnvironmentVariable  # noqa: E402
+from launch.actions import IncludeLaunchDescription  # noqa: E402
 from launch.launch_description_sources import PythonLaunchDescriptionSource  # noqa: E402
 
 from launch import LaunchDescription  # noqa: E402
@@ -35,7 +34,6 @@ def generate_test_description():
     launch_file = get_package_share_path("ahasp_planner") / "launch" / "gazebo.launch.py"
     return LaunchDescription(
         [
-            SetEnvironmentVariable("GZ_PARTITION", f"ahasp_test_{os.getpid()}"),
             IncludeLaunchDescription(
                 PythonLaunchDescriptionSource(str(launch_file)),
                 launch_arguments={

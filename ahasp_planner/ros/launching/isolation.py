@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 
 # Above the domains that people pick by hand, and below those whose ports Linux hands out at random.
 _DOMAINS = range(61, 101)
-_WAYS_OUT = (
+WAYS_OUT = (
     "CYCLONEDDS_URI",
     "FASTDDS_DEFAULT_PROFILES_FILE",
     "FASTRTPS_DEFAULT_PROFILES_FILE",
@@ -17,17 +17,22 @@ _WAYS_OUT = (
 )
 
 
+def confinement(domain: str) -> dict[str, str]:
+    """The variables that keep traffic on this machine, once the `WAYS_OUT` are unset."""
+    settings = {"ROS_DOMAIN_ID": domain, "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+    if os.environ.get("ROS_DISTRO") == "humble":  # which knows no discovery range
+        settings["ROS_LOCALHOST_ONLY"] = "1"
+    return settings
+
+
 @contextmanager
 def private_domain() -> Iterator[None]:
     """Change this process's environment, for itself and its children, to an unused domain."""
     before = dict(os.environ)
     with ExitStack() as held:
-        for name in _WAYS_OUT:
+        for name in WAYS_OUT:
             os.environ.pop(name, None)
-        os.environ["ROS_DOMAIN_ID"] = str(_claim_domain(held))
-        os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-        if os.environ.get("ROS_DISTRO") == "humble":  # which knows no discovery range
-            os.environ["ROS_LOCALHOST_ONLY"] = "1"
+        os.environ.update(confinement(str(_claim_domain(held))))
         try:
             yield
         finally:
