@@ -26,7 +26,7 @@ from ahasp_planner.resources import EXAMPLE_PLANT
 from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.launching.isolation import private_domain
 from ahasp_planner.ros.launching.processes import node_process
-from ahasp_planner.ros.launching.transport import avoid_shared_memory
+from ahasp_planner.ros.launching.transport import configure_transport
 from ahasp_planner.ros.remote.connection import connect
 from ahasp_planner.simulation.world import World
 
@@ -112,7 +112,7 @@ class Fleet:
 
 def echo(agvs):
     """Answer each new completion with one empty command."""
-    avoid_shared_memory()
+    configure_transport()
     rclpy.init(args=["--ros-args", "--disable-external-lib-logs"])
     node, last = rclpy.create_node("echo"), {}
     publishers = {agv: topics.commands(agv).publisher(node) for agv in agvs}
@@ -162,7 +162,7 @@ def main() -> None:
                 requests.publish(msg.TaskRequest(id=task.id, due_in=task.due, **way))
             return answer_to
 
-        parameters = {"plant_file": path, "journal_file": folder / "journal.db"}
+        parameters = {"plant_file": path, "journal_file": folder / "journal.db", "listen_time": 0}
         with node_process("planner", parameters, folder / "log"):
             for task in tasks:
                 remote.submit(task)

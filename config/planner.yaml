@@ -2,11 +2,13 @@
 /**/ahasp_planner:
   ros__parameters:
     # The problem file that describes the site and the fleet. Any tasks in it are left out.
-    plant_file: ""
-    # Empty for $ROS_HOME/ahasp_planner/domain_<id>/<namespace>/journal.db. Use a local disk.
-    journal_file: ""
+    # plant_file: plant.yaml
+    # By default $ROS_HOME/ahasp_planner/domain_<id>/<namespace>/journal.db. Use a local disk.
+    # journal_file: /var/lib/ahasp/journal.db
     # false leaves configuring and activating to a lifecycle manager.
     autostart: true
+    # How long to listen for another planner before taking charge. Raise it on a slow network.
+    listen_time: 2.0
     # The frame of the plant's coordinates.
     frame_id: map
 
@@ -16,6 +18,9 @@
     threads: 0
     # A task that runs this much early or late starts a new search.
     drift: 10.0
+    # A task's turn comes at most this long after the latest of its arrival, release and due time.
+    # From then on it goes ahead of every task whose turn comes later, whatever that costs.
+    max_wait: 1800.0
 
     # An AGV that is not heard for this long is silent, and its unattached tasks go to others.
     agv_timeout: 5.0

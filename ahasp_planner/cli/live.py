@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rich.console import Group
 from rich.live import Live
@@ -13,9 +13,10 @@ from ahasp_planner.cli.terminal import console, plain
 from ahasp_planner.execution.effects import TaskStatus
 
 if TYPE_CHECKING:
-    from ahasp_planner.ros.remote.connection import FleetView
+    from ahasp_planner.ros.remote.view import FleetView
 
-MAX_TASK_LINES = 6
+MAX_NOTES = 6  # of each kind, on a terminal
+MAX_NAME_WIDTH = 24
 
 
 @contextmanager
@@ -24,13 +25,13 @@ def live_view(stderr: bool = False) -> Iterator[Callable[["FleetView"], None]]:
     screen = console(stderr)
     if screen.is_terminal:
         with Live(console=screen, auto_refresh=False) as live:
-            yield lambda view: live.update(_picture(view), refresh=True)
+            yield lambda view: live.update(picture(view), refresh=True)
         return
     printed: set[str] = set()
 
     def print_changes(view: "FleetView") -> None:
-        agvs = (f"{name}: {activity}" for name, (activity, _) in view.agvs.items())
-        lines = [_progress(view), *agvs, *_troubles(view), *_late(view)]
+        agvs = map(_line, view.fleet.agvs)
+        lines = [_progress(view), *agvs, *_troubles(view), *_notes(view), *_late(view)]
         for line in lines:
             if line not in printed:
                 screen.print(plain(line), soft_wrap=True)
@@ -40,34 +41,76 @@ def live_view(stderr: bool = False) -> Iterator[Callable[["FleetView"], None]]:
     yield print_changes
 
 
-def _picture(view: "FleetView") -> Group:
-    agvs = Table.grid(padding=(0, 2))
-    agvs.add_column(style="bold", no_wrap=True)
-    agvs.add_column(no_wrap=True)
+def picture(view: "FleetView") -> Group:
+    # Only the last column gives way, so that a long text there cuts no name short.
+    agvs = Table.grid(padding=(0, 2), expand=True)
+    agvs.add_column(style="bold", max_width=MAX_NAME_WIDTH, overflow="fold")
+    agvs.add_column(max_width=MAX_NAME_WIDTH, overflow="fold")
+    agvs.add_column(justify="right", no_wrap=True)
+    agvs.add_column(ratio=1, no_wrap=True)
     # Those in trouble first, since a large fleet does not fit on the screen.
-    for name, (activity, well) in sorted(view.agvs.items(), key=lambda item: item[1][1]):
-        agvs.add_row(plain(name), plain(activity), style="" if well else "bold red")
+    for agv in sorted(view.fleet.agvs, key=lambda agv: not agv.error_code):
+        style = "bold red" if agv.error_code else "" if agv.available else "dim"
+        cells = agv.name, agv.station, _battery(agv), " ".join(agv.activity.split())
+        agvs.add_row(*map(plain, cells), style=style)
     notes = Table.grid()
-    for lines, style in ((_troubles(view), "bold red"), (_late(view), "yellow")):
-        for line in lines[:MAX_TASK_LINES]:
+    notes.add_column(overflow="fold")
+    for lines, style in ((_troubles(view), "red"), (_notes(view), ""), (_late(view), "yellow")):
+        for line in lines[:MAX_NOTES]:
             notes.add_row(plain(line), style=style)
-        if len(lines) > MAX_TASK_LINES:
-            notes.add_row(f"and {len(lines) - MAX_TASK_LINES} more", style=style)
+        if len(lines) > MAX_NOTES:
+            notes.add_row(f"and {len(lines) - MAX_NOTES} more", style=style)
     bar = Table.grid(padding=(0, 2))
-    bar.add_row(ProgressBar(max(1, view.total), view.fired, width=24), plain(_progress(view)))
-    return Group(bar, "", agvs, "", notes)
+    total = max(1, view.fired + view.fleet.open_tasks)
+    bar.add_row(ProgressBar(total, view.fired, width=16), plain(_progress(view)))
+    return Group(bar, "", *([notes, ""] if notes.rows else []), agvs)
 
 
 def _progress(view: "FleetView") -> str:
-    return f"{view.fired} of {view.total} tasks done, {view.firing} firing, {view.enabled} enabled"
+    fleet, marking = view.fleet, view.marking
+    firing, enabled = (len(marking.firing), len(marking.enabled)) if marking else (0, 0)
+    return (
+        f"{fleet.done_tasks} of {fleet.done_tasks + fleet.open_tasks} tasks done, "
+        f"{firing} firing, {enabled} enabled, {fleet.queued_tasks} queued"
+    )
+
+
+def _line(agv: Any) -> str:
+    details = ", ".join(filter(None, (agv.station and f"at {agv.station}", _battery(agv))))
+    return f"{agv.name}: {agv.activity}" + (f" ({details})" if details else "")
+
+
+def _battery(agv: Any) -> str:
+    return "" if agv.battery < 0 else f"{agv.battery:.0%}{'+' * agv.charging}"
 
 
 def _troubles(view: "FleetView") -> list[str]:
-    blocked = (task for task in view.tasks.values() if task.status is TaskStatus.BLOCKED)
+    """Each fault once, with what would clear it."""
+    fleet = view.fleet
+    lines = ["" if view.is_current else "the planner is not heard", fleet.message, *fleet.warnings]
+    blocked = {id for id, task in view.tasks.items() if task.status is TaskStatus.BLOCKED}
+    for agv in fleet.agvs:
+        if agv.error_code:
+            subject = f"{agv.task_id} is BLOCKED:" if agv.task_id in blocked else agv.name
+            lines.append(f"{subject} {agv.trouble}" + f" -> {agv.advice}" * bool(agv.advice))
+    lines += [
+        f"{name} reports, but is not in the plant -> add it, then: {view.spell('reload')}"
+        for name in fleet.unknown_agvs
+    ]
+    waiting = (task for id, task in view.tasks.items() if task.reason.code and id not in blocked)
+    lines += [f"{task.id}: {task.reason.message}" for task in waiting]
+    return list(dict.fromkeys(filter(None, lines)))
+
+
+def _notes(view: "FleetView") -> list[str]:
+    """What operators have ordered, with what would undo it."""
+    fleet, spell = view.fleet, view.spell
+    places = [[name] for name in fleet.closed_stations]
+    places += [[lane.start, lane.end] for lane in fleet.closed_lanes]
     return [
-        *([] if view.is_current else ["the planner is not heard"]),
-        *view.warnings,
-        *(f"{task.id} is BLOCKED: {task.reason.message}" for task in blocked),
+        *([f"paused -> {spell('resume')}"] if fleet.paused else []),
+        *(f"{' to '.join(ends)} is closed -> {spell('open', *ends)}" for ends in places),
+        *(f"{a.name} -> {a.advice}" for a in fleet.agvs if a.advice and not a.error_code),
     ]
 
 

@@ -30,6 +30,15 @@ COMMANDS = {
     "cancel": "cancel tasks that are not yet attached",
     "resolve": "tell a running planner what to do about a blocked task",
     "monitor": "watch a running planner",
+    "tasks": "list a running planner's tasks",
+    "update": "change an open task",
+    "pause": "have the planner release nothing new",
+    "resume": "end a pause",
+    "agv": "take an AGV out of service, put it back, or declare it removed",
+    "send": "call a carrier to a station, or give it back",
+    "close": "close a station or a lane",
+    "open": "open a station or a lane again",
+    "reload": "have the planner read its changed plant file",
 }
 
 

@@ -30,8 +30,10 @@ def with_planner(arguments: argparse.Namespace, work: Callable[["Remote"], int])
     except overlay.RosUnavailable as error:
         complain(f"error: {error}")
         return BAD_INPUT
+    from ahasp_planner.ros.launching.transport import configure_transport
     from ahasp_planner.ros.remote.connection import NoAnswer, connect
 
+    configure_transport()
     try:
         with connect(arguments.namespace, arguments.timeout) as remote:
             return work(remote)
@@ -40,10 +42,26 @@ def with_planner(arguments: argparse.Namespace, work: Callable[["Remote"], int])
         return FAULT
 
 
-def show_reply(task_id: str, reply: Reply) -> int:
-    """Print the planner's answer about a task, and return the exit status that it calls for."""
+def order(arguments: argparse.Namespace, subject: str, service: str, **fields: object) -> int:
+    """Give the planner one order that is safe to repeat, and print its answer."""
+    return with_planner(
+        arguments, lambda remote: show_reply(subject, remote.order(service, True, **fields))
+    )
+
+
+def name(text: str) -> str:
+    """An argparse type for what is sent as a name. A message cannot hold every text."""
+    if not text or not text.isprintable():
+        raise argparse.ArgumentTypeError(f"{text!a} is not a name")
+    return text
+
+
+def show_reply(subject: str, reply: Reply) -> int:
+    """Print the planner's answer, and return the exit status that it calls for."""
     if reply.code:
-        complain(f"{task_id}: {reply.code.name}: {reply.message}")
+        complain(f"{subject}: {reply.code.name}: {reply.message}")
         return FAULT
-    show(f"{task_id}: {reply.message}")
+    show(f"{subject}: {reply.message}")
+    if reply.inside:
+        show(f"Still inside: {', '.join(reply.inside)}")
     return OK

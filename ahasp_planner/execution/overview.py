@@ -20,6 +20,7 @@ class AgvSummary(NamedTuple):
     attached_to: str = ""
     available: bool = True
     task_id: str = ""
+    partner: str = ""  # in its open command
     activity: str = ""
     trouble: Reason = ALL_WELL
     advice: Advice = Advice()
@@ -43,6 +44,7 @@ class Overview(NamedTuple):
     agvs: tuple[AgvSummary, ...] = ()
     closed_lanes: tuple[tuple[str, str], ...] = ()
     closed_stations: tuple[str, ...] = ()
+    unknown_agvs: tuple[str, ...] = ()  # only the driver hears of these
 
 
 def overview(state: State, halted: Reason | None = None, namespace: str = "/") -> Overview:
@@ -79,6 +81,7 @@ def _summary(state: State, agv: Agv, spell: Spell) -> AgvSummary:
         attached_to=report.attached_to if report else "",
         available=agv.available,
         task_id=agv.job.task.id if agv.job else under_way or state.head(agv.name) or "",
+        partner=agv.command.partner if agv.command else "",
         activity=views.activity(state, agv),
         trouble=trouble,
         advice=advise(state, agv, trouble.code, spell),

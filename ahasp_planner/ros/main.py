@@ -27,9 +27,9 @@ def main(executable: str) -> int:
     from rclpy.signals import SignalHandlerOptions
 
     from ahasp_planner.model import InputError
-    from ahasp_planner.ros.launching.transport import avoid_shared_memory
+    from ahasp_planner.ros.launching.transport import configure_transport
 
-    avoid_shared_memory()
+    configure_transport()
     # rclpy's own handlers shut the context down under a running callback, which then raises.
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)

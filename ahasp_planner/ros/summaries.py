@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from geometry_msgs.msg import Pose
 
 from ahasp_planner import msg
 from ahasp_planner.execution import views
+from ahasp_planner.execution.effects import TaskState
+from ahasp_planner.execution.events import Request
 from ahasp_planner.execution.overview import AgvSummary, Overview
 from ahasp_planner.execution.state import Job, State
 from ahasp_planner.model import Problem
@@ -17,6 +20,12 @@ from ahasp_planner.traffic.parking import parking_of
 NO_BATTERY = -1.0
 
 
+class TaskDetails(NamedTuple):
+    request: Request  # with its times on the planner's clock
+    state: TaskState
+    arrival: float
+
+
 def site(plant: Problem) -> msg.Site:
     stations = plant.site.stations.values()
     return msg.Site(
@@ -25,6 +34,7 @@ def site(plant: Problem) -> msg.Site:
         lanes=[msg.Lane(start=lane.start, end=lane.end) for lane in plant.site.lanes],
         radius=float(plant.traffic.radius) if plant.traffic else 0.0,
         parking=list(parking_of(plant)) if plant.traffic else [],
+        chargers=list(plant.charging.chargers or ()) if plant.charging else [],
         carriers=list(plant.fleet.carriers),
         shuttles=list(plant.fleet.shuttles),
     )
@@ -41,6 +51,7 @@ def fleet_state(fleet: Overview, poses: Mapping[str, Pose]) -> msg.FleetState:
         blocked_tasks=fleet.blocked_tasks,
         done_tasks=fleet.done_tasks,
         agvs=[_agv(agv, poses.get(agv.name)) for agv in fleet.agvs],
+        unknown_agvs=list(fleet.unknown_agvs),
         closed_lanes=[msg.Lane(start=start, end=end) for start, end in fleet.closed_lanes],
         closed_stations=list(fleet.closed_stations),
     )
@@ -53,6 +64,14 @@ def task_details(state: State, job: Job) -> msg.TaskDetails:
     )
     conversions.set_time(details.arrival, job.arrival)
     return details
+
+
+def task_details_from(message: msg.TaskDetails) -> TaskDetails:
+    return TaskDetails(
+        conversions.request_from(message.request),
+        conversions.task_state_from(message.state),
+        conversions.seconds(message.arrival),
+    )
 
 
 def _agv(agv: AgvSummary, pose: Pose | None) -> msg.AgvSummary:

@@ -1,6 +1,6 @@
 """The public topics with their types and QoS. Names are relative to the fleet's namespace."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from rclpy.node import Node
@@ -33,14 +33,25 @@ class Topic(NamedTuple):
         no_events = PublisherEventCallbacks(use_default_callbacks=False)
         return node.create_publisher(self.type, self.name, self.qos, event_callbacks=no_events)
 
-    def subscribe(self, node: Node, callback: Callable[[Any], object]) -> Any:
-        return node.create_subscription(self.type, self.name, callback, self.qos)
+    def subscribe(self, node: Node, callback: Callable[[Any], object], **options: Any) -> Any:
+        return node.create_subscription(self.type, self.name, callback, self.qos, **options)
+
+
+def queued(subscription: Any, at_most: int = 100) -> Iterator[Any]:
+    """The messages that wait for a subscription, taken with no executor and no callback."""
+    for _ in range(at_most):
+        with subscription.handle:
+            taken = subscription.handle.take_message(subscription.msg_type, False)
+        if taken is None:
+            return
+        yield taken[0]
 
 
 TASK_REQUESTS = Topic("task_requests", msg.TaskRequest, QoSProfile(depth=DEEP))
 TASK_STATES = Topic("task_states", msg.TaskState, latched(DEEP))
 SCHEDULE = Topic("schedule", msg.Schedule, latched(1))
 MARKING = Topic("marking", msg.Marking, latched(1))
+PRESENCE = Topic("planner_presence", msg.PlannerPresence, QoSProfile(depth=10))
 SITE = Topic("site", msg.Site, latched(1))
 FLEET_STATE = Topic("fleet_state", msg.FleetState, QoSProfile(depth=1))
 # A best-effort subscription hears both kinds of publisher, and the next heartbeat mends a loss.

@@ -14,4 +14,4 @@ def rig(tmp_path):
             rig = Rig(remote, tmp_path)
             with rig.stack:
                 yield rig
-    assert "Traceback" not in rig.output(), rig.output()
+    rig.check_log()

@@ -2,29 +2,18 @@ import json
 import os
 import signal
 import subprocess
-import sys
 from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
-from support.ros import PATIENCE, PLANT
+from support.ros import AHASP, PATIENCE, PIPES, PLANT, ahasp
 
 # isort: split
 
 from ahasp_planner.ros import AgvClient, Observation
 
-AHASP = [sys.executable, "-m", "ahasp_planner"]
-PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
 TASKS = "tasks: [{id: T1, source: C, destination: D}, {id: T2, source: A, destination: B}]\n"
-
-
-def ahasp(rig, *words):
-    process = subprocess.Popen([*AHASP, *map(str, words), "--namespace", rig.namespace], **PIPES)
-    rig.until(lambda: process.poll() is not None)
-    output = "".join(process.communicate())
-    assert "Traceback" not in output
-    return process.returncode, output
 
 
 class Jammed(AgvClient):
@@ -47,9 +36,12 @@ def test_an_operator_submits_watches_cancels_and_resolves(rig):
     status, output = ahasp(rig, "monitor", "--once")
     assert status == 0 and "0 of 2 tasks done, 1 firing" in output
     assert "T1 is BLOCKED: ATTACH failed" in output and r"[red]jam\x1b[2J" in output
+    assert "-> remove the cause, then: ahasp resolve T1 retry --namespace /hall/fleet" in output
     status, output = ahasp(rig, "cancel", "T2", "T1")
     assert status == 1 and "T2: cancelled" in output and "T1: WRONG_STATUS" in output
     assert ahasp(rig, "resolve", "T1", "abort") == (0, "T1: aborted\n")
+    status, output = ahasp(rig, "submit", jobs)
+    assert status == 1 and "T2: already CANCELLED" in output and "0 of 3 tasks accepted" in output
     assert rig.remote.call("resolve_task", id="T1", action=0).message == "unknown action 0"
     assert rig.remote.call("set_agv_available", agv="c1", available=True).code == 0
 

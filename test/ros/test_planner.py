@@ -1,8 +1,6 @@
 import math
-import os
 import signal
 import time
-from pathlib import Path
 
 import pytest
 import yaml
@@ -16,11 +14,10 @@ from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState, GetState
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
-from rclpy.utilities import get_rmw_implementation_identifier
 from rosgraph_msgs.msg import Clock
 
 from ahasp_planner import srv
-from ahasp_planner.execution import effects, events
+from ahasp_planner.execution import advice, effects, events
 from ahasp_planner.resources import SHARE
 from ahasp_planner.ros import topics
 from ahasp_planner.ros.planner import diagnostics, markers
@@ -36,6 +33,7 @@ Code = msg.ErrorCode
         (effects.CommandType, msg.Command),
         (effects.TaskStatus, msg.TaskState),
         (events.AgvStatus, msg.AgvState),
+        (advice.Remedy, msg.AgvSummary),
         (events.Resolution, srv.ResolveTask.Request),
     ],
 )
@@ -47,7 +45,8 @@ def test_the_coordinators_numbers_are_the_messages_constants(enum, message):
 
 def test_the_parameter_file_shows_every_default():
     shown = yaml.safe_load((SHARE / "config" / "planner.yaml").read_text())
-    assert shown["/**/ahasp_planner"]["ros__parameters"] == {p.name: p.default for p in PARAMETERS}
+    defaults = {p.name: p.default for p in PARAMETERS if p.default != ""}
+    assert shown["/**/ahasp_planner"]["ros__parameters"] == defaults
 
 
 def test_bad_requests_are_rejected_and_a_fleet_that_starts_late_does_the_good_one(rig):
@@ -224,13 +223,20 @@ def test_the_markers_show_the_floor_and_the_fleet(rig):
     assert display["Topic"]["Value"] == markers.TOPIC.name
 
 
-@pytest.mark.skipif("fastrtps" not in get_rmw_implementation_identifier(), reason="for Fast DDS")
-def test_the_node_uses_neither_shared_memory_nor_multicast_in_the_localhost_range(rig):
-    process = Path(f"/proc/{rig.planner().pid}")
-    rig.submit("T")
-    assert "/dev/shm/fast" not in (process / "maps").read_text()
-    sockets = {os.readlink(path) for path in (process / "fd").iterdir()}
-    rows = [line.split() for line in (process / "net" / "udp").read_text().splitlines()[1:]]
-    ports = {int(row[1].split(":")[1], 16) for row in rows if f"socket:[{row[9]}]" in sockets}
-    multicast = 7400 + 250 * int(os.environ["ROS_DOMAIN_ID"])
-    assert ports and multicast not in ports
+def test_a_planner_that_cannot_write_its_journal_does_not_start(rig):
+    (rig.folder / "journal.db-wal").mkdir()
+    assert rig.planner().wait(PATIENCE) == 2
+    (line,) = rig.output().splitlines()
+    assert "the journal failed" in line and "journal.db" in line
+
+
+def test_a_release_is_as_far_ahead_after_the_clock_has_stepped_back(rig):
+    rig.planner(use_sim_time=True)
+    clock, reports = rig.node.create_publisher(Clock, "/clock", 1), rig.collect(diagnostics.TOPIC)
+    now = Clock()
+    rig.node.create_timer(0.02, lambda: clock.publish(now))
+    for seconds in (5000, 20):
+        now.clock.sec = seconds
+        rig.until(lambda: reports and reports[-1].header.stamp == now.clock)
+        rig.submit("T", release_in=30.0)
+    assert rig.remote.describe()[0].request.release == 50

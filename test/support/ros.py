@@ -1,6 +1,8 @@
 """Real nodes in processes of their own, and a node in the test that talks to them over DDS."""
 
 import os
+import subprocess
+import sys
 import textwrap
 from contextlib import ExitStack
 
@@ -18,6 +20,9 @@ from ahasp_planner.ros.launching.processes import node_process
 from ahasp_planner.ros.planner import diagnostics
 
 PATIENCE = 120.0  # only ever used up by a failing test
+
+AHASP = [sys.executable, "-m", "ahasp_planner"]
+PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
 
 PLANT = textwrap.dedent("""
     version: 1
@@ -41,7 +46,7 @@ PLANT = textwrap.dedent("""
 
 def stand(rig, agv, station, **fields):
     """An AGV that only ever reports, from a best-effort publisher. Returns its timer."""
-    state = msg.AgvState(agv=agv, boot_id=2**64 - 1, station=station, **fields)
+    state = msg.AgvState(agv=agv, station=station, **{"boot_id": 2**64 - 1} | fields)
     publisher = topics.AGV_STATES.publisher(rig.node)
 
     def report():
@@ -81,6 +86,18 @@ CORRIDOR = textwrap.dedent("""
 """)
 
 
+def ahasp(rig, *words):
+    """The exit status and the output of a command, during which the rig's own AGVs run on."""
+    with (rig.folder / "ahasp.out").open("w+") as file:
+        command = [*AHASP, *map(str, words), "--namespace", rig.namespace]
+        process = subprocess.Popen(command, stdout=file, stderr=file)
+        rig.until(lambda: process.poll() is not None)
+        file.seek(0)
+        output = file.read()
+    assert "Traceback" not in output, output
+    return process.returncode, output
+
+
 class Rig:
     """One fleet's namespace. It keeps the last of each task state and diagnostic that it hears."""
 
@@ -92,6 +109,7 @@ class Rig:
         self.stack, self.tasks, self.diagnostics = ExitStack(), {}, {}
         topics.TASK_STATES.subscribe(self.node, lambda task: self.tasks.update({task.id: task}))
         diagnostics.TOPIC.subscribe(self.node, self._on_diagnostics)
+        self.node.create_timer(1.0, self.check_log)  # rather than wait for a node that has crashed
 
     def start(self, executable, **parameters):
         parameters = {"plant_file": self.plant} | parameters
@@ -101,7 +119,9 @@ class Rig:
 
     def planner(self, **parameters):
         defaults = {"journal_file": self.folder / "journal.db", "planning_time": 0.02}
-        return self.start("planner", **defaults | {"agv_timeout": 60} | parameters)
+        return self.start(
+            "planner", **defaults | {"agv_timeout": 60, "listen_time": 0} | parameters
+        )
 
     def collect(self, topic):
         """A list that grows with the topic's messages."""
@@ -132,6 +152,9 @@ class Rig:
 
     def output(self):
         return self.log.read_text() if self.log.exists() else ""
+
+    def check_log(self):
+        assert "Traceback" not in self.output(), self.output()
 
     def _on_diagnostics(self, array):
         for status in array.status:

@@ -21,15 +21,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     def watch(remote: "Remote") -> int:
+        from ahasp_planner.ros.remote.connection import NoAnswer
+
         view = remote.watch()
         if not remote.wait(lambda: view.is_current, arguments.timeout):
             complain(f"error: {remote.planner} is not heard: is it active?")
             return FAULT
-        view.tasks.update(remote.tasks(include_closed=False))
+        remote.catch_up(view)
         with suppress(KeyboardInterrupt), live_view() as show:
             show(view)
             while not arguments.once:
                 remote.wait(lambda: False, REFRESH_PERIOD)
+                with suppress(NoAnswer):  # the view says so if the planner is gone
+                    remote.catch_up(view)
                 show(view)
         return OK
 

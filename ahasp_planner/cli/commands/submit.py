@@ -11,12 +11,14 @@ from ahasp_planner.cli import online
 from ahasp_planner.cli.inputs import add_start
 from ahasp_planner.cli.terminal import FAULT, OK, show
 from ahasp_planner.execution.effects import TaskStatus
+from ahasp_planner.execution.orders import ACCEPTED
 from ahasp_planner.formats.tasks import read_tasks
 
 if TYPE_CHECKING:
     from ahasp_planner.ros.remote.connection import Remote
 
-POLL_PERIOD = 1.0
+POLL_PERIOD = 0.5
+ASKED_AT_ONCE = 100
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,11 +32,13 @@ def run(arguments: argparse.Namespace) -> int:
     def submit(remote: "Remote") -> int:
         tasks = read_tasks(arguments.tasks, arguments.start)
         start = arguments.start and arguments.start.timestamp()
-        accepted = [
-            task.id
-            for task in tasks
-            if online.show_reply(task.id, remote.submit(task, start)) == OK
-        ]
+        replies = {}
+        for task in tasks:
+            replies[task.id] = remote.submit(task, start)
+            online.show_reply(task.id, replies[task.id])
+        known = [id for id, reply in replies.items() if not reply.code and reply != ACCEPTED]
+        given_up = _given_up(remote, known)
+        accepted = [id for id, reply in replies.items() if not reply.code and id not in given_up]
         good = _wait_for(remote, accepted) if arguments.wait else len(accepted)
         show(f"{good} of {len(tasks)} tasks {'done' if arguments.wait else 'accepted'}")
         return OK if good == len(tasks) else FAULT
@@ -42,14 +46,21 @@ def run(arguments: argparse.Namespace) -> int:
     return online.with_planner(arguments, submit)
 
 
+def _given_up(remote: "Remote", task_ids: list[str]) -> set[str]:
+    """Those that the planner knows, and will never run."""
+    states = remote.tasks(ids=task_ids).values() if task_ids else ()
+    return {s.id for s in states if s.status in (TaskStatus.CANCELLED, TaskStatus.ABORTED)}
+
+
 def _wait_for(remote: "Remote", task_ids: list[str]) -> int:
     """Return how many of them end DONE."""
-    waiting, done = set(task_ids), 0
-    while waiting:
-        states = remote.tasks()
-        for task_id in list(waiting):
-            if task_id not in states or states[task_id].status.is_final:
-                waiting.remove(task_id)
-                done += task_id in states and states[task_id].status is TaskStatus.DONE
-        remote.wait(lambda: not waiting, POLL_PERIOD)
+    waiting, done = task_ids[::-1], 0
+    while waiting:  # asking about a few at a time spares a planner with thousands open
+        asked = waiting[-ASKED_AT_ONCE:]
+        states = remote.tasks(ids=asked).values()
+        done += sum(state.status is TaskStatus.DONE for state in states)
+        waiting[-ASKED_AT_ONCE:] = []
+        if still_open := [state.id for state in states if not state.status.is_final]:
+            waiting[:0] = still_open
+            remote.wait(lambda: False, POLL_PERIOD)
     return done

@@ -13,7 +13,8 @@ from ahasp_planner.model import Problem
 from ahasp_planner.ros import topics
 from ahasp_planner.ros.launching.isolation import private_domain
 from ahasp_planner.ros.launching.processes import node_process
-from ahasp_planner.ros.remote.connection import FleetView, NoAnswer, connect
+from ahasp_planner.ros.remote.connection import NoAnswer, connect
+from ahasp_planner.ros.remote.view import FleetView
 from ahasp_planner.simulation.scenario import Outcome
 
 START_TIMEOUT = 300.0  # a large map takes a while to read

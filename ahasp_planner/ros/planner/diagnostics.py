@@ -1,14 +1,14 @@
-"""`/diagnostics`: a status for the tasks, the search, the journal and each AGV."""
+"""`/diagnostics`: a status for the tasks, the search, the journal, the floor and each AGV."""
 
 from pathlib import Path
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.qos import QoSProfile
 
-from ahasp_planner.execution import views
-from ahasp_planner.execution.coordinator import Coordinator
+from ahasp_planner.execution.effects import Code
+from ahasp_planner.execution.overview import AgvSummary, Overview
 from ahasp_planner.execution.state import State
-from ahasp_planner.ros.planner.searcher import Searcher
+from ahasp_planner.ros.planner.workers import Workers
 from ahasp_planner.ros.topics import Topic
 
 TOPIC = Topic("/diagnostics", DiagnosticArray, QoSProfile(depth=10))
@@ -18,23 +18,16 @@ _Status = tuple[bytes, str, dict[str, object]]  # level, message, values
 
 
 def report(
-    node: str, coordinator: Coordinator, searcher: Searcher, journal: Path
+    node: str, fleet: Overview, state: State, workers: Workers, journal: Path
 ) -> DiagnosticArray:
     """Each status is named `<node>: <subject>`, and has the node's full name as its hardware id."""
-    state, halted = coordinator.state, coordinator.halted
     subjects: dict[str, _Status] = {
-        "tasks": _tasks(state),
-        "search": _search(state, searcher),
-        "journal": (
-            ERROR if halted else OK,
-            halted.message if halted else "in order",
-            {"file": journal},
-        ),
+        "tasks": _tasks(fleet),
+        "search": _search(state, workers),
+        "journal": _journal(fleet, journal),
+        "floor": _floor(fleet),
     }
-    for name, agv in state.agvs.items():
-        level = OK if not agv.unfit else ERROR if agv.available and agv.report else WARN
-        values: dict[str, object] = {"kind": state.plant.kinds[name], "station": agv.station}
-        subjects[f"agv {name}"] = level, views.activity(state, agv), values
+    subjects.update((f"agv {agv.name}", _agv(state, agv)) for agv in fleet.agvs)
     statuses = [
         DiagnosticStatus(
             level=level,
@@ -48,21 +41,56 @@ def report(
     return DiagnosticArray(status=statuses)
 
 
-def _tasks(state: State) -> _Status:
-    blocked = sum(bool(job.run and job.run.hold) for job in state.jobs.values())
+def _tasks(fleet: Overview) -> _Status:
+    blocked = fleet.blocked_tasks
     troubles = (
-        "paused" if state.paused else "",
+        fleet.halted.message,
+        "paused" if fleet.paused else "",
         f"{blocked} blocked" if blocked else "",
-        views.shortage(state),
+        *fleet.warnings,
     )
     message = "; ".join(filter(None, troubles))
-    values: dict[str, object] = {"open": len(state.jobs), "blocked": blocked, "done": state.done}
-    return ERROR if blocked else WARN if message else OK, message or "running", values
+    level = ERROR if blocked or fleet.halted.code else WARN if message else OK
+    counts = {"open": fleet.open_tasks, "queued": fleet.queued_tasks, "blocked": blocked}
+    return level, message or "running", {**counts, "done": fleet.done_tasks}
 
 
-def _search(state: State, searcher: Searcher) -> _Status:
-    values: dict[str, object] = {"searches": searcher.count, "revision": state.revision}
-    if last := searcher.last:
+def _search(state: State, workers: Workers) -> _Status:
+    values: dict[str, object] = {"searches": workers.searches, "revision": state.revision}
+    if last := workers.last_search:
         values |= {"last seconds": round(last.seconds, 3), "last iterations": last.iterations}
     message = state.search_error or ("searching" if state.searching else "idle")
     return ERROR if state.search_error else OK, message, values
+
+
+def _journal(fleet: Overview, journal: Path) -> _Status:
+    failed = fleet.halted.code is Code.JOURNAL_FAILED
+    return (
+        ERROR if failed else OK,
+        fleet.halted.message if failed else "in order",
+        {"file": journal},
+    )
+
+
+def _floor(fleet: Overview) -> _Status:
+    closed = [*fleet.closed_stations, *(" to ".join(lane) for lane in fleet.closed_lanes)]
+    lists = {"closed": closed, "unknown AGVs report": fleet.unknown_agvs}
+    message = "; ".join(f"{what}: {', '.join(names)}" for what, names in lists.items() if names)
+    return WARN if message else OK, message or "all open", {}
+
+
+def _agv(state: State, summary: AgvSummary) -> _Status:
+    agv = state.agvs[summary.name]
+    level = WARN if agv.unfit or summary.trouble.code else OK
+    if agv.unfit and summary.trouble.code and agv.available and agv.report:
+        level = ERROR
+    details = {
+        "battery": "" if summary.battery is None else f"{summary.battery:.2f}",
+        "waits for": ", ".join(summary.waits_for),
+        "waits at": summary.waits_at,
+        "sent to": summary.sent_to,
+        "advice": summary.advice.words,
+    }
+    values: dict[str, object] = {"kind": summary.kind, "station": agv.station}
+    values.update((key, value) for key, value in details.items() if value)
+    return level, summary.activity, values

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from geometry_msgs.msg import Pose
@@ -11,34 +12,49 @@ from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.overview import Overview, overview
 from ahasp_planner.model.checks import MAX_NAME_LENGTH
 from ahasp_planner.ros import summaries, topics
+from ahasp_planner.ros.planner import diagnostics, markers
+from ahasp_planner.ros.planner.workers import Workers
 
 MAX_STRANGERS = 20
 STRANGER_MEMORY = 10.0  # seconds
 
 
 class Display:
+    """It shows the coordinator that it was last told to `follow`."""
+
     def __init__(
         self,
         node: Node,
-        coordinator: Coordinator,
-        epoch: int,
         publisher: Callable[[topics.Topic], Any],
         stamped: Callable[[Any], Any],
+        frame_id: str,
     ) -> None:
-        self._node, self._coordinator, self._epoch, self._stamped = (
-            node,
-            coordinator,
-            epoch,
-            stamped,
-        )
-        self._fleet_state = publisher(topics.FLEET_STATE)
+        self._node, self._stamped, self._frame_id = node, stamped, frame_id
+        self._site, self._fleet_state = publisher(topics.SITE), publisher(topics.FLEET_STATE)
+        self._diagnostics, self._arrays = publisher(diagnostics.TOPIC), publisher(markers.TOPIC)
         self._strangers: dict[str, float] = {}  # when each was last heard
+        self._logged: dict[str, str] = {}  # why each AGV was last said to be unfit
         self.poses: dict[str, Pose] = {}
-        publisher(topics.SITE).publish(stamped(summaries.site(coordinator.state.plant)))
 
-    def overview(self) -> Overview:
-        coordinator = self._coordinator
-        return overview(coordinator.state, coordinator.halted, self._node.get_namespace())
+    def follow(self, coordinator: Coordinator, epoch: int) -> None:
+        self._coordinator, self._epoch, state = coordinator, epoch, coordinator.state
+        self._markers = markers.Markers(state.plant.site, self._frame_id)
+        self._strangers.clear()
+        for name, agv in state.agvs.items():
+            if not agv.report:  # which is no news
+                self._logged.setdefault(name, agv.unfit)
+        self._site.publish(self._stamped(summaries.site(state.plant)))
+        if state.plant.site.has_coordinates:
+            self._arrays.publish(self._markers.array(self._overview(), self.poses, anew=True))
+
+    def log_fitness(self) -> None:
+        for name, agv in self._coordinator.state.agvs.items():
+            if agv.unfit != self._logged.get(name):
+                self._logged[name] = agv.unfit
+                if agv.unfit:  # the text may be the AGV's own
+                    self._node.get_logger().warning(f"{name} gets no work: {agv.unfit!r}")
+                else:
+                    self._node.get_logger().info(f"{name} can take work")
 
     def note_stranger(self, name: str) -> None:
         """An AGV that the plant lacks has reported."""
@@ -50,9 +66,28 @@ class Display:
         self._strangers[name] = time.monotonic()
 
     def refresh(self) -> None:
+        """The fleet's state and the markers are made only while somebody listens."""
         lately = time.monotonic() - STRANGER_MEMORY
         self._strangers = {name: at for name, at in self._strangers.items() if at > lately}
-        if self._fleet_state.get_subscription_count():
-            message = summaries.fleet_state(self.overview(), self.poses)
-            message.epoch, message.unknown_agvs = self._epoch, sorted(self._strangers)
+        drawable = self._coordinator.state.plant.site.has_coordinates
+        drawn = drawable and self._arrays.get_subscription_count()
+        watched = self._fleet_state.get_subscription_count()
+        if not (drawn or watched):
+            return
+        fleet = self._overview()
+        if watched:
+            message = summaries.fleet_state(fleet, self.poses)
+            message.epoch = self._epoch
             self._fleet_state.publish(self._stamped(message))
+        if drawn:
+            self._arrays.publish(self._markers.array(fleet, self.poses))
+
+    def diagnose(self, workers: Workers, journal: Path) -> None:
+        name, state = self._node.get_fully_qualified_name(), self._coordinator.state
+        report = diagnostics.report(name, self._overview(), state, workers, journal)
+        self._diagnostics.publish(self._stamped(report))
+
+    def _overview(self) -> Overview:
+        coordinator = self._coordinator
+        fleet = overview(coordinator.state, coordinator.halted, self._node.get_namespace())
+        return fleet._replace(unknown_agvs=tuple(sorted(self._strangers)))

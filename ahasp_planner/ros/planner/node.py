@@ -24,6 +24,7 @@ PARAMETERS = (
     PLANT_FILE,
     Parameter("journal_file", "", "Empty for one under ROS_HOME, by domain and namespace"),
     Parameter("autostart", True, "Configure and activate at start"),
+    Parameter("listen_time", 2.0, "Seconds to listen for another planner at start", (0, 600)),
     Parameter("frame_id", "map", "The frame of the plant's coordinates"),
     Parameter("planning_time", 0.5, "Wall-clock seconds for each search", (0.001, 600), live=True),
     Parameter(
@@ -38,6 +39,7 @@ PARAMETERS = (
     ),
     Parameter("overdue_grace", _DEFAULTS.overdue_grace, "Seconds; see overdue_factor", (0, 86400)),
     Parameter("drift", _DEFAULTS.drift, "Seconds off the plan that start a search", (0.1, 1e9)),
+    Parameter("max_wait", _DEFAULTS.max_wait, "Seconds until a task's turn comes", (1, 1e9)),
     Parameter("retention", _DEFAULTS.retention, "Seconds to remember a closed task", (1, 1e9)),
     Parameter("max_open_tasks", _DEFAULTS.max_open_tasks, "More are refused", (1, 20000)),
 )
@@ -57,7 +59,7 @@ class PlannerNode(LifecycleNode):
                     raise self._failure
 
     def on_configure(self, state: object) -> Any:
-        return self._attempt(self._read_plant)
+        return self._attempt(self._configure)
 
     def on_activate(self, state: object) -> Any:
         return self._attempt(self._start)
@@ -89,21 +91,27 @@ class PlannerNode(LifecycleNode):
             return TransitionCallbackReturn.FAILURE
         return TransitionCallbackReturn.SUCCESS
 
-    def _read_plant(self) -> None:
+    def _configure(self) -> None:
+        self._plant = self._read_plant()
+
+    def _read_plant(self) -> Problem:
         plant = read_plant(self._values["plant_file"])
         if len(plant.site.stations) <= FEW_STATIONS:
             plant.site.distances(list(plant.site.stations))
-        self._plant = plant
+        return plant
 
     def _start(self) -> None:
         assert self._plant
         names = {field.name for field in fields(Settings)} & {p.name for p in PARAMETERS}
         settings = Settings(**{name: self._values[name] for name in names})
         journal = Path(self._values["journal_file"] or self._default_journal()).expanduser()
-        self._session = Session(self, self._plant, settings, journal, self._values)
+        self._session = Session(
+            self, self._plant, settings, journal, self._values, self._read_plant
+        )
 
     def _stop(self) -> None:
         if self._session:
+            self._plant = self._session.coordinator.state.plant  # it may have been reloaded
             self._session.close()
             self._session = None
 

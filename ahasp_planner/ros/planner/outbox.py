@@ -23,18 +23,26 @@ class Outbox:
     def __init__(
         self,
         node: Node,
-        plant: Problem,
         publisher: Callable[[topics.Topic], Any],
         stamped: Callable[[Any], Any],
     ) -> None:
-        self._node, self._site, self._stamped = node, plant.site, stamped
-        self._commands = {agv: publisher(topics.commands(agv)) for agv in plant.starts}
+        self._node, self._stamped = node, stamped
+        self._commands: dict[str, Any] = {}
         self._task_states = publisher(topics.TASK_STATES)
         self._schedule, self._marking = publisher(topics.SCHEDULE), publisher(topics.MARKING)
         self._released: dict[str, object] = {}  # what each AGV was last told to run
         # A topic of depth 1 has one key, so that only its latest message is ever made.
         self._waiting: OrderedDict[Hashable, News] = OrderedDict()
         self._more = node.create_guard_condition(self._publish_some)
+
+    def set_plant(self, plant: Problem) -> None:
+        """An AGV that stays keeps its publisher, and so has nothing to discover anew."""
+        self._flush()
+        self._site = plant.site
+        for agv in self._commands.keys() - plant.starts.keys():
+            self._node.destroy_publisher(self._commands.pop(agv))
+        for agv in plant.starts.keys() - self._commands.keys():
+            self._commands[agv] = topics.commands(agv).publisher(self._node)
 
     def put(self, news: News) -> None:
         key: Hashable = object() if isinstance(news, TaskState) else type(news)
@@ -49,9 +57,14 @@ class Outbox:
         self._waiting[key] = news
 
     def close(self) -> None:
+        self._flush()
+        for publisher in self._commands.values():
+            self._node.destroy_publisher(publisher)
+        self._node.destroy_guard_condition(self._more)
+
+    def _flush(self) -> None:
         while self._waiting:
             self._publish_some()
-        self._node.destroy_guard_condition(self._more)
 
     def _publish_some(self) -> None:
         end = time.monotonic() + SLICE

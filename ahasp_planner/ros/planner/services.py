@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Callable
+from dataclasses import fields
 from typing import Any, Protocol
 
 from rclpy.qos import QoSProfile
@@ -10,7 +11,20 @@ from ahasp_planner import srv
 from ahasp_planner.execution import views
 from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import Code, Reply
-from ahasp_planner.execution.events import Cancel, Order, Pause, Resolution, Resolve, SetAvailable
+from ahasp_planner.execution.events import (
+    Cancel,
+    Order,
+    Pause,
+    Remove,
+    Request,
+    Resolution,
+    Resolve,
+    Send,
+    SetAvailable,
+    SetClosed,
+    Update,
+)
+from ahasp_planner.model.checks import unknown
 from ahasp_planner.ros import conversions, summaries, topics
 
 
@@ -20,11 +34,13 @@ class Host(Protocol):
     coordinator: Coordinator
 
     def tell(self, event: Order) -> Reply | None: ...
+    def reload(self) -> Reply: ...
     def stamped(self, message: Any) -> Any: ...
 
 
 Serve = Callable[[Host, Any, Any], Any]
 
+_CHANGEABLE = [field.name for field in fields(Request) if field.name != "id"]
 PAGE = 100  # tasks in one answer, few enough that feedback does not wait long
 QOS = {"qos_profile": QoSProfile(depth=topics.DEEP)}  # the default of 10 would drop a burst
 
@@ -34,10 +50,34 @@ def _ordering(order_from: Callable[[Any], Order | Reply]) -> Serve:
         order = order_from(request)
         reply = order if isinstance(order, Reply) else session.tell(order)
         assert reply
-        response.code, response.message = int(reply.code), reply.message
-        return response
+        return _respond(response, reply)
 
     return serve
+
+
+def _respond(response: Any, reply: Reply) -> Any:
+    response.code, response.message = int(reply.code), reply.message
+    if reply.inside:
+        response.inside = list(reply.inside)
+    return response
+
+
+def _update(request: Any) -> Update | Reply:
+    if not request.fields:
+        return Reply(Code.INVALID, "fields: names nothing to change")
+    changes: dict[str, Any] = {}
+    values = vars(conversions.request_from(request.task))
+    for name in request.fields:
+        if name not in _CHANGEABLE:
+            return Reply(Code.INVALID, f"fields: {unknown('field', name, _CHANGEABLE)}")
+        changes[name] = values[name]
+    for time, delay in (("due", "due_in"), ("release", "release_in")):
+        if time in changes or delay in changes:  # either one replaces both
+            changes.setdefault(time, None)
+            changes.setdefault(delay, None)
+            if delay in request.fields and changes[time] is None:
+                changes[delay] = getattr(request.task, delay) or None
+    return Update(request.task.id, changes)
 
 
 def _resolve(request: Any) -> Resolve | Reply:
@@ -48,8 +88,7 @@ def _resolve(request: Any) -> Resolve | Reply:
 
 def _list_tasks(session: Host, request: Any, response: Any) -> Any:
     if halted := session.coordinator.halted:
-        response.code, response.message = int(halted.code), halted.message
-        return response
+        return _respond(response, Reply(*halted))
     state = session.coordinator.state
     jobs = [*(state.closed.values() if request.include_closed else ()), *state.jobs.values()]
     states = (conversions.task_state(views.task_state(state, job)) for job in jobs)
@@ -59,8 +98,7 @@ def _list_tasks(session: Host, request: Any, response: Any) -> Any:
 
 def _describe_tasks(session: Host, request: Any, response: Any) -> Any:
     if halted := session.coordinator.halted:
-        response.code, response.message = int(halted.code), halted.message
-        return response
+        return _respond(response, Reply(*halted))
     state = session.coordinator.state
     known = [*state.jobs, *(state.closed if request.include_closed else ())]
     ids = heapq.nsmallest(
@@ -83,6 +121,11 @@ SERVICES: dict[str, tuple[Any, Serve]] = {
         _ordering(lambda r: SetAvailable(r.agv, r.available)),
     ),
     "pause": (srv.Pause, _ordering(lambda r: Pause(r.paused))),
+    "update_task": (srv.UpdateTask, _ordering(_update)),
+    "remove_carrier": (srv.RemoveCarrier, _ordering(lambda r: Remove(r.carrier))),
+    "send_carrier": (srv.SendCarrier, _ordering(lambda r: Send(r.carrier, r.station))),
+    "set_closed": (srv.SetClosed, _ordering(lambda r: SetClosed(r.station, r.other_end, r.closed))),
+    "reload": (srv.Reload, lambda session, _, response: _respond(response, session.reload())),
     "list_tasks": (srv.ListTasks, _list_tasks),
     "describe_tasks": (srv.DescribeTasks, _describe_tasks),
 }

@@ -1,9 +1,10 @@
 """The coordinator's ROS driver: messages in as events, effects out as messages and journal entries.
 
-All of it runs on the executor's one thread. Only the search runs beside it.
+All of it runs on the executor's one thread. Only the `Workers` run beside it.
 """
 
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -15,22 +16,24 @@ from rclpy.node import Node
 from ahasp_planner import msg
 from ahasp_planner.execution import effects
 from ahasp_planner.execution.coordinator import Coordinator
-from ahasp_planner.execution.events import Event, Instant, JournalFailed, Tick
+from ahasp_planner.execution.effects import Code, Reply
+from ahasp_planner.execution.events import Event, Instant, JournalFailed, SecondPlanner, Tick
 from ahasp_planner.execution.journal import Journal, JournalError
 from ahasp_planner.execution.settings import Settings
-from ahasp_planner.model import Problem
-from ahasp_planner.model.checks import in_file
+from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.parameters import Parameters
-from ahasp_planner.ros.planner import diagnostics, markers, services
+from ahasp_planner.ros.planner import presence, services
+from ahasp_planner.ros.planner.batteries import Batteries
 from ahasp_planner.ros.planner.display import Display
 from ahasp_planner.ros.planner.outbox import Outbox
-from ahasp_planner.ros.planner.searcher import Searcher
+from ahasp_planner.ros.planner.workers import Workers
 
 POLL_PERIOD = 0.02  # how closely the end of a dwell is met
 TICK_PERIOD = 0.1
 DIAGNOSTICS_PERIOD = 0.5
-MARKERS_PERIOD = 0.2
+DISPLAY_PERIOD = 0.2
+BATTERY_PERIOD = 0.1
 REPORTS_AT_ONCE = 100
 
 
@@ -38,48 +41,90 @@ class Session:
     """One active spell of the planner node. It goes on from the journal, as after a restart."""
 
     def __init__(
-        self, node: Node, plant: Problem, settings: Settings, journal: Path, values: Parameters
+        self,
+        node: Node,
+        plant: Problem,
+        settings: Settings,
+        journal: Path,
+        values: Parameters,
+        read_plant: Callable[[], Problem],
     ) -> None:
-        self._node, self._plant, self._frame_id = node, plant, values["frame_id"]
-        self._last_tick = 0.0
+        self._node, self._settings, self._values = node, settings, values
+        self._frame_id, self._read_plant = values["frame_id"], read_plant
+        self._last_tick, self._started = 0.0, False
         with ExitStack() as cleanup:
-            self.journal = Journal(journal)
-            cleanup.callback(self.journal.close)
-            with in_file(journal):
-                epoch, now = time.time_ns() // 10**6, self._now()
-                self._epoch = epoch
-                self.coordinator = Coordinator(plant, settings, self.journal.read(), epoch, now)
-            self.searcher = Searcher(node, values, self.tell)
-            cleanup.callback(self.searcher.close)
+            self._journal = Journal(journal)
+            cleanup.callback(self._journal.close)
+            self._presence = presence.Presence(node, journal, self._on_second_planner)
+            cleanup.callback(self._presence.close)
+            self._presence.take_charge(values["listen_time"])
+            self._workers = Workers(node, values, self.tell)
+            cleanup.callback(lambda: self._workers.close())
             self._connect(cleanup)
-            self._tick()
-            self.close = cleanup.pop_all().close
+            try:
+                self._run(*self._restore(plant))
+            except InputError as error:
+                raise InputError(error.cause, file=str(journal)) from None
+            if halted := self.coordinator.halted:
+                raise InputError(halted.message)
+            self.close, self._started = cleanup.pop_all().close, True
         open_tasks = len(self.coordinator.state.jobs)
         node.get_logger().info(f"Running with {open_tasks} open tasks from the journal {journal}")
 
-    def tell(self, event: Event) -> effects.Reply | None:
+    def tell(self, event: Event) -> Reply | None:
         """Hand the coordinator an event, carry out its effects, and return its reply if any."""
+        reply = None
         for effect in self.coordinator.handle(event, self._now()):
             match effect:
                 case effects.Record():
                     try:
-                        self.journal.write(effect.entries)
+                        self._journal.write(effect.entries)
                     except JournalError as error:
-                        self.tell(JournalFailed(str(error)))
-                        self._node.get_logger().fatal(str(error))
+                        self._halt(JournalFailed(str(error)))
                         return self.tell(event)
                 case effects.Search():
-                    self.searcher.start(effect)
-                case effects.Reply():
-                    return effect
+                    self._workers.search(effect)
+                case effects.Lay():
+                    self._workers.lay(effect)
+                case Reply():
+                    reply = effect
                 case _:
                     self._outbox.put(effect)
-        return None
+        self._display.log_fitness()
+        return reply
+
+    def reload(self) -> Reply:
+        """Go on from the journal in the plant as its file is now, unless that cannot be done."""
+        if not self.coordinator.halted:
+            try:
+                restored = self._restore(self._read_plant())
+            except InputError as error:
+                return Reply(Code.BAD_PLANT, f"{error}; the old plant runs on")
+            self._workers.close()
+            self._workers = Workers(self._node, self._values, self.tell)
+            self._run(*restored)
+        if halted := self.coordinator.halted:
+            return Reply(*halted)
+        plant = self.coordinator.state.plant
+        news = f"{len(plant.site.stations)} stations and {len(plant.starts)} AGVs"
+        self._node.get_logger().info(f"Reloaded the plant: {news}")
+        return Reply(Code.OK, f"runs with {news}")
 
     def stamped(self, message: Any) -> Any:
         conversions.set_time(message.header.stamp, self.coordinator.state.now.clock)
         message.header.frame_id = self._frame_id
         return message
+
+    def _restore(self, plant: Problem) -> tuple[Coordinator, int]:
+        epoch = time.time_ns() // 10**6
+        return Coordinator(plant, self._settings, self._journal.read(), epoch, self._now()), epoch
+
+    def _run(self, coordinator: Coordinator, epoch: int) -> None:
+        self._outbox.set_plant(coordinator.state.plant)
+        self.coordinator = coordinator
+        self._batteries.follow(coordinator.state.plant.starts)
+        self._display.follow(coordinator, epoch)
+        self._tick()
 
     def _connect(self, cleanup: ExitStack) -> None:
         node, steady = self._node, Clock(clock_type=ClockType.STEADY_TIME)
@@ -89,12 +134,11 @@ class Session:
             cleanup.callback(node.destroy_publisher, created)
             return created
 
-        self._outbox = Outbox(node, self._plant, publisher, self.stamped)
-        self._markers = markers.Markers(publisher(markers.TOPIC), self._frame_id)
-        self._display = Display(node, self.coordinator, self._epoch, publisher, self.stamped)
-        self._markers.poses = self._display.poses
-        self._diagnostics = publisher(diagnostics.TOPIC)
+        self._outbox = Outbox(node, publisher, self.stamped)
+        self._display = Display(node, publisher, self.stamped, self._frame_id)
+        self._batteries = Batteries(node, self.tell)
         cleanup.callback(self._outbox.close)
+        cleanup.callback(self._batteries.close)
         self._reports = topics.AGV_STATES.subscribe(node, self._on_agv_states)
         requests = topics.TASK_REQUESTS.subscribe(
             node, lambda request: self.tell(conversions.request_from(request))
@@ -106,9 +150,10 @@ class Session:
             cleanup.callback(node.destroy_service, service)
         for period, job in (
             (POLL_PERIOD, self._poll),
-            (DIAGNOSTICS_PERIOD, self._diagnose),
-            (MARKERS_PERIOD, self._display.refresh),
-            (MARKERS_PERIOD, lambda: self._markers.publish(self.coordinator.state)),
+            (presence.PERIOD, self._presence.announce),
+            (BATTERY_PERIOD, self._batteries.read),
+            (DIAGNOSTICS_PERIOD, lambda: self._display.diagnose(self._workers, self._journal.path)),
+            (DISPLAY_PERIOD, self._display.refresh),
         ):
             cleanup.callback(node.destroy_timer, node.create_timer(period, job, clock=steady))
 
@@ -118,19 +163,24 @@ class Session:
     def _on_agv_states(self, first: msg.AgvState) -> None:
         """Take what else is queued too: the executor needs ten times as long to hand one over."""
         self._on_agv_state(first)
-        for _ in range(REPORTS_AT_ONCE):
-            with self._reports.handle:
-                taken = self._reports.handle.take_message(msg.AgvState, False)
-            if taken is None:
-                return
-            self._on_agv_state(taken[0])
+        for message in topics.queued(self._reports, REPORTS_AT_ONCE):
+            self._on_agv_state(message)
 
     def _on_agv_state(self, message: msg.AgvState) -> None:
-        if message.agv in self._plant.starts:
-            self._markers.poses[message.agv] = message.pose
+        if message.agv in self.coordinator.state.agvs:
+            self._display.poses[message.agv] = message.pose
             self.tell(conversions.report_from(message))
         else:
             self._display.note_stranger(message.agv)
+
+    def _on_second_planner(self, other: str) -> None:
+        if not self.coordinator.halted:
+            self._halt(SecondPlanner(other))
+
+    def _halt(self, cause: JournalFailed | SecondPlanner) -> None:
+        self.tell(cause)
+        if self._started and (halted := self.coordinator.halted):  # a failed start is told by node
+            self._node.get_logger().fatal(halted.message)
 
     def _poll(self) -> None:
         now = self._now()
@@ -140,8 +190,3 @@ class Session:
     def _tick(self) -> None:
         self._last_tick = time.monotonic()
         self.tell(Tick())
-
-    def _diagnose(self) -> None:
-        name = self._node.get_fully_qualified_name()
-        report = diagnostics.report(name, self.coordinator, self.searcher, self.journal.path)
-        self._diagnostics.publish(self.stamped(report))

@@ -1,17 +1,14 @@
-"""A running planner as the command line sees it: its services, and a view of its fleet."""
+"""A running planner as the command line sees it: its services."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from typing import Any
 
 import rclpy
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.exceptions import InvalidNamespaceException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from rclpy.validate_namespace import validate_namespace
 
@@ -19,33 +16,16 @@ from ahasp_planner import msg
 from ahasp_planner.execution.effects import Code, Reply, TaskState
 from ahasp_planner.execution.events import Resolution
 from ahasp_planner.model import InputError, Task
-from ahasp_planner.ros import conversions, topics
-from ahasp_planner.ros.planner import diagnostics
-from ahasp_planner.ros.planner.services import SERVICES
+from ahasp_planner.ros import conversions, summaries, topics
+from ahasp_planner.ros.planner.services import PAGE, SERVICES
+from ahasp_planner.ros.remote.view import FleetView
+from ahasp_planner.ros.summaries import TaskDetails
 
 RETRY_PERIOD = 2.0
-QUIET_PLANNER = 3.0  # seconds without diagnostics after which the view is out of date
 
 
 class NoAnswer(Exception):
     """The planner is not there, or does not answer."""
-
-
-@dataclass
-class FleetView:
-    fired: int = 0
-    total: int = 0
-    firing: int = 0
-    enabled: int = 0
-    agvs: dict[str, tuple[str, bool]] = field(default_factory=dict)  # activity, and is it well
-    warnings: list[str] = field(default_factory=list)
-    tasks: dict[str, TaskState] = field(default_factory=dict)  # the open ones
-    heard: float = float("-inf")  # when diagnostics last came
-    has_marking: bool = False  # each topic is discovered in its own time
-
-    @property
-    def is_current(self) -> bool:
-        return self.has_marking and time.monotonic() - self.heard < QUIET_PLANNER
 
 
 class Remote:
@@ -77,51 +57,58 @@ class Remote:
                 break
         raise NoAnswer(f"no answer from {self.planner} within {self._timeout:g} s: is it active?")
 
+    def order(self, service: str, repeatable: bool = True, **fields: object) -> Reply:
+        response = self.call(service, repeatable, **fields)
+        return Reply(Code(response.code), response.message, tuple(getattr(response, "inside", ())))
+
     def submit(self, task: Task, start: float | None = None) -> Reply:
         request = conversions.task_request(task, start)
-        while (reply := _reply(self.call("submit_task", task=request))).code is Code.RATE_LIMITED:
+        while (reply := self.order("submit_task", task=request)).code is Code.RATE_LIMITED:
             self.wait(lambda: False, 0.25)
         return reply
 
+    def update(self, task_id: str, changes: Mapping[str, str | float]) -> Reply:
+        """`changes` are fields of a `TaskRequest`, with its times in seconds."""
+        task = msg.TaskRequest(id=task_id)
+        for name, value in changes.items():
+            if name in ("due", "release"):
+                conversions.set_time(getattr(task, name), float(value))
+            else:
+                setattr(task, name, value)
+        return self.order("update_task", task=task, fields=list(changes))
+
     def cancel(self, task_id: str) -> Reply:
-        return _reply(self.call("cancel_task", id=task_id))
+        return self.order("cancel_task", id=task_id)
 
     def resolve(self, task_id: str, action: Resolution) -> Reply:
-        return _reply(self.call("resolve_task", False, id=task_id, action=int(action)))
+        return self.order("resolve_task", False, id=task_id, action=int(action))
 
-    def tasks(self, include_closed: bool = True) -> dict[str, TaskState]:
-        response = self.call("list_tasks", include_closed=include_closed)
-        if response.code:
-            raise NoAnswer(response.message)
-        return {message.id: conversions.task_state_from(message) for message in response.tasks}
+    def describe(self, include_closed: bool = True, ids: Collection[str] = ()) -> list[TaskDetails]:
+        """The tasks with these ids, or all. They come in pages, so that feedback waits little."""
+        wanted, found = sorted(ids), []
+        for start in range(0, len(wanted) or 1, PAGE):
+            request = {"ids": wanted[start : start + PAGE], "include_closed": include_closed}
+            after = None
+            while after != "":
+                page = self.call("describe_tasks", after=after or "", **request)
+                if page.code:
+                    raise NoAnswer(page.message)
+                found += [summaries.task_details_from(task) for task in page.tasks]
+                after = page.next
+        return found
+
+    def tasks(self, include_closed: bool = True, ids: Collection[str] = ()) -> dict[str, TaskState]:
+        return {task.state.id: task.state for task in self.describe(include_closed, ids)}
 
     def watch(self) -> FleetView:
-        """A view that each `wait` keeps up to date. It has only the tasks heard of from now on."""
-        view = FleetView()
+        """A view that each `wait` keeps up to date. See `catch_up` for its tasks."""
+        return FleetView(self.node)
 
-        def on_marking(marking: msg.Marking) -> None:
-            view.fired, view.total, view.has_marking = marking.fired, marking.total, True
-            view.firing, view.enabled = len(marking.firing), len(marking.enabled)
-
-        def on_task(message: msg.TaskState) -> None:
-            state = view.tasks[message.id] = conversions.task_state_from(message)
-            if state.status.is_final:
-                del view.tasks[message.id]
-
-        def on_diagnostics(array: DiagnosticArray) -> None:
-            if ours := [status for status in array.status if status.hardware_id == self.planner]:
-                view.heard, view.agvs, view.warnings = time.monotonic(), {}, []
-            for status in ours:
-                subject, well = status.name.partition(": ")[2], status.level == DiagnosticStatus.OK
-                if subject.startswith("agv "):
-                    view.agvs[subject.removeprefix("agv ")] = status.message, well
-                elif not well:
-                    view.warnings.append(f"{subject}: {status.message}")
-
-        topics.MARKING.subscribe(self.node, on_marking)
-        topics.TASK_STATES._replace(qos=QoSProfile(depth=topics.DEEP)).subscribe(self.node, on_task)
-        diagnostics.TOPIC.subscribe(self.node, on_diagnostics)
-        return view
+    def catch_up(self, view: FleetView) -> None:
+        """Ask for the open tasks, if the view may have missed some of their states."""
+        if view.is_behind:
+            with view.refilling() as tasks:
+                tasks.update(self.tasks(include_closed=False))
 
 
 @contextmanager
@@ -144,7 +131,3 @@ def connect(namespace: str = "/", timeout: float = 10.0) -> Iterator[Remote]:
             node.destroy_node()
     finally:
         context.shutdown()
-
-
-def _reply(response: Any) -> Reply:
-    return Reply(Code(response.code), response.message)

@@ -1,0 +1,13 @@
+"""Have the planner release nothing new. It is no emergency stop: released commands run on."""
+
+import argparse
+
+from ahasp_planner.cli import online
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    online.add_planner(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return online.order(arguments, "the planner", "pause", paused=True)

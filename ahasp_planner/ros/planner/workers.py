@@ -1,0 +1,83 @@
+"""Runs the search and the laying of trips beside the executor, so that feedback waits for neither.
+
+Each has a thread of its own, as a carrier's next trip must not wait for the end of a search.
+"""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+from rclpy.node import Node
+
+from ahasp_planner.execution.effects import Lay, Search
+from ahasp_planner.execution.events import Laid, SearchDone
+from ahasp_planner.model import Plan, SearchStatistics, Timing
+from ahasp_planner.ros.parameters import Parameters
+from ahasp_planner.search import solve
+from ahasp_planner.traffic.relaying import relay
+
+
+class Workers:
+    """Calls `answer` on the executor's thread."""
+
+    def __init__(
+        self, node: Node, values: Parameters, answer: Callable[[SearchDone | Laid], object]
+    ) -> None:
+        self._node, self._values, self._answer = node, values, answer
+        self._threads = ThreadPoolExecutor(2, thread_name_prefix="worker")
+        self._stop = threading.Event()
+        self._finished = node.create_guard_condition(self._collect)
+        self._running: dict[Future[Any], Callable[[Future[Any]], SearchDone | Laid]] = {}
+        self.searches = 0
+        self.last_search: SearchStatistics | None = None
+
+    def search(self, search: Search) -> None:
+        spare_cores = max(1, len(os.sched_getaffinity(0)) - 1)
+        self.searches += 1
+        work = partial(
+            solve,
+            search.problem,
+            time_limit=self._values["planning_time"],
+            seed=self.searches,
+            threads=min(self._values["threads"] or spare_cores, spare_cores),
+            start=search.start,
+            stop=self._stop,
+        )
+        self._start(work, self._searched)
+
+    def lay(self, lay: Lay) -> None:
+        self._start(partial(relay, lay.situation), self._laid)
+
+    def close(self) -> None:
+        """Whatever is under way gets no answer."""
+        self._stop.set()
+        self._threads.shutdown()
+        self._running.clear()
+        self._node.destroy_guard_condition(self._finished)
+
+    def _start(
+        self, work: Callable[[], object], event: Callable[[Future[Any]], SearchDone | Laid]
+    ) -> None:
+        future = self._threads.submit(work)
+        self._running[future] = event
+        future.add_done_callback(lambda _: self._finished.trigger())
+
+    def _collect(self) -> None:
+        for future in [future for future in self._running if future.done()]:
+            self._answer(self._running.pop(future)(future))
+
+    def _searched(self, future: "Future[Plan[Timing]]") -> SearchDone:
+        if error := future.exception():
+            self._node.get_logger().error(f"The search failed: {error!r}")
+            return SearchDone({}, repr(error))
+        self.last_search = future.result().statistics
+        return SearchDone(future.result().routes)
+
+    def _laid(self, future: "Future[Any]") -> Laid:
+        if error := future.exception():
+            self._node.get_logger().error(f"Laying the trips failed: {error!r}")
+            return Laid({}, repr(error))
+        return Laid(future.result())
