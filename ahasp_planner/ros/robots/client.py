@@ -3,7 +3,6 @@
 import math
 import secrets
 import threading
-import time
 from abc import ABC, abstractmethod
 from itertools import takewhile
 from typing import NamedTuple
@@ -11,15 +10,11 @@ from typing import NamedTuple
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
-from sensor_msgs.msg import BatteryState
 
 from ahasp_planner.msg import AgvState, Command, CommandSequence
 from ahasp_planner.ros import topics
 from ahasp_planner.ros.geometry import set_pose
-
-BATTERY_PERIOD = 1.0  # seconds between two reports of much the same level
-BATTERY_STEP = 0.005  # a change that is reported at once
-_UNMEASURED = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
+from ahasp_planner.ros.robots.battery import Gauge
 
 
 class Observation(NamedTuple):
@@ -57,11 +52,10 @@ class AgvClient(ABC):
         self.__preview: list[Command] = []
         self.__current = Command()
         self.__level: float | None = None
-        self.__level_sent = (math.inf, -math.inf)  # the level, and when
         self.__running = self.__recovered = self.__closed = False
         self.__error = ""  # why the last command failed
         self.__states = topics.AGV_STATES._replace(qos=QoSProfile(depth=10)).publisher(node)
-        self.__battery = topics.battery(name)._replace(qos=QoSProfile(depth=1)).publisher(node)
+        self.__gauge = Gauge(node, name)
         self.__commands = topics.commands(name).subscribe(node, self.__receive)
         steady = Clock(clock_type=ClockType.STEADY_TIME)  # it beats while a simulation is paused
         self.__timer = node.create_timer(heartbeat, self.__report, clock=steady)
@@ -127,7 +121,7 @@ class AgvClient(ABC):
                 self.node.destroy_timer(self.__timer)
                 self.node.destroy_subscription(self.__commands)
                 self.node.destroy_publisher(self.__states)
-                self.node.destroy_publisher(self.__battery)
+                self.node.destroy_publisher(self.__gauge.publisher)
 
     def __receive(self, sequence: CommandSequence) -> None:
         with self.__lock:
@@ -219,19 +213,9 @@ class AgvClient(ABC):
                 # An operator can overlook a failed command, but not a fault that is still there.
                 if self.__error and (self.__still_released() or not fault):
                     state.current_command_id = self.__last_started
-            self.__publish_level(state)  # first, so that no work is given in ignorance of it
+            # The level goes first, so that no work is given in ignorance of it.
+            self.__gauge.report(state.header, self.__level)
             self.__states.publish(state)
-
-    def __publish_level(self, state: AgvState) -> None:
-        level, (sent, when), now = self.__level, self.__level_sent, time.monotonic()
-        if level is not None and (
-            abs(level - sent) >= BATTERY_STEP or now - when >= BATTERY_PERIOD
-        ):
-            self.__level_sent = level, now
-            unmeasured = dict.fromkeys(_UNMEASURED, math.nan)
-            self.__battery.publish(
-                BatteryState(header=state.header, percentage=level, present=True, **unmeasured)
-            )
 
     def __observe_into(self, state: AgvState) -> str:
         """Returns the AGV's fault. A field of the wrong type would abort the process in C."""

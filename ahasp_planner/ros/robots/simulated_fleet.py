@@ -8,63 +8,44 @@ from typing import Any
 
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
-from rosgraph_msgs.msg import Clock as ClockMessage
 
 from ahasp_planner import msg
-from ahasp_planner.ros import conversions, topics
+from ahasp_planner.ros import conversions
 from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
 from ahasp_planner.ros.plant import read_plant
 from ahasp_planner.ros.robots.client import AgvClient, Observation
+from ahasp_planner.ros.robots.clock import SPEED_UP, SimulatedClock
 from ahasp_planner.simulation.world import World
 
-CLOCK_PERIOD = 0.01
-SPEED_UP = Parameter("speed_up", 1.0, "Simulated seconds for each real one", (0.01, 10000))
+LOG_PERIOD = 0.1
 RECORD_FILE = Parameter("record_file", "", "For the demo: where to leave the world at the end")
 
 
 class SimulatedFleet(Node):
-    """Its clock stays at zero until there is work, so that start-up costs no simulated time."""
-
     def __init__(self, **options: Any) -> None:
         super().__init__("simulated_fleet", **options)
         values = Parameters(self, (PLANT_FILE, SPEED_UP, RECORD_FILE))
         self._record_file: str = values["record_file"]
         self.world = World(read_plant(values["plant_file"]), record=bool(self._record_file))
         self.lock = threading.Lock()  # for the world, which each AGV's thread works on
-        self.speed_up: float = values["speed_up"]
-        self._started: float | None = None
+        self.simulated = SimulatedClock(self, values["speed_up"])
         self._touches = 0  # those that have been logged
         self._agvs = [SimulatedAgv(self, name) for name in self.world.bodies]
-        self._clock_publisher = self.create_publisher(ClockMessage, "/clock", 1)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
-        self.create_timer(CLOCK_PERIOD, self._tick, clock=steady)
-        topics.SCHEDULE.subscribe(self, self._on_schedule)
-
-    def start_clock(self) -> None:
-        self._started = self._started or time.monotonic()
-
-    def time(self) -> float:
-        return (time.monotonic() - self._started) * self.speed_up if self._started else 0.0
+        self.create_timer(LOG_PERIOD, self._log_touches, clock=steady)
 
     def destroy_node(self) -> None:
         for agv in self._agvs:
             agv.close()
         if self._record_file:
             with self.lock:
-                now = self.time()
+                now = self.simulated.time()
                 for name in self.world.bodies:
                     self.world.interrupt(name, min(now, self.world.bodies[name].until))
                 Path(self._record_file).write_bytes(pickle.dumps(self.world))
         super().destroy_node()
 
-    def _on_schedule(self, schedule: msg.Schedule) -> None:
-        if schedule.tasks:
-            self.start_clock()
-
-    def _tick(self) -> None:
-        message = ClockMessage()
-        conversions.set_time(message.clock, self.time())
-        self._clock_publisher.publish(message)
+    def _log_touches(self) -> None:
         for touch in self.world.touches[self._touches :]:
             self._touches += 1
             self.get_logger().error(touch)
@@ -79,7 +60,7 @@ class SimulatedAgv(AgvClient):
 
     def observe(self) -> Observation:
         with self._fleet.lock:
-            body, now = self._world.bodies[self.name], self._fleet.time()
+            body, now = self._world.bodies[self.name], self._fleet.simulated.time()
             x, y = self._world.position(self.name, now)
             battery = self._world.batteries.get(self.name)
             level = battery.level(now) if battery else None
@@ -91,7 +72,7 @@ class SimulatedAgv(AgvClient):
         """A stretch that was queued in time starts at the very moment that the last one ends."""
         end = self._begin(command)
         while True:
-            queued, seen = self.stretches()[1:], self._fleet.time()
+            queued, seen = self.stretches()[1:], self._fleet.simulated.time()
             self._finish(end)
             if not (stretches := self.stretches())[1:]:
                 return
@@ -103,7 +84,7 @@ class SimulatedAgv(AgvClient):
         end = self._begin(command)
         if self.withdrawn.wait(min(self._real_seconds_until(end), threading.TIMEOUT_MAX)):
             with self._fleet.lock:
-                self._world.interrupt(self.name, self._fleet.time())
+                self._world.interrupt(self.name, self._fleet.simulated.time())
         else:
             self._finish(end)
 
@@ -115,8 +96,8 @@ class SimulatedAgv(AgvClient):
     def _begin(self, command: msg.Command, start: float | None = None) -> float:
         """Returns when it will end, which is early if the battery does not last."""
         with self._fleet.lock:
-            self._fleet.start_clock()
-            start = self._fleet.time() if start is None else start
+            self._fleet.simulated.start()
+            start = self._fleet.simulated.time() if start is None else start
             duration = self._world.begin(self.name, conversions.command_from(command), start)
             return start + min(duration, self._world.endurance(self.name))
 
@@ -129,4 +110,4 @@ class SimulatedAgv(AgvClient):
             self._world.finish(self.name)
 
     def _real_seconds_until(self, end: float) -> float:
-        return max(0.0, end - self._fleet.time()) / self._fleet.speed_up
+        return max(0.0, end - self._fleet.simulated.time()) / self._fleet.simulated.speed_up
