@@ -42,6 +42,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE.html",
         help="where to write the report (default: a new temporary file)",
     )
+    parser.add_argument(
+        "--vda5050",
+        action="store_true",
+        help="drive the fleet through the VDA 5050 bridge and an MQTT broker on a free local port",
+    )
     options.add_json(parser)
 
 
@@ -50,6 +55,8 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         if over_ros := overlay.has_rclpy():
             overlay.enter()
+        elif arguments.vda5050:
+            raise overlay.RosUnavailable("--vda5050 needs ROS 2, which is not available here")
     except overlay.RosUnavailable as error:
         complain(f"error: {error}")
         return FAULT
@@ -58,10 +65,15 @@ def run(arguments: argparse.Namespace) -> int:
         from ahasp_planner.ros.launching.demo import run_demo
         from ahasp_planner.ros.remote.connection import NoAnswer
 
-        complain(f"Starting a planner and a simulated fleet over ROS, at {arguments.speed_up:g}x")
+        wire = "ROS and VDA 5050" if arguments.vda5050 else "ROS"
+        complain(
+            f"Starting a planner and a simulated fleet over {wire}, at {arguments.speed_up:g}x"
+        )
         try:
             with live_view(stderr=True) as watch:
-                outcome = run_demo(Path(arguments.problem), problem, arguments.speed_up, watch)
+                outcome = run_demo(
+                    Path(arguments.problem), problem, arguments.speed_up, watch, arguments.vda5050
+                )
         except NoAnswer as error:
             complain(f"error: {error}")
             return FAULT
@@ -69,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
         complain("ROS 2 is not available here, so the coordinator runs in the simulator")
         outcome = simulate_with_progress(problem, Scenario())
     document = outcome_document(problem, outcome)
-    document["transport"] = "ros" if over_ros else "simulator"
+    document["transport"] = "vda5050" if arguments.vda5050 else "ros" if over_ros else "simulator"
     document["report"] = str(_write_report(arguments.output, problem, outcome))
     status = show_outcome(document, arguments.json)
     (complain if arguments.json else show)(f"Report: {document['report']}")

@@ -13,6 +13,7 @@ from ahasp_planner.model import Problem
 from ahasp_planner.ros import topics
 from ahasp_planner.ros.launching.isolation import private_domain
 from ahasp_planner.ros.launching.processes import node_process
+from ahasp_planner.ros.launching.vda5050 import vda5050_fleet
 from ahasp_planner.ros.remote.connection import NoAnswer, connect
 from ahasp_planner.ros.remote.view import FleetView
 from ahasp_planner.simulation.scenario import Outcome
@@ -22,7 +23,11 @@ REFRESH_PERIOD = 0.1
 
 
 def run_demo(
-    path: Path, problem: Problem, speed_up: float, show: Callable[[FleetView], None]
+    path: Path,
+    problem: Problem,
+    speed_up: float,
+    show: Callable[[FleetView], None],
+    vda5050: bool = False,
 ) -> Outcome:
     """Run the file's tasks to the end or to the first failed command."""
     with ExitStack() as stack:
@@ -38,17 +43,17 @@ def run_demo(
             "retention": 1e9,
             "max_open_tasks": Settings().max_closed_tasks,
         }
-        processes = [
-            stack.enter_context(node_process("planner", plant | planner, log)),
-            stack.enter_context(
-                node_process("simulated_fleet", plant | {"speed_up": speed_up}, log)
-            ),
-        ]
+        processes = [stack.enter_context(node_process("planner", plant | planner, log))]
+        if vda5050:
+            processes += stack.enter_context(vda5050_fleet(path, problem, speed_up, folder, log))
+        else:
+            fleet = node_process("simulated_fleet", plant | {"speed_up": speed_up}, log)
+            processes.append(stack.enter_context(fleet))
         remote = stack.enter_context(connect())
         view, failures = remote.watch(), {}
 
         def note_failure(state: msg.AgvState) -> None:
-            if state.status == msg.AgvState.FAILED:
+            if state.status == msg.AgvState.FAILED and state.current_command_id:
                 failures[state.current_command_id] = state.error
 
         def wait(until: Callable[[], object], seconds: float) -> bool:

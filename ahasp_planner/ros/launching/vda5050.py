@@ -1,0 +1,48 @@
+"""The demo's fleet over VDA 5050: a broker, the bridge, and vehicles of each version in turn."""
+
+import json
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+from ahasp_planner.model import InputError, Problem
+from ahasp_planner.ros.launching.broker import HOST, free_port, local_broker
+from ahasp_planner.ros.launching.processes import node_process
+from ahasp_planner.vda5050.config import PROTOCOLS
+
+
+def virtual_config(plant: Problem, port: int) -> dict[str, Any]:
+    """A configuration file's content, for the vehicles of `simulation.vda5050`."""
+    timed = {"parameters": {"duration": "$duration", "partner": "$partner"}}
+    actions = dict.fromkeys(("attach", "load", "detach", "unload"), timed)
+    return {
+        "version": 1,
+        "broker": {"host": HOST, "port": port},
+        "defaults": {"manufacturer": "virtual", "actions": actions},
+        "agvs": {
+            name: {"protocol": protocol}
+            for name, protocol in zip(plant.kinds, cycle(PROTOCOLS), strict=False)
+        },
+    }
+
+
+@contextmanager
+def vda5050_fleet(
+    path: Path, plant: Problem, speed_up: float, folder: Path, log: Path
+) -> Iterator[list["subprocess.Popen[bytes]"]]:
+    if not find_spec("paho"):
+        raise InputError("needs paho-mqtt: pip install 'ahasp_planner[vda5050]'")
+    port, config = free_port(), folder / "vda5050.json"
+    config.write_text(json.dumps(virtual_config(plant, port)))
+    files = {"plant_file": path.resolve(), "config_file": config}
+    own = {"memory_file": folder / "vda5050.db"}
+    with (
+        local_broker(port, folder, log) as broker,
+        node_process("vda5050_bridge", files | own, log) as bridge,
+        node_process("vda5050_fleet", files | {"speed_up": speed_up}, log) as fleet,
+    ):
+        yield [broker, bridge, fleet]
