@@ -1,10 +1,13 @@
 """Read the files that several subcommands take."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from typing import Any, overload
 
+from ahasp_planner.formats.columns import parse_columns
+from ahasp_planner.formats.decoding import codec_name
 from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.plan import parse_routes, read_plan_file
 from ahasp_planner.formats.problem import read_problem
@@ -15,6 +18,7 @@ from ahasp_planner.model import (
     InputError,
     Plan,
     Problem,
+    Task,
     TeamProblem,
     TeamTiming,
     Timing,
@@ -42,10 +46,27 @@ def read_plan(problem: AnyProblem, path: FilePath) -> Plan[Any]:
         return decode(problem, parse_routes(document))
 
 
-def add_start(parser: argparse.ArgumentParser) -> None:
+def add_task_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options on how to read a task list, for `read_task_list`."""
+    parser.add_argument(
+        "--sheet", metavar="NAME", help="a workbook's sheet (default: the first with a task list)"
+    )
+    parser.add_argument(
+        "--encoding",
+        type=_checked(codec_name),
+        metavar="NAME",
+        help="a task list's encoding, such as gbk (default: UTF-8, or what station names settle)",
+    )
+    parser.add_argument(
+        "--columns",
+        type=_checked(parse_columns),
+        metavar="KEY=HEADING,...",
+        help="a task list's headings, as in id=Auftrag,source=Quelle,due=Datum+Zeit; "
+        "weight= leaves a column out",
+    )
     parser.add_argument(
         "--start",
-        type=_start,
+        type=_checked(lambda text: parse_moment(text, datetime.now())),
         metavar="TIME",
         help="what a task list's clock times and dates are counted from, such as 06:00 or "
         "'2027-03-15 06:00' (default: now)",
@@ -53,31 +74,48 @@ def add_start(parser: argparse.ArgumentParser) -> None:
 
 
 def add_tasks(parser: argparse.ArgumentParser) -> None:
-    """Add `--tasks` and `--start`, which `read_problem_with_tasks` reads."""
+    """Add `--tasks` and its options, which `read_problem_with_tasks` reads."""
     parser.add_argument(
         "--tasks",
         metavar="FILE",
-        help="task list to use in place of the problem's own tasks: YAML, JSON, or CSV with the "
-        "columns id, source, destination and, if wanted, due, release, unload_time, weight",
+        help="task list to use in place of the problem's own tasks: YAML, JSON, or CSV or "
+        "xlsx with the columns source, destination and, if wanted, id, due, release, "
+        "unload_time, weight",
     )
-    add_start(parser)
+    add_task_options(parser)
 
 
 def read_problem_with_tasks(arguments: argparse.Namespace) -> AnyProblem:
-    if arguments.tasks is None:
+    if {arguments.tasks, arguments.sheet, arguments.encoding} == {None} and not arguments.columns:
         return read_problem(arguments.problem)
     return read_fleet_problem_with_tasks(arguments)
 
 
 def read_fleet_problem_with_tasks(arguments: argparse.Namespace) -> Problem:
-    plant = read_fleet_problem(arguments.problem)
-    if arguments.tasks is None:
-        return plant
-    return replace(plant, tasks=read_tasks(arguments.tasks, arguments.start, plant))
+    return with_tasks(read_fleet_problem(arguments.problem), arguments)
 
 
-def _start(text: str) -> datetime:
-    try:
-        return parse_moment(text.strip(), datetime.now())
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+def with_tasks(plant: Problem, arguments: argparse.Namespace) -> Problem:
+    if arguments.tasks is not None:
+        return replace(plant, tasks=read_task_list(arguments, plant=plant))
+    for option in ("sheet", "encoding", "columns"):
+        if getattr(arguments, option) is not None:
+            raise InputError(f"--{option} is for a task list: give one with --tasks")
+    return plant
+
+
+def read_task_list(arguments: argparse.Namespace, **more: Any) -> tuple[Task, ...]:
+    options = {key: getattr(arguments, key) for key in ("start", "sheet", "encoding", "columns")}
+    return read_tasks(arguments.tasks, **options, **more)
+
+
+def _checked(parse: Callable[[str], object]) -> Callable[[str], object]:
+    """An argparse type that shows the cause of a `ValueError`."""
+
+    def convert(text: str) -> object:
+        try:
+            return parse(text.strip())
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert

@@ -1,5 +1,7 @@
 """Task requests and operators' orders. Each gets a `Reply`."""
 
+from dataclasses import replace
+
 from ahasp_planner.execution import feedback, health
 from ahasp_planner.execution.effects import Code, Reply, TaskStatus
 from ahasp_planner.execution.events import (
@@ -18,6 +20,10 @@ ACCEPTED = Reply(Code.OK, "accepted")
 
 
 def submit(state: State, request: Request) -> Reply:
+    name_of = state.plant.site.name_of
+    request = replace(
+        request, source=name_of(request.source), destination=name_of(request.destination)
+    )
     if known := state.find(request.id):
         if known.request != request:
             return Reply(Code.ID_CONFLICT, "refused a request with this id and other content")

@@ -9,6 +9,6 @@ _NUMBERS = ("runtime", "charge_time", "reserve")
 
 def parse_charging(node: Node, site: Site) -> Charging:
     node.check_keys("chargers", *_NUMBERS)
-    chargers = station_names(node["chargers"]) if node["chargers"] else site.marks.chargers
+    chargers = station_names(node["chargers"], site) if node["chargers"] else site.marks.chargers
     with node.blame():
         return Charging(chargers, **node.numbers(*_NUMBERS))

@@ -1,110 +1,207 @@
-"""The columns of a task table: which heading stands for which key of a task."""
+"""The columns of a task table: which of them holds which key of a task."""
 
 import difflib
 import logging
 import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
+from ahasp_planner.formats.decoding import UNREADABLE, plain
+from ahasp_planner.formats.headings import (
+    KEYS,
+    MAX_HEADING,
+    TIMES,
+    USUAL,
+    Note,
+    names_a_zone,
+    parse_heading,
+    parse_note,
+)
 from ahasp_planner.formats.limits import MAX_COLUMNS
-from ahasp_planner.formats.node import Entry, Node, fold
+from ahasp_planner.formats.node import fold
+from ahasp_planner.formats.notation import day_of, is_blank, time_of_day
 from ahasp_planner.formats.table import Table
-from ahasp_planner.model import InputError
+from ahasp_planner.model.checks import InputError, unknown
 
 _logger = logging.getLogger(__name__)
 
-_HEADINGS = {
-    "id": "task, task id, task no, job, job id, job no, order, order id, order no",
-    "source": "src, from, origin, pickup, source station, from station",
-    "destination": "dest, dst, to, target, dropoff, destination station, to station",
-    "due": "deadline, due time, due date, due at, due by",
-    "release": "earliest, ready, release time, release date, release at, earliest start",
-    "unload_time": "unload, unloading, unloading time, unload duration",
-    "weight": "tardiness weight",
-}
-_KEYS = {fold(name): key for key, names in _HEADINGS.items() for name in (key, *names.split(","))}
-_REQUIRED = ("id", "source", "destination")
-_TIMES = ("due", "release", "unload_time")
-UNITS = dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1)
-UNITS |= dict.fromkeys(("min", "mins", "minute", "minutes"), 60)
-UNITS |= dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600)
-_NOTE = re.compile(rf"(.*?)(?:[(\[](.*)[)\]]|[ _/](?:in[ _])?({'|'.join(UNITS)}))", re.DOTALL)
-_DAY_NUMBER = re.compile(r"(0|4[4-9]\d{3})([.,]\d+)?")  # no date, or one from 2020 to 2036
-_MAX_HEADING = 100
+_ENDS = ("source", "destination")
+_TIME_OF_DAY = re.compile(r"(time|zeit|uhrzeit|um|时间|時間)\b", re.IGNORECASE)
+_OF_A_DATE = re.compile(r"date|datum|termin|日期|交期|\bam\b", re.IGNORECASE)
+_FLAG = re.compile(r"[ynjxtf✓✔√]|yes|no|true|false|ja|nein|wahr|falsch|是|否", re.IGNORECASE)
+_MASS = re.compile(r"[\d., ]+(kg|g|t|lbs?|公斤|千克)", re.IGNORECASE)
 
 
-def header_score(cells: list[str]) -> int:
+@dataclass(frozen=True)
+class Column:
+    """Where a key's cells are. With a `day`, that column has their dates."""
+
+    index: int
+    note: Note
+    day: int | None = None
+
+
+def parse_columns(text: str) -> dict[str, str]:
+    """Read `id=Auftrag,source=Quelle` as each key's heading. A heading may hold commas."""
+    chosen = {}
+    for pair in re.split(r"[,;\uff0c](?=[^=,;\uff0c]*=)", text.strip(", ")):
+        name, equals, heading = pair.partition("=")
+        if not equals:
+            raise InputError(f"{pair!r} is not a key and a heading, as in source=Quelle")
+        key = USUAL.get(fold(name))
+        if key is None:
+            raise InputError(f"{unknown('key', name.strip(), KEYS)} (of {', '.join(KEYS)})")
+        if key in chosen:
+            raise InputError(f"key {key!r} is repeated")
+        chosen[key] = heading.strip()
+    return chosen
+
+
+def header_score(cells: list[str], chosen: Mapping[str, str]) -> int:
     """How many of a task's keys a row names."""
-    return len({_split(cell)[0] for cell in cells} - {None})
+    keys = {parse_heading(cell).key for cell in cells} - {None}
+    return len(keys | {key for key, name in chosen.items() if _indexes(name, cells)})
 
 
-def task_nodes(table: Table, file: str) -> list[Node]:
-    """A mapping for each row, as in YAML. A heading's unit goes after each number below it."""
-    columns = _columns(table, file)
-    nodes = []
-    for row in table.rows:
-        entries: dict[str, Entry] = {}
-        for key, (index, unit) in columns.items():
-            cell = row.cell(index)
-            if unit and re.fullmatch(r"[0-9., ']+", cell):
-                cell = f"{cell} {unit}"
-            entries[key] = (cell or None, row.line)
-        nodes.append(Node(entries, row.line, file))
-    for key in ("due", "release"):
-        _refuse_day_numbers([node[key] for node in nodes if node[key]])
-    return nodes
+def find_columns(table: Table, file: str, chosen: Mapping[str, str]) -> dict[str, Column]:
+    """Each key's column. `chosen` has the user's headings for keys, or "" for no column."""
+    return _Finder(table, file, chosen).columns()
 
 
-def _refuse_day_numbers(column: list[Node]) -> None:
-    """A spreadsheet that has lost a column's format saves its times as days, with a fraction."""
-    if all(_DAY_NUMBER.fullmatch(cell.text()) for cell in column):
-        for cell in column:
-            if re.search(r"\d\d[.,]0*[1-9]|[.,]\d\d0*[1-9]", cell.text()):  # but not for 0.5
-                raise cell.error(
-                    f"{cell.text()!r} looks like a spreadsheet's number for a date or time: format "
-                    f"the column as such, or write '{cell.text()} s' for seconds"
+def _indexes(name: str, headings: list[str]) -> list[int]:
+    """The columns with this heading, or the two that `Date+Time` names."""
+    name = plain(name)
+    spellings = (str.strip, fold, lambda text: fold(re.split(r"[(\[\uff08]", text)[0]))
+    for parts in ([name], name.split("+", 1)):
+        for spelt in spellings:
+            found = [
+                [i for i, text in enumerate(headings) if spelt(text[:MAX_HEADING]) == spelt(part)]
+                for part in parts
+                if spelt(part)
+            ]
+            if len(found) == len(parts) and all(found):
+                return [index for indexes in found for index in indexes]
+    return []
+
+
+class _Finder:
+    def __init__(self, table: Table, file: str, chosen: Mapping[str, str]) -> None:
+        self._table, self._file, self._chosen = table, file, chosen
+        self._names = table.header.cells[:MAX_COLUMNS]
+        self._headings = [parse_heading(name) for name in self._names]
+        self._used: set[int | None] = set()
+
+    def columns(self) -> dict[str, Column]:
+        columns = {}
+        for key in (*self._chosen, *(key for key in KEYS if key not in self._chosen)):
+            if indexes := self._named(key) if key in self._chosen else self._known(key):
+                columns[key] = self._column(key, indexes)
+                self._used |= {columns[key].index, columns[key].day}
+        ignored = [i for i, name in enumerate(self._names) if name and i not in self._used]
+        self._refuse_slips(ignored, {*columns, *self._chosen})
+        for key in _ENDS:
+            if key not in columns:
+                lack = f"no column for {key}" if columns else "has no header with a known heading"
+                raise self._lacking(lack, "source=HEADING,destination=HEADING,id=HEADING")
+        if ignored:
+            names = ", ".join(repr(self._names[index]) for index in ignored[:20])
+            _logger.warning("%s: ignored the columns %s", self._file, names)
+        return columns
+
+    def _named(self, key: str) -> list[int]:
+        if key not in KEYS:
+            raise InputError(unknown("key", key, KEYS), ("columns",), self._file)
+        name = self._chosen[key]
+        indexes = _indexes(name, self._names)
+        if name and not indexes:
+            raise self._lacking(f"no column {name!r} for {key}", f"{key}=HEADING")
+        return indexes
+
+    def _known(self, key: str) -> list[int]:
+        """The columns whose headings stand for the key, best first."""
+        found = [
+            index
+            for index, heading in enumerate(self._headings)
+            if heading.key == key and index not in self._used and not self._is_other(key, index)
+        ]
+        if (
+            len(found) == 1
+            and key in ("due", "release")
+            and (after := found[0] + 1) not in self._used
+        ):
+            is_time = _TIME_OF_DAY.match(self._table.header.cell(after))
+            if is_time and self._cells(found[0]) and self._is_pair(found[0], after):
+                return [*found, after]
+        return sorted(found, key=lambda index: self._headings[index].rank)
+
+    def _is_other(self, key: str, index: int) -> bool:
+        """Whether the cells show another meaning: yes and no under `Ready`, or kilograms."""
+        pattern = _MASS if key == "weight" else _FLAG
+        cells = self._cells(index) if key in (*TIMES, "weight") else ()
+        return bool(cells) and all(map(pattern.fullmatch, cells))
+
+    def _column(self, key: str, indexes: list[int]) -> Column:
+        first, *others = indexes
+        for second in others[:1]:
+            for day, clock in ((first, second), (second, first)):
+                if key in ("due", "release") and self._is_pair(day, clock):
+                    return Column(clock, self._note(key, day, clock), day)
+            if key in self._chosen or self._headings[first].rank == self._headings[second].rank:
+                both = f"the columns {self._names[first]!r} and {self._names[second]!r}"
+                raise self._error(
+                    f"{both} both stand for {key}: choose with --columns {key}=HEADING"
                 )
+        return Column(first, self._note(key, first) if key in TIMES else Note())
 
+    def _is_pair(self, day: int, clock: int) -> bool:
+        days, times = self._cells(day), self._cells(clock)
+        is_clock = parse_note(self._headings[clock].notes).unit == ""
+        fits = all(map(day_of, days)) and all(map(time_of_day, times))
+        return is_clock and fits and (bool(days) or not times)
 
-def _split(heading: str) -> tuple[str | None, str]:
-    """The key that a heading stands for, and its note, as in `Due (min)`."""
-    heading = heading[:_MAX_HEADING].strip().lower()
-    found = _NOTE.fullmatch(heading)
-    name, note = (found[1], found[2] or found[3] or "") if found else (heading, "")
-    key = _KEYS.get(fold(name))
-    if key == "weight" and note:  # "Weight (kg)" is the load's, not the task's urgency
-        return None, ""
-    return key, note.strip().removeprefix("in ") if key in _TIMES else ""
+    def _note(self, key: str, *indexes: int) -> Note:
+        notes = " ".join(self._headings[index].notes for index in indexes)
+        note, name = parse_note(notes), " ".join(self._names[index] for index in indexes)
+        if names_a_zone(notes) and not note.zone:
+            raise self._error(
+                f"the zone of the column {name!r} is ambiguous: write it as in 'UTC+1' or "
+                "'Europe/Berlin'"
+            )
+        if note.unknown and not (note.zone and names_a_zone(note.unknown)):
+            if key not in self._chosen:
+                raise self._error(
+                    f"the column {name!r} must be in s, min or h, or name a format and a zone, as "
+                    f"in (hh:mm UTC+1); if {note.unknown!r} is neither, use --columns {key}=HEADING"
+                )
+            _logger.warning("%s: ignored %r in the heading %r", self._file, note.unknown, name)
+        return replace(note, dated=note.dated or bool(_OF_A_DATE.search(name)))
 
+    def _refuse_slips(self, ignored: list[int], settled: set[str]) -> None:
+        """Refuse a heading that is nearly a missing key's, if its cells could be that key's."""
+        absent = {name: key for name, key in USUAL.items() if key not in settled}
+        for index in ignored:
+            name = self._names[index]
+            for near in difflib.get_close_matches(fold(name[:MAX_HEADING]), absent, 1, 0.88):
+                key, cells = absent[near], self._cells(index) - {"0", "1"}
+                if key in ("id", *_ENDS) or any(re.search(r"\d", cell) for cell in cells):
+                    raise self._error(
+                        f"unknown column {name!r}; did you mean {key!r}? If so, use --columns "
+                        f"'{key}={name}', and if not, --columns {key}="
+                    )
 
-def _columns(table: Table, file: str) -> dict[str, tuple[int, str]]:
-    """Each key's column and unit."""
-    headings = table.header.cells[:MAX_COLUMNS]
+    def _cells(self, index: int) -> set[str]:
+        return {
+            cell for cell in {row.cell(index) for row in self._table.rows} if not is_blank(cell)
+        }
 
-    def error(cause: str) -> InputError:
-        return InputError(cause, (), file, table.header.line)
+    def _lacking(self, lack: str, example: str) -> InputError:
+        names = [name[:MAX_HEADING] for name in self._names if name][:20]
+        if not names:
+            return InputError("is empty", file=self._file)
+        if self._table.flaw and UNREADABLE in "".join(names):
+            return self._error(f"a heading {self._table.flaw}")
+        found = ", ".join(map(repr, names))
+        return self._error(f"{lack} among {found}: say which is which with --columns {example}")
 
-    columns: dict[str, tuple[int, str]] = {}
-    parts = [_split(heading) for heading in headings]
-    for key in _HEADINGS:
-        indexes = [index for index, part in enumerate(parts) if part[0] == key]
-        if key in _REQUIRED:  # beside "id", a column "order" is an extra one
-            indexes = [index for index in indexes if fold(headings[index]) == key] or indexes
-        if len(indexes) > 1:
-            first, second = (headings[index] for index in indexes[:2])
-            raise error(f"the columns {first!r} and {second!r} both stand for {key}: keep one")
-        for index in indexes:
-            note = parts[index][1]
-            if note and note not in UNITS and "h:mm" not in note:
-                raise error(f"the column {headings[index]!r} must be in s, min or h")
-            columns[key] = (index, note if note in UNITS else "")
-    used = {index for index, _ in columns.values()}
-    ignored = [name for index, name in enumerate(headings) if name and index not in used]
-    absent = {name: key for name, key in _KEYS.items() if key not in columns}
-    for heading in ignored:
-        for near in difflib.get_close_matches(fold(heading[:_MAX_HEADING]), absent, 1, 0.88):
-            raise error(f"unknown column {heading!r}; did you mean {absent[near]!r}?")
-    for key in _REQUIRED:
-        if key not in columns:
-            raise error(f"no column for {key} among {', '.join(map(repr, headings[:20]))}")
-    if ignored:
-        _logger.warning("%s: ignored the columns %s", file, ", ".join(map(repr, ignored[:20])))
-    return columns
+    def _error(self, cause: str) -> InputError:
+        return InputError(cause, (), self._file, self._table.header.line)

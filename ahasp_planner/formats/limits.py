@@ -1,8 +1,9 @@
 """How large an input may be. Each limit is far above real use."""
 
 MAX_FILE_BYTES = 32 * 2**20
+MAX_UNPACKED_BYTES = 64 * 2**20  # of a workbook
 MAX_NESTING = 32
-MAX_VALUES = 2_000_000  # in one YAML or JSON file
+MAX_VALUES = 2_000_000  # in one YAML, JSON or XML file, or cells in a sheet
 MAX_ALIASED_VALUES = 200_000  # that a file's aliases stand for, all together
 MAX_ENTRIES = 100_000  # in one list or mapping, and rows in a CSV file
 MAX_COLUMNS = 1_000

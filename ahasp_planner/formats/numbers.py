@@ -32,11 +32,16 @@ def parse_number(text: str, mark: str = ".") -> float:
     return float(digits)
 
 
+def is_ambiguous(text: str) -> bool:
+    """Whether the mark in a number could group thousands as well as set off decimals."""
+    return bool(_AMBIGUOUS.fullmatch(text))
+
+
 def decimal_mark(texts: Iterable[str], default: str) -> str:
     """The one mark that a file's numbers plainly use for decimals, or nothing if they use both."""
     marks = {
         found[1]
         for text in texts
-        if (found := re.fullmatch(r"[0-9]*([.,])[0-9]+", text)) and not _AMBIGUOUS.fullmatch(text)
+        if (found := re.fullmatch(r"[0-9]*([.,])[0-9]+", text)) and not is_ambiguous(text)
     }
     return "" if len(marks) > 1 else next(iter(marks), default)

@@ -5,6 +5,7 @@ from ahasp_planner.formats.document import check_version, read_document
 from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.limits import MAX_AGVS, MAX_TASKS
 from ahasp_planner.formats.node import Node
+from ahasp_planner.formats.notation import plain_number
 from ahasp_planner.formats.site import parse_site
 from ahasp_planner.formats.tasks import check_station_count, parse_task
 from ahasp_planner.formats.traffic import parse_traffic
@@ -14,9 +15,12 @@ from ahasp_planner.model import (
     Objective,
     Problem,
     Robot,
+    Site,
     TeamProblem,
     TeamTask,
 )
+from ahasp_planner.model.checks import check_speed
+from ahasp_planner.model.fleet import DEFAULT_SPEED
 from ahasp_planner.traffic.laying import checked
 
 _FLEET_NUMBERS = ("speed", "attach_time", "detach_time", "load_time", "unload_time")
@@ -28,8 +32,11 @@ def read_problem(path: FilePath) -> AnyProblem:
     return parse_problem(read_document(path))
 
 
-def parse_problem(document: Node, check_floor: bool = True) -> AnyProblem:
-    """Without `check_floor`, a plant with traffic is taken even if it cannot be safe."""
+def parse_problem(document: Node, check_floor: bool = True, site: Site | None = None) -> AnyProblem:
+    """Without `check_floor`, a plant with traffic is taken even if it cannot be safe.
+
+    `site` is the document's, if that has been read already.
+    """
     check_version(document)
     document.check_keys(
         "version", "fleet", "robots", "objective", "tasks", "traffic", "charging", required=["site"]
@@ -39,19 +46,33 @@ def parse_problem(document: Node, check_floor: bool = True) -> AnyProblem:
     nodes = document["tasks"].elements(MAX_TASKS)
     objective = _objective(document["objective"])
     with document.blame():
+        site = site or site_of(document)
         if document.has("robots"):
             for key in filter(document.has, ("traffic", "charging")):
                 raise document[key].error("does not apply to the team form")
-            robots, jobs = _robots(document["robots"]), tuple(map(_team_task, nodes))
+            robots = _robots(document["robots"], site)
+            jobs = tuple(_team_task(node, site) for node in nodes)
             check_station_count(document["tasks"], jobs)
-            return TeamProblem(parse_site(document["site"]), robots, jobs, objective)
-        fleet, tasks = _fleet(document["fleet"]), tuple(map(parse_task, nodes))
+            return TeamProblem(site, robots, jobs, objective)
+        fleet = _fleet(document["fleet"], site)
+        tasks = tuple(parse_task(node, site.name_of) for node in nodes)
         check_station_count(document["tasks"], tasks)
-        traffic = parse_traffic(document["traffic"], fleet) if document.has("traffic") else None
-        site = parse_site(document["site"], fleet.speed if traffic else None)
+        traffic = (
+            parse_traffic(document["traffic"], fleet, site) if document.has("traffic") else None
+        )
         charging = parse_charging(document["charging"], site) if document.has("charging") else None
         problem = Problem(site, fleet, tasks, objective, traffic, charging)
         return checked(problem) if check_floor else problem
+
+
+def site_of(document: Node) -> Site:
+    """A problem's site. Speed limits count only with traffic, some as a share of the top speed."""
+    if not document.has("traffic"):
+        return parse_site(document["site"])
+    speed = document["fleet"].numbers("speed").get("speed", DEFAULT_SPEED)
+    with document["fleet"].blame():
+        check_speed(speed, "speed")
+    return parse_site(document["site"], speed)
 
 
 def _objective(node: Node) -> Objective:
@@ -61,28 +82,30 @@ def _objective(node: Node) -> Objective:
         return Objective(return_to_start=home, **node.numbers("distance_weight"))
 
 
-def _fleet(node: Node) -> Fleet:
+def _fleet(node: Node, site: Site) -> Fleet:
     node.check_keys("carriers", "shuttles", *_FLEET_NUMBERS)
     carriers, shuttles = (
-        {name: station.text() for name, station in node[key].named(MAX_AGVS).items()}
+        {name: site.name_of(at.text()) for name, at in node[key].named(MAX_AGVS).items()}
         for key in ("carriers", "shuttles")
     )
     with node.blame():
         return Fleet(carriers, shuttles, free_at={}, **node.numbers(*_FLEET_NUMBERS))
 
 
-def _robots(robots: Node) -> dict[str, Robot]:
+def _robots(robots: Node, site: Site) -> dict[str, Robot]:
     found = {}
     for name, node in robots.named(MAX_AGVS).items():
         node.check_keys("speed", required=["type", "at"])
         with node.blame():
-            found[name] = Robot(node["type"].text(), node["at"].text(), **node.numbers("speed"))
+            found[name] = Robot(
+                node["type"].text(), site.name_of(node["at"].text()), **node.numbers("speed")
+            )
     return found
 
 
-def _team_task(node: Node) -> TeamTask:
+def _team_task(node: Node, site: Site) -> TeamTask:
     node.check_keys(*_TEAM_TASK_NUMBERS, required=["id", "at", "needs"])
     needs = {kind: count.integer() for kind, count in node["needs"].named().items()}
-    numbers = node.numbers(*_TEAM_TASK_NUMBERS)
+    numbers = {key: plain_number(node[key]) for key in _TEAM_TASK_NUMBERS if node[key]}
     with node.blame():
-        return TeamTask(node["id"].text(), node["at"].text(), needs, **numbers)
+        return TeamTask(node["id"].text(), site.name_of(node["at"].text()), needs, **numbers)

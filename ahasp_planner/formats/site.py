@@ -4,9 +4,9 @@ import logging
 import os
 from dataclasses import replace
 
-from ahasp_planner.formats.document import read_document
+from ahasp_planner.formats.doubts import places_in_degrees, yaws_in_degrees
 from ahasp_planner.formats.limits import MAX_STATIONS
-from ahasp_planner.formats.maps import needs_radius, parse_map
+from ahasp_planner.formats.maps import needs_radius, parse_map, read_map
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import Lane, LaneSite, MatrixSite, OpenSite, Site, Station
 
@@ -15,7 +15,7 @@ _logger = logging.getLogger(__name__)
 
 def parse_site(site: Node, top_speed: float | None = None) -> Site:
     """`top_speed` is the fleet's on a plant with traffic. Only there do speed limits count."""
-    site.check_keys("stations", "lanes", "distances", "map", "robot_radius")
+    site.check_keys("stations", "lanes", "distances", "map", "robot_radius", "graph")
     keys = [key for key in ("lanes", "distances", "map") if site.has(key)]
     if len(keys) > 1:
         raise site.error(f"has both {keys[0]} and {keys[1]}: give one of them")
@@ -23,6 +23,8 @@ def parse_site(site: Node, top_speed: float | None = None) -> Site:
         if "map" in keys:
             return _map_site(site, top_speed)
         _refuse_radius(site)
+        if site["graph"]:
+            raise site["graph"].error("applies to an Open-RMF building map only")
         if not site["stations"]:
             raise site["stations"].error("is missing")
         if "distances" in keys:
@@ -40,13 +42,13 @@ def _map_site(site: Node, top_speed: float | None) -> Site:
     path = site["map"].path()
     if not os.path.isfile(path):
         raise site["map"].error(f"there is no file {path}")
-    document, stations = read_document(path), _stations(site["stations"])
+    document, stations = read_map(path), _stations(site["stations"], alone=False)
     if not needs_radius(document):
         _refuse_radius(site)
-        return parse_map(document, stations, top_speed=top_speed)
+        return parse_map(document, stations, top_speed=top_speed, choice=site["graph"])
     if not site["robot_radius"]:
         raise site["robot_radius"].error("is missing: an occupancy map needs it, in metres")
-    return parse_map(document, stations, site["robot_radius"].number())
+    return parse_map(document, stations, site["robot_radius"].number(), choice=site["graph"])
 
 
 def _refuse_radius(site: Node) -> None:
@@ -54,12 +56,15 @@ def _refuse_radius(site: Node) -> None:
         raise site["robot_radius"].error("applies to an occupancy map only")
 
 
-def _stations(stations: Node) -> list[Station]:
+def _stations(stations: Node, alone: bool = True) -> list[Station]:
+    """Beside a map they are not `alone`, and may well be close together."""
     found = []
     for name, node in stations.named(MAX_STATIONS).items():
         node.check_keys("yaw", required=["x", "y"])
         with node.blame():
             found.append(Station(name, **node.numbers("x", "y", "yaw")))
+    for doubt in (*yaws_in_degrees(found), *(places_in_degrees(found) if alone else ())):
+        _logger.warning("%s", stations.error(doubt))
     return found
 
 

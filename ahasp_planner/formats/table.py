@@ -1,14 +1,16 @@
-"""A CSV table as a spreadsheet saves it: find its separator and header, and read its rows."""
+"""A table as a spreadsheet saves it: find its header, and in CSV its separator."""
 
 import csv
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from ahasp_planner.formats.limits import MAX_COLUMNS, MAX_ENTRIES
 from ahasp_planner.model import InputError
 
 _SEPARATORS = ",;\t|"
-_TITLE_LINES = 50
+TITLE_LINES = 50
+
+Score = Callable[[list[str]], int]  # how much a row looks like the header
 
 
 @dataclass(frozen=True)
@@ -22,33 +24,53 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` holds those under the header that are not empty."""
+    """`rows` holds those under the header that are not empty.
 
-    separator: str
+    `mark` is the decimal mark that the file's kind suggests. If there is a `flaw`, it says why
+    some cells are `UNREADABLE`.
+    """
+
     header: Row
     rows: list[Row]
+    mark: str = ""
+    flaw: str = ""
 
 
-def parse_table(text: str, file: str, score: Callable[[list[str]], int]) -> Table | None:
-    """Read the table under the first line with the best `score` as a header, if any is above 0."""
+def header_rank(cells: list[str], score: Score) -> tuple[int, int]:
+    """Where no row has a known heading, the first of several cells is shown as the header."""
+    points = score(cells)
+    return points, 0 if points else min(3, sum(map(bool, cells)))
+
+
+def rows_under(header: Row, rows: Iterable[Row], file: str) -> list[Row]:
+    """The rows that hold something other than the header again."""
+    if any(header.cells[MAX_COLUMNS:]):
+        raise InputError(f"has more than the limit of {MAX_COLUMNS:,} columns", file=file)
+    return [row for row in rows if any(row.cells) and row.cells != header.cells]
+
+
+def parse_table(text: str, file: str, score: Score) -> Table:
+    """Read the CSV table under the first line with the best `score` as a header."""
     end = text.find(
         "\n", len(text.rstrip(f"{_SEPARATORS} \n"))
     )  # a sheet may end in many empty rows
     lines = [line + "\n" for line in (text if end < 0 else text[:end]).split("\n", MAX_ENTRIES)]
     candidates = [
-        (score(_first_cells(lines[skip : skip + _TITLE_LINES], separator)), -skip, separator)
-        for skip in range(min(len(lines), _TITLE_LINES))
+        (
+            header_rank(_first_cells(lines[skip : skip + TITLE_LINES], separator), score),
+            -skip,
+            separator,
+        )
+        for skip in range(min(len(lines), TITLE_LINES))
         for separator in _SEPARATORS
     ]
     best, skip, separator = max(candidates)
-    if not best:
-        return None
+    if not best[0]:
+        return Table(Row(1 - skip, _first_cells(lines[-skip:], separator)), [])
     if len(lines) > MAX_ENTRIES:
         raise InputError(f"has more than the limit of {MAX_ENTRIES:,} lines", file=file)
     header, *body = _rows(lines, -skip, separator, file)
-    if any(header.cells[MAX_COLUMNS:]):
-        raise InputError(f"has more than the limit of {MAX_COLUMNS:,} columns", file=file)
-    body = [row for row in body if any(row.cells) and row.cells != header.cells]
+    body = rows_under(header, body, file)
     width = len(header.cells)
     padded = all(len(row.cells) > width for row in body)
     for row in body:
@@ -58,7 +80,7 @@ def parse_table(text: str, file: str, score: Callable[[list[str]], int]) -> Tabl
                 f"put quotes around a cell that holds {separator!r}",
                 *((), file, row.line),
             )
-    return Table(separator, header, body)
+    return Table(header, body, "." if separator == "," else "")
 
 
 def _first_cells(lines: list[str], separator: str) -> list[str]:

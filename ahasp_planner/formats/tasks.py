@@ -1,41 +1,129 @@
-"""Task lists: CSV, YAML or JSON, with times in seconds or by the clock."""
+"""Task lists: CSV, workbooks, YAML or JSON, with times in seconds or by the clock."""
 
 import logging
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable, Mapping
+from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
-from ahasp_planner.formats.columns import UNITS, header_score, task_nodes
+from ahasp_planner.formats.columns import find_columns, header_score
+from ahasp_planner.formats.decoding import NAME_THE_ENCODING, UNREADABLE, decode_list
 from ahasp_planner.formats.document import check_version, parse_document
-from ahasp_planner.formats.files import FilePath, read_text
+from ahasp_planner.formats.files import FilePath, check_size, read_bytes
+from ahasp_planner.formats.headings import parse_heading
 from ahasp_planner.formats.limits import MAX_TASKS, MAX_USED_STATIONS
-from ahasp_planner.formats.node import Node
-from ahasp_planner.formats.numbers import decimal_mark, parse_number
-from ahasp_planner.formats.table import parse_table
-from ahasp_planner.formats.times import date_orders, has_date, parse_moment
+from ahasp_planner.formats.node import Node, fold
+from ahasp_planner.formats.notation import NUMBERS, Notation, plain_number
+from ahasp_planner.formats.rows import task_nodes
+from ahasp_planner.formats.table import Score, Table, parse_table
+from ahasp_planner.formats.workbook import is_workbook, parse_sheet
 from ahasp_planner.model import InputError, Problem, Task, TeamTask
+from ahasp_planner.traffic.parking import with_parking
 
 _logger = logging.getLogger(__name__)
 
-_NUMBERS = ("due", "release", "unload_time", "weight")
 _LIKE_A_DOCUMENT = re.compile(r"\A\s*(\{|\[\s*[{\]])|^(tasks\s*:|- +[{\w]+ ?:)", re.MULTILINE)
-_LIKE_A_MOMENT = re.compile(r":|[ap]\.?m|\w[-/]\w+[-/]\d|\.\d\d?\.\d|[a-z]{3}.* \d", re.IGNORECASE)
-_UNIX_TIMES = 1e9  # 32 years: as seconds from the start, nobody means that
+_HEAVY = 10  # a weight above this is more likely kilograms than urgency
 
 
 def read_tasks(
-    path: FilePath, start: datetime | None = None, plant: Problem | None = None
+    path: FilePath,
+    start: datetime | None = None,
+    plant: Problem | None = None,
+    *,
+    data: bytes | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    lasting_ids: bool = False,
+    stations: Container[str] = (),
 ) -> tuple[Task, ...]:
     """Read a task list, or the tasks of a problem file, with times in seconds from `start`.
 
     `start` is now by default. With a `plant`, the tasks' stations must be ones its AGVs can use.
+    With `data`, that is the file's content, and `path` only its name. `columns` maps keys of a task
+    to headings. The names of the plant's stations, or else `stations`, may settle the `encoding`.
+    A table with no ids gets numbers; `lasting_ids` puts a digest of its cells before them, so that
+    they differ from another file's.
     """
-    file = str(path)
-    nodes, mark = _task_nodes(read_text(path), file)
-    notation = _Notation(nodes, mark, start or datetime.now())
-    tasks = tuple(parse_task(node, notation.number) for node in nodes)
+    file, chosen = str(path), columns or {}
+    data = read_bytes(path) if data is None else data
+    check_size(data, file)
+    names = plant.site.stations if plant else stations
+    content = _content(data, file, sheet, encoding, names, chosen)
+    if isinstance(content, Table):
+        found = find_columns(content, file, chosen)
+        nodes, mark = task_nodes(content, found, file, lasting_ids), content.mark
+    else:
+        found, nodes, mark = {}, _task_list(content).elements(MAX_TASKS), "."
+    notes = {key: column.note for key, column in found.items()}
+    notation = Notation(nodes, mark, start or datetime.now(), notes)
+    name_of = plant.site.name_of if plant else str
+    tasks = tuple(parse_task(node, name_of, notation.number) for node in nodes)
     check_station_count(Node(None, 1, file, ("tasks",)), tasks)
+    _check(tasks, nodes, plant)
+    if notation.overdue:
+        _logger.warning(
+            "%s:%d: %d task(s) due before the start count as due at the start",
+            *(file, notation.overdue[0], len(notation.overdue)),
+        )
+    if isinstance(content, Table) and "weight" in found and "weight" not in chosen:
+        _warn_of_masses(tasks, content.header.cell(found["weight"].index), file)
+    return tasks
+
+
+def parse_task(
+    node: Node,
+    name_of: Callable[[str], str],
+    number: Callable[[Node], float | None] = plain_number,
+) -> Task:
+    node.check_keys(*NUMBERS, required=["id", "source", "destination"])
+    given = {key: number(node[key]) for key in NUMBERS if node[key]}
+    numbers = {key: value for key, value in given.items() if value is not None}
+    source, destination = (name_of(node[key].text()) for key in ("source", "destination"))
+    with node.blame():
+        return Task(node["id"].text(), source, destination, **numbers)
+
+
+def check_station_count(node: Node, tasks: Iterable[Task | TeamTask]) -> None:
+    used = len({station for task in tasks for station in task.stations.values()})
+    if used > MAX_USED_STATIONS:
+        raise node.error(f"use {used:,} stations, more than the limit of {MAX_USED_STATIONS:,}")
+
+
+def _content(
+    data: bytes,
+    file: str,
+    sheet: str | None,
+    encoding: str | None,
+    stations: Container[str],
+    chosen: Mapping[str, str],
+) -> Table | Node:
+    score: Score = partial(header_score, chosen=chosen)
+    if is_workbook(data):
+        return parse_sheet(data, file, sheet, score)
+    if sheet is not None:
+        raise InputError("is not a workbook, so --sheet does not apply", file=file)
+
+    def is_known(cell: str) -> bool:
+        return cell in stations or cell in chosen.values() or bool(parse_heading(cell).key)
+
+    text, whole = decode_list(data, file, encoding, is_known)
+    flaw = "" if whole else f"cannot be read, as the file is not UTF-8: {NAME_THE_ENCODING}"
+    suffix = Path(file).suffix.lower()
+    if suffix in (".yaml", ".yml", ".json") or (suffix != ".csv" and _LIKE_A_DOCUMENT.search(text)):
+        if chosen:
+            raise InputError("is not a table, so --columns does not apply", file=file)
+        if not whole and (lost := re.search(f"(?m)^[^#\\n]*{UNREADABLE}", text)):
+            line = text.count("\n", 0, lost.end()) + 1
+            raise InputError(f"is not UTF-8 text: {NAME_THE_ENCODING}", (), file, line)
+        return parse_document(text, file)
+    return replace(parse_table(text, file, score), flaw=flaw)
+
+
+def _check(tasks: tuple[Task, ...], nodes: list[Node], plant: Problem | None) -> None:
     lines: dict[str, int] = {}
     for node, task in zip(nodes, tasks, strict=True):
         if task.id in lines:
@@ -47,39 +135,24 @@ def read_tasks(
             with node.blame():
                 for key, station in task.stations.items():
                     plant.site.check_usable(station, home, key)
-    if notation.overdue:
+    if plant and plant.traffic and nodes:
+        try:
+            with_parking(replace(plant, tasks=tasks))
+        except InputError as error:
+            match error.place:
+                case ("tasks", int(index), str(key)):
+                    raise nodes[index][key].error(error.cause) from None
+            raise
+
+
+def _warn_of_masses(tasks: tuple[Task, ...], heading: str, file: str) -> None:
+    most = max((task.weight for task in tasks), default=0.0)
+    if fold(heading) == "weight" and most > _HEAVY:
         _logger.warning(
-            "%s:%d: %d task(s) due before the start count as due at the start",
-            *(file, notation.overdue[0], len(notation.overdue)),
+            "%s: the column %r looks like a mass, but it multiplies a task's tardiness, here by up "
+            "to %g; leave it out with --columns weight=, or head it 'tardiness weight'",
+            *(file, heading, most),
         )
-    return tasks
-
-
-def parse_task(node: Node, number: Callable[[Node], float] = Node.number) -> Task:
-    node.check_keys(*_NUMBERS, required=["id", "source", "destination"])
-    numbers = {key: number(node[key]) for key in _NUMBERS if node[key]}
-    with node.blame():
-        return Task(node["id"].text(), node["source"].text(), node["destination"].text(), **numbers)
-
-
-def check_station_count(node: Node, tasks: Iterable[Task | TeamTask]) -> None:
-    used = len({station for task in tasks for station in task.stations.values()})
-    if used > MAX_USED_STATIONS:
-        raise node.error(f"use {used:,} stations, more than the limit of {MAX_USED_STATIONS:,}")
-
-
-def _task_nodes(text: str, file: str) -> tuple[list[Node], str]:
-    """A mapping for each task, and the decimal mark that the file's kind suggests."""
-    suffix = Path(file).suffix.lower()
-    if suffix in (".yaml", ".yml", ".json") or (suffix != ".csv" and _LIKE_A_DOCUMENT.search(text)):
-        return _task_list(parse_document(text, file)).elements(MAX_TASKS), "."
-    table = parse_table(text, file, header_score)
-    if table is None:
-        raise InputError("has no header with the columns id, source and destination", file=file)
-    if len(table.rows) > MAX_TASKS:
-        cause = f"has {len(table.rows):,} tasks, more than the limit of {MAX_TASKS:,}"
-        raise InputError(cause, file=file)
-    return task_nodes(table, file), "." if table.separator == "," else ""
 
 
 def _task_list(document: Node) -> Node:
@@ -92,62 +165,3 @@ def _task_list(document: Node) -> Node:
         raise document.error("is not a task list: it must be a list, or have the key 'tasks'")
     document.check_keys("version", "site", "fleet", "objective", "tasks")
     return document["tasks"]
-
-
-class _Notation:
-    """How one list writes its numbers and dates, as far as all of them together show it."""
-
-    def __init__(self, nodes: list[Node], mark: str, start: datetime) -> None:
-        cells = (node[key].value for node in nodes for key in _NUMBERS)
-        texts = {cell for cell in cells if isinstance(cell, str)}
-        self._mark = decimal_mark((_split_unit(text)[0] for text in texts), mark)
-        self._orders = date_orders(texts)
-        self._start = start
-        self.overdue: list[int] = []  # lines
-
-    def number(self, node: Node) -> float:
-        key, text = node.place[-1], node.text()
-        try:
-            if key == "weight":
-                return parse_number(text, self._mark)
-            if not _LIKE_A_MOMENT.search(text[:100]):
-                return self._seconds(text)
-            if key == "unload_time":
-                return _duration(text)
-            seconds = self._since_start(text)
-        except ValueError as error:
-            raise node.error(str(error)) from None
-        if seconds < 0 and key == "due":
-            self.overdue.append(node.line)
-        return max(0.0, seconds)
-
-    def _seconds(self, text: str) -> float:
-        digits, unit = _split_unit(text)
-        seconds = parse_number(digits, self._mark) * unit
-        if seconds >= _UNIX_TIMES:
-            raise ValueError(f"{text!r} is too large for seconds from the start: write a date")
-        return seconds
-
-    def _since_start(self, text: str) -> float:
-        start = self._start
-        seconds = parse_moment(text, start, self._orders).timestamp() - start.timestamp()
-        if seconds < 0 and not has_date(text):
-            raise ValueError(
-                f"{text!r} is before the start, {start:%Y-%m-%d %H:%M:%S}, so it may mean that day "
-                "or the next: add its date, or give an earlier --start"
-            )
-        return seconds
-
-
-def _split_unit(text: str) -> tuple[str, int]:
-    """The number, and the seconds in its unit."""
-    digits = text.lower().rstrip("abcdefghijklmnopqrstuvwxyz")
-    unit = text[len(digits) :].lower()
-    return (digits.rstrip(), UNITS[unit]) if unit in UNITS else (text, 1)
-
-
-def _duration(text: str) -> float:
-    found = re.fullmatch(r"(\d{1,3}):([0-5]\d):([0-5]\d)", text)
-    if not found:
-        raise ValueError(f"{text[:60]!r} is ambiguous as a duration: write seconds, or h:mm:ss")
-    return 3600.0 * int(found[1]) + 60 * int(found[2]) + int(found[3])

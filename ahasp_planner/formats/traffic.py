@@ -4,20 +4,24 @@ from typing import Literal
 
 from ahasp_planner.formats.limits import MAX_STATIONS
 from ahasp_planner.formats.node import Node
-from ahasp_planner.model import Fleet, Traffic
+from ahasp_planner.model import Fleet, Site, Traffic
 
 
-def parse_traffic(node: Node, fleet: Fleet) -> Traffic:
+def parse_traffic(node: Node, fleet: Fleet, site: Site) -> Traffic:
     node.check_keys("parking", "block", "exclusive", "drive_through", required=["radius"])
-    parking = station_names(node["parking"]) if node["parking"] else None
-    groups = tuple(map(station_names, node["exclusive"].elements(MAX_STATIONS)))
+    parking = station_names(node["parking"], site) if node["parking"] else None
+    groups = tuple(station_names(group, site) for group in node["exclusive"].elements(MAX_STATIONS))
     through = node["drive_through"]
-    carriers = tuple(fleet.carriers) if _is_word(through, "all") else station_names(through)
+    carriers = tuple(fleet.carriers) if _is_word(through, "all") else _names(through)
     with node.blame():
         return Traffic(node["radius"].number(), parking, _block(node["block"]), groups, carriers)
 
 
-def station_names(node: Node) -> tuple[str, ...]:
+def station_names(node: Node, site: Site) -> tuple[str, ...]:
+    return tuple(map(site.name_of, _names(node)))
+
+
+def _names(node: Node) -> tuple[str, ...]:
     return tuple(name.text() for name in node.elements(MAX_STATIONS))
 
 

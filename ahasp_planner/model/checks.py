@@ -3,10 +3,11 @@
 import difflib
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 MAX_NAME_LENGTH = 128
+NAMES_SHOWN = 8
 MAX_NUMBER = 1e12  # far above any time or length, and far below where sums overflow
 
 Place = tuple[str | int, ...]
@@ -70,6 +71,12 @@ def check_agv_name(name: str, *place: str | int) -> None:
             "underscores, and do not begin with a digit",
             place,
         )
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = f" and {len(names) - NAMES_SHOWN} more" * (len(names) > NAMES_SHOWN)
+    return ", ".join(names[:NAMES_SHOWN]) + more
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> str:

@@ -72,6 +72,7 @@ class Site(ABC):
     lanes: tuple[Lane, ...] = ()
     lowest_limit = math.inf  # on the speed, anywhere
     marks = Marks()
+    ids: Mapping[str, str] = {}  # a map's ids for those stations that go by a name
 
     def __init__(self, stations: Iterable[Station]) -> None:
         named: dict[str, Station] = {}
@@ -105,6 +106,10 @@ class Site(ABC):
     def group(self, name: str) -> int:
         """A number that stations share if they can reach each other."""
         return 0
+
+    def name_of(self, name_or_id: str) -> str:
+        """The name that a station goes by. What is unknown stays as it is."""
+        return self.ids.get(name_or_id, name_or_id)
 
     def check_known(self, name: str, *place: str | int) -> None:
         if name not in self.stations:
@@ -174,8 +179,10 @@ class LaneSite(Site):
         lanes: Iterable[Lane],
         aliases: Mapping[str, str] | None = None,
         marks: Marks | None = None,
+        ids: Mapping[str, str] | None = None,
     ) -> None:
         super().__init__(stations)
+        self.ids = dict(ids or {})
         self.lanes, self.aliases, self.marks = tuple(lanes), dict(aliases or {}), marks or Marks()
         self._points = list(self.stations.values())
         self._node = {name: node for node, name in enumerate(self.stations)}

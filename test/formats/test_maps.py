@@ -43,7 +43,7 @@ def test_a_plan_on_each_format_runs_to_the_end(graph, tmp_path, capsys):
     assert outcome["cost"] == pytest.approx(outcome["planned_cost"])
 
 
-def test_an_added_station_is_joined_to_the_nearest_node(tmp_path):
+def test_an_added_station_is_joined_to_a_node_if_no_lane_is_nearer(tmp_path):
     added = {"dock": {"x": 4, "y": 5, "yaw": 1}, "beside": {"x": 4, "y": 5.5}}
     site = read_problem(maps.write_plant(tmp_path, maps.rmf(), stations=added)).site
     assert names(site.path("dock", "beside")) == ["dock", "C", "beside"]
@@ -182,7 +182,7 @@ def test_lif_restrictions_leave_an_edge_open_with_a_warning(rules, ignored, capl
         (maps.rmf(), "[2, 0,", "[2, 3,", "there is no vertex 3"),
         (two_floors(), '"name": "3"', '"name": "B"', "L2.* the name 'B' is repeated"),
         (two_floors(4.2), "", "", "0.20 m beside"),
-        (maps.rmf(), '"lanes"', '"drawing": {}, "lanes"', "is a building map"),
+        (maps.rmf(), '"lanes"', '"drawing": {}, "lanes"', "building map is in pixels"),
         (maps.lif(), '"nodeId": "01"', '"nodeId": "00"', "node id '00' is repeated"),
         (maps.lif(), '"endNodeId": "01"', '"endNodeId": "1"', "there is no node '1'"),
         (maps.lif(), '"layouts"', '"origins"', "LIF 2"),

@@ -5,7 +5,7 @@ import pytest
 
 from ahasp_planner import InputError, read_problem
 from ahasp_planner.formats.document import parse_document
-from ahasp_planner.formats.maps import parse_map
+from ahasp_planner.formats.maps import parse_map, read_map
 from support import maps
 
 
@@ -109,5 +109,29 @@ def test_a_bad_image_is_refused(tmp_path, data, message):
         read(tmp_path, header)
 
 
-def test_the_origin_keeps_its_yaw(tmp_path):
-    assert read(tmp_path, maps.occupancy(tmp_path, origin=[1, 2, 0.5])).origin == (1, 2, 0.5)
+@pytest.mark.parametrize("yaw", [0.5, "-nan", ".NaN"])
+def test_the_origins_yaw_is_ignored_as_in_nav2(tmp_path, yaw, caplog):
+    assert read(tmp_path, maps.occupancy(tmp_path, origin=[1, 2, yaw])).origin == (1, 2, 0)
+    assert f"ignores the origin's yaw of {yaw}" in caplog.text
+
+
+@pytest.mark.parametrize(("threshold", "free"), [(0.25, True), (0.196, False)])
+def test_unknown_grey_that_counts_as_free_gets_a_warning(tmp_path, threshold, free, caplog):
+    pixels = np.array([[254, 205, 205]], np.uint8)
+    grid = read(tmp_path, maps.occupancy(tmp_path, pixels, free_thresh=threshold))
+    assert grid.free.tolist() == [[True, free, free]]
+    assert ("free_thresh: makes 2 cells of grey 205 free" in caplog.text) == free
+
+
+@pytest.mark.parametrize("folder", ["/home/robot/maps/", "C:\\maps\\", "../maps/"])
+def test_an_image_that_has_moved_with_its_map_is_found(tmp_path, folder, caplog):
+    header = maps.occupancy(tmp_path) | {"image": f"{folder}floor.pgm"}
+    assert read(tmp_path, header).free.shape == (60, 60)
+    assert f"so {tmp_path / 'floor.pgm'} was read" in caplog.text
+
+
+@pytest.mark.parametrize("image", ["floor.pgm", "floor.png", "floor.bmp", "floor.jpg"])
+def test_an_image_is_not_a_map(tmp_path, image):
+    maps.occupancy(tmp_path, image=image)
+    with pytest.raises(InputError, match="is an image: give the map's YAML file"):
+        read_map(tmp_path / image)

@@ -137,7 +137,7 @@ def test_json_with_tabs_comments_and_escapes(read):
         ("due:\n", "due: .nan\n", "23: tasks[1].due: must be a finite number, not '.nan'"),
         ("due:\n", "due: 1e999\n", "23: tasks[1].due: must be a finite number"),
         ("due:\n", "due: 1,500\n", "23: tasks[1].due: '1,500' is ambiguous"),
-        ("due:\n", "due: 10:30\n", "23: tasks[1].due: must be a finite number, not '10:30'"),
+        ("due:\n", "due: 10:30\n", "23: tasks[1].due: must be seconds, not '10:30': clock"),
         ("length: 21", "length: -2", "10: site.lanes[1].length: must be a finite number from 0"),
         ("yaw: 1.57", "yaw: 1,57", "6: site.stations.007.57: a comma ends a value here"),
         ("speed: 1.5", "speed: 0", "13: fleet.speed: must be a finite number from"),

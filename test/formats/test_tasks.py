@@ -203,7 +203,7 @@ def test_local_times_follow_a_change_of_the_clocks(column, in_berlin):
         ("release", "Deadline", ":2: the columns 'due' and 'Deadline' both stand for due"),
         ("due", "due (days)", ":2: the column 'due (days)' must be in s, min or h"),
         ("source", "where", ":2: no column for source among 'id', 'where'"),
-        (CLEAN.splitlines()[0], "", ": has no header"),
+        (CLEAN.splitlines()[0], "", ":3: has no header with a known heading among '007', 'P1'"),
     ],
 )
 def test_a_bad_table_names_the_row(read, old, new, message):

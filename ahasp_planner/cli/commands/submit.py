@@ -5,14 +5,14 @@ A list with clock times is recognised as the same list only with the same --star
 """
 
 import argparse
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ahasp_planner.cli import online
-from ahasp_planner.cli.inputs import add_start
+from ahasp_planner.cli.inputs import add_task_options, read_task_list
 from ahasp_planner.cli.terminal import FAULT, OK, show
 from ahasp_planner.execution.effects import TaskStatus
 from ahasp_planner.execution.orders import ACCEPTED
-from ahasp_planner.formats.tasks import read_tasks
 
 if TYPE_CHECKING:
     from ahasp_planner.ros.remote.connection import Remote
@@ -21,16 +21,32 @@ POLL_PERIOD = 0.5
 ASKED_AT_ONCE = 100
 
 
+class _Stations:
+    """The planner's stations. Only a list in a code page needs them, so others do not wait."""
+
+    def __init__(self, remote: "Remote") -> None:
+        self._remote = remote
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    @cached_property
+    def _names(self) -> set[str]:
+        return self._remote.station_names()
+
+
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("tasks", metavar="TASKS", help="task list (CSV, YAML or JSON), or problem")
-    add_start(parser)
+    parser.add_argument(
+        "tasks", metavar="TASKS", help="task list (CSV, xlsx, YAML or JSON), or problem"
+    )
+    add_task_options(parser)
     parser.add_argument("--wait", action="store_true", help="return only when the tasks have ended")
     online.add_planner(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     def submit(remote: "Remote") -> int:
-        tasks = read_tasks(arguments.tasks, arguments.start)
+        tasks = read_task_list(arguments, lasting_ids=True, stations=_Stations(remote))
         start = arguments.start and arguments.start.timestamp()
         replies = {}
         for task in tasks:

@@ -4,26 +4,31 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
+from ahasp_planner.formats.doubts import places_in_degrees
 from ahasp_planner.formats.limits import MAX_STATIONS
+from ahasp_planner.formats.maps.joining import Joining
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import InputError, Lane, LaneSite, Station
-from ahasp_planner.model.checks import MAX_NUMBER, check_name, check_number, check_speed
+from ahasp_planner.model.checks import MAX_NUMBER, check_name, check_number, check_speed, listed
 from ahasp_planner.model.site import Marks
 
 _FLOORS = "floors (all lie in one plane, and changing floor takes no extra time)"
 _SHARED_NAMES = "names that are not unique (ids stand in for them)"
+_FAR = 5.0  # metres from the nearest lane
 
 
 class Graph:
-    """Collects a map's content. `ignored` names what the planner cannot honour.
+    """Collects a map's content. `ignored` names what the planner cannot honour, and `doubts` say
+    what is probably a mistake.
 
     `top_speed` is the fleet's on a plant with traffic. Only there do speed limits and groups count.
+    `choice` is the user's, where a file has several graphs.
     """
 
-    def __init__(self, document: Node, top_speed: float | None = None) -> None:
-        self._document, self.top_speed = document, top_speed
+    def __init__(
+        self, document: Node, top_speed: float | None = None, choice: Node | None = None
+    ) -> None:
+        self._document, self.top_speed, self.choice = document, top_speed, choice
         self.nodes: dict[str, Station] = {}  # by id, each with the name it asks for, if any
         self._edges: list[Lane] = []
         self._aliases: list[tuple[str, str, str]] = []
@@ -32,11 +37,12 @@ class Graph:
         self.chargers: list[str] = []
         self.levels = 1
         self.ignored: set[str] = set()
+        self.doubts: list[str] = []
 
-    def add_node(self, id: str, name: Node, x: Node, y: Node, yaw: float | None = None) -> None:
+    def add_node(self, id: str, name: Node, x: float, y: float, yaw: float | None = None) -> None:
         if len(self.nodes) + len(self._aliases) >= MAX_STATIONS:
             raise self._document.error(f"has more than the limit of {MAX_STATIONS:,} nodes")
-        self.nodes[id] = Station(_label(name, id), coordinate(x), coordinate(y), yaw)
+        self.nodes[id] = Station(_label(name, id), x, y, yaw)
 
     def add_edge(
         self, start: str, end: str, length: float | None = None, speeds: Iterable[float] = ()
@@ -71,7 +77,7 @@ class Graph:
         return id
 
     def site(self, added: Sequence[Station]) -> LaneSite:
-        """The site, with each `added` station joined to the nearest node."""
+        """The site, with each `added` station joined to the nearest point of a lane."""
         if not self.nodes:
             raise self._document.error("has no nodes")
         if self.levels > 1:
@@ -82,27 +88,54 @@ class Graph:
         lanes = [
             replace(edge, start=names[edge.start], end=names[edge.end]) for edge in self._edges
         ]
+        aliases, ids = self._add_aliases(names, stations)
+        for station in added:
+            if station.name in stations:
+                raise InputError("the map has this name already", ("stations", station.name))
+        joining = Joining(nodes, lanes, added, stations)
+        self.doubts += places_in_degrees(nodes)
+        if far := [f"{name} ({gap:.1f} m)" for name, gap in joining.gaps.items() if gap > _FAR]:
+            self.doubts.append(
+                "far from every lane, and joined by a straight one whatever is in the way: "
+                + listed(far)
+            )
+        stations |= {station.name: station for station in (*added, *joining.junctions)}
+        ids = {id: name for id, name in ids.items() if id not in stations}
+        return LaneSite(
+            stations.values(), joining.lanes(), aliases, self._marks(names, joining), ids
+        )
+
+    def _add_aliases(
+        self, names: dict[str, str], stations: dict[str, Station]
+    ) -> tuple[dict[str, str], dict[str, str]]:
+        """Add them to `stations`. Returns the node of each, and the name for each id of the map."""
         aliases: dict[str, str] = {}
+        ids: dict[str, str] = {}
         for id, label, node in self._aliases:
-            if (label or id) != names[node]:
+            name = names[node]
+            if (label or id) != name:
                 name = label if label and label not in stations else _unused(id, stations)
                 if label and name != label:
                     self.ignored.add(_SHARED_NAMES)
                 stations[name] = replace(stations[names[node]], name=name)
                 aliases[name] = names[node]
-        places = np.array([complex(node.x, node.y) for node in nodes])
-        for station in added:
-            if station.name in stations:
-                raise InputError("the map has this name already", ("stations", station.name))
-            nearest = nodes[np.abs(places - complex(station.x, station.y)).argmin()].name
-            lanes += [Lane(station.name, nearest), Lane(nearest, station.name)]
-        return LaneSite([*stations.values(), *added], lanes, aliases, self._marks(names))
+            ids.setdefault(id, name)
+        twins = []
+        for id, name in ids.items():
+            other = id if id in stations else names.get(id, name)
+            if aliases.get(other, other) != aliases.get(name, name):
+                meant, hidden = ("node", name) if id in stations else ("station", other)
+                twins.append(f"{id!r} means the {meant} (for the other, write {hidden!r})")
+        if twins:
+            self.doubts.append(f"a station's id is another node's too: {listed(twins)}")
+        return aliases, names | ids
 
-    def _marks(self, names: dict[str, str]) -> Marks:
+    def _marks(self, names: dict[str, str], joining: Joining) -> Marks:
         def named(ids: list[str]) -> tuple[str, ...]:
             return tuple(names[id] for id in dict.fromkeys(ids))
 
-        groups = tuple(map(named, self._groups.values()))
+        members = filter(None, map(named, self._groups.values()))
+        groups = tuple((*group, *joining.within(group)) for group in members)
         return Marks(named(self.parking), named(self.chargers), groups, self.levels)
 
     def _names(self) -> dict[str, str]:

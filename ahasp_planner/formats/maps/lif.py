@@ -29,7 +29,8 @@ def parse_graph(document: Node, graph: Graph) -> None:
         id, position = node["nodeId"].text(), node["nodePosition"]
         if id in graph.nodes:
             raise node["nodeId"].error(f"node id {id!r} is repeated")
-        graph.add_node(id, node["nodeName"], position["x"], position["y"], _yaw(rules, graph))
+        x, y = coordinate(position["x"]), coordinate(position["y"])
+        graph.add_node(id, node["nodeName"], x, y, _yaw(rules, graph))
         if any(map(_charges, rules)):
             graph.chargers.append(id)
     for edge, rules in zip(edges, edge_rules, strict=True):

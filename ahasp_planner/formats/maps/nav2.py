@@ -1,31 +1,36 @@
 """Nav2 route graphs: GeoJSON whose points are nodes, and whose lines are one-way edges."""
 
-from ahasp_planner.formats.maps.graph import Graph
+from ahasp_planner.formats.maps.graph import Graph, coordinate
 from ahasp_planner.formats.node import Node
+from ahasp_planner.model.checks import listed
 
 
 def parse_graph(document: Node, graph: Graph) -> None:
-    edges, frames = [], set()
+    edges, frames, others = [], set(), {}
     for feature in document["features"].elements():
         properties, geometry = feature["properties"], feature["geometry"]
         if geometry["type"].value == "Point":
             id = _id(properties["id"])
             if id in graph.nodes:  # as in Nav2, where no edge can reach the earlier one
                 graph.ignored.add("nodes whose id a later node has too")
-            x, y = geometry["coordinates"][0], geometry["coordinates"][1]
+            x, y = (coordinate(geometry["coordinates"][axis]) for axis in (0, 1))
             graph.add_node(id, properties["name"], x, y)
             frames.add(properties["frame"].text() if properties["frame"] else "map")
         elif geometry["type"].value in ("LineString", "MultiLineString"):
             edges.append(properties)
         else:
             graph.ignored.add("features that are neither points nor lines")
+            others[str(properties["id"].value)] = geometry["type"]
         if properties["operations"].value:
             graph.ignored.add("operations")
     if not edges:
         raise document["features"].error("has no edges")
-    if len(frames) > 1:
-        graph.ignored.add("frames (all coordinates count as being in one)")
+    if strange := sorted(frame for frame in frames if frame.lstrip("/") != "map"):
+        graph.ignored.add(f"frames (coordinates in {listed(strange)} count as being in map)")
     for edge in edges:  # an edge's own coordinates are only for drawing
+        for id in (_id(edge[key]) for key in ("startid", "endid")):
+            if id in others and id not in graph.nodes:
+                raise others[id].error(f"node {id} must be a Point, not {others[id].value}")
         start, end = (graph.known(_id(edge[key]), edge[key]) for key in ("startid", "endid"))
         metadata = edge["metadata"]
         graph.add_edge(start, end, speeds=_speed_limits(metadata, graph))

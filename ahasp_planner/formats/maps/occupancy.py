@@ -1,5 +1,8 @@
 """ROS occupancy maps: a YAML file and the image that it names, read as Nav2's map server does."""
 
+import logging
+import os
+import re
 import warnings
 
 import numpy as np
@@ -12,6 +15,9 @@ from ahasp_planner.formats.node import Node
 from ahasp_planner.model.checks import check_number, unknown
 from ahasp_planner.model.grid import Grid
 
+_logger = logging.getLogger(__name__)
+
+_UNKNOWN = 205  # the grey that map savers write for unknown space
 _MODES = ("trinary", "scale", "raw")
 _IMAGE_FORMATS = ("PPM", "PNG", "BMP", "JPEG", "TIFF", "GIF")  # PPM takes in PGM
 
@@ -21,17 +27,28 @@ def parse_grid(document: Node) -> tuple[Grid, set[str]]:
     mode = document["mode"].text().lower() if document["mode"] else "trinary"
     if mode not in _MODES:
         raise document["mode"].error(unknown("mode", mode, _MODES))
-    origin = [node.number() for node in document["origin"].elements()]
+    origin = document["origin"].elements()
     if len(origin) != 3:
         raise document["origin"].error(f"must be x, y and yaw, not {len(origin)} numbers")
+    x, y, yaw = origin[0].number(), origin[1].number(), origin[2].text()
     resolution = document["resolution"].number()
     free_levels, graded_levels = _levels(document, mode)
     grey, opaque = _read_image(document["image"])
     free = free_levels[grey] if mode == "raw" else free_levels[grey] & opaque
-    graded = graded_levels[grey].any()
+    ignored = set()
+    if graded_levels[grey].any():
+        ignored.add("degrees of occupancy (only free cells are driven on)")
+    # Nav2's map server passes the yaw on, but its costmap and AMCL read only the position.
+    if re.fullmatch(r"[+-]?\.?nan", yaw, re.IGNORECASE) or origin[2].number():
+        ignored.add(f"the origin's yaw of {yaw}, as Nav2's costmap and AMCL do")
+    if free_levels[_UNKNOWN] and (cells := int((free & (grey == _UNKNOWN)).sum())):
+        cause = (
+            f"makes {cells:,} cells of grey {_UNKNOWN} free, which map savers write for unknown "
+            "space: set it to 0.196 to keep AGVs out of them"
+        )
+        _logger.warning("%s", document["free_thresh"].error(cause))
     with document.blame():
-        grid = Grid(free[::-1], resolution, (origin[0], origin[1], origin[2]))  # top row first
-    return grid, {"degrees of occupancy (only free cells are driven on)"} if graded else set()
+        return Grid(free[::-1], resolution, (x, y, 0.0)), ignored  # the top row comes first
 
 
 def _levels(document: Node, mode: str) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
@@ -49,9 +66,19 @@ def _levels(document: Node, mode: str) -> tuple[NDArray[np.bool_], NDArray[np.bo
     return free, ~free & (occupancy < high) & (mode == "scale")
 
 
+def _image_path(name: Node) -> str:
+    """Map savers write the path that the image had on the robot."""
+    path = name.path()
+    beside = os.path.join(os.path.dirname(name.file), os.path.basename(path))
+    if os.path.exists(path) or not os.path.isfile(beside):
+        return path
+    _logger.warning("%s", name.error(f"there is no file {path}, so {beside} was read"))
+    return beside
+
+
 def _read_image(name: Node) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
     """Each pixel's grey level, and whether it is opaque."""
-    path = name.path()
+    path = _image_path(name)
     try:
         # Pillow warns of, or refuses, sizes far above our own limit.
         with warnings.catch_warnings():

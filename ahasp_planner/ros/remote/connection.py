@@ -100,6 +100,14 @@ class Remote:
     def tasks(self, include_closed: bool = True, ids: Collection[str] = ()) -> dict[str, TaskState]:
         return {task.state.id: task.state for task in self.describe(include_closed, ids)}
 
+    def station_names(self) -> set[str]:
+        """Empty if the planner does not say in time."""
+        sites: list[Any] = []
+        subscription = topics.SITE.subscribe(self.node, sites.append)
+        self.wait(lambda: sites, self._timeout)
+        self.node.destroy_subscription(subscription)
+        return {station.name for site in sites for station in site.stations}
+
     def watch(self) -> FleetView:
         """A view that each `wait` keeps up to date. See `catch_up` for its tasks."""
         return FleetView(self.node)
