@@ -1,0 +1,119 @@
+"""The protocol's state machine and a virtual vehicle, with the test as planner and broker."""
+
+import json
+from itertools import count
+
+from ahasp_planner.execution.effects import Command, CommandSequence, CommandType
+from ahasp_planner.model import Fleet, Lane, LaneSite, Problem, Station, Traffic
+from ahasp_planner.simulation.vda5050 import VirtualVehicle
+from ahasp_planner.vda5050.agv import Agv, Connected, Received, Status, Tick
+from ahasp_planner.vda5050.body import Memory
+from ahasp_planner.vda5050.config import DEFAULT_ACTIONS, ActionSpec, Vehicle
+from ahasp_planner.vda5050.link import Now, Publish
+
+STEP = 0.1
+A, B, C, D = Station("A"), Station("B", 6), Station("C", 6, 4, yaw=4.0), Station("D", 0, 4)
+PLANT = Problem(
+    LaneSite([A, B, C, D], [Lane(a, b) for a, b in ("AB", "BA", "BC", "CB", "AD", "DA")]),
+    Fleet({"c1": "A"}, {"s1": "B"}),
+    traffic=Traffic(0.8),
+)
+ACTIONS = DEFAULT_ACTIONS | {
+    step: ActionSpec(DEFAULT_ACTIONS[step].type, {"duration": "$duration", "partner": "$partner"})
+    for step in ("attach", "load", "detach", "unload")
+}
+
+
+def at(x, y=0.0):
+    return Station("", x, y)
+
+
+class Wire:
+    def __init__(self, name="c1", **settings):
+        self.config = Vehicle(name, "maker", "007", **{"actions": ACTIONS} | settings)
+        start = PLANT.site.stations[PLANT.starts[name].station]
+        self.vehicle = VirtualVehicle(self.config, start, 1.0, self._from_vehicle)
+        self.time, self.ids, self.memory = 0.0, count(1), Memory()
+        self.sent, self.reports, self.inbox = [], [], []
+        self.lose = lambda topic: False
+        self.start_bridge()
+        self.wait(STEP)
+
+    @property
+    def report(self):
+        return self.reports[-1]
+
+    @property
+    def orders(self):
+        return [message for topic, message in self.sent if topic == "order"]
+
+    @property
+    def instant(self):
+        sent = [message for topic, message in self.sent if topic == "instantActions"]
+        return [action["actionType"] for message in sent for action in message["actions"]]
+
+    @property
+    def done(self):
+        return [action["actionType"] for action in self.vehicle.done]
+
+    def start_bridge(self):
+        self.agv, self.inbox = Agv(self.config, PLANT, self.memory, next(self.ids)), []
+        self.handle(Connected(True))
+
+    def move(self, *path):
+        kind, ends = CommandType.MOVE, (path[0].name, path[-1].name)
+        return Command(next(self.ids), kind, "T1", "s1", *ends, 0.0, 1.0, path)
+
+    def step(self, kind, task="T1"):
+        partner, station = ("s1", "A") if self.config.name == "c1" else ("c1", "B")
+        return Command(next(self.ids), CommandType[kind], task, partner, station, station, 0.0, 2.0)
+
+    def release(self, *commands, preview=()):
+        boot, highest = self.report.boot_id, next(self.ids)
+        self.handle(CommandSequence(self.config.name, boot, highest, commands, tuple(preview)))
+
+    def finish(self, *commands):
+        self.release(*commands)
+        self.until(lambda: self.report.last_completed_id == commands[-1].id)
+        self.release()
+
+    def says(self, **fields):
+        """From now on the vehicle's state has these fields, and no others that were forced."""
+        self.vehicle.overrides = fields
+        self.vehicle.report()
+        self.wait(STEP)
+
+    def receive(self, topic, message, retained=False):
+        payload = message if isinstance(message, bytes) else json.dumps(message).encode()
+        self.handle(Received(topic, payload, retained))
+
+    def wait(self, seconds):
+        for _ in range(round(seconds / STEP)):
+            self.time += STEP
+            self.vehicle.advance(STEP)
+            self.handle(Tick())
+            while self.inbox:
+                self.handle(self.inbox.pop(0))
+
+    def until(self, condition):
+        deadline = self.time + 300
+        while not condition():
+            assert self.time < deadline, (self.report, self.agv.trouble)
+            self.wait(STEP)
+
+    def handle(self, event):
+        for effect in self.agv.handle(event, Now(self.time, 1.8e9 + self.time)):
+            if isinstance(effect, Status):
+                self.status = effect
+                self.reports.append(effect.report)
+            elif isinstance(effect, Publish):
+                topic = effect.topic.rpartition("/")[2]
+                self.sent.append((topic, json.loads(effect.payload)))
+                if not self.lose(topic):
+                    self.vehicle.receive(effect.payload)
+            else:
+                self.memory = effect
+
+    def _from_vehicle(self, _, payload):
+        if not self.lose("state"):
+            self.inbox.append(Received("state", payload))
