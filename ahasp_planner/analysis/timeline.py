@@ -151,7 +151,7 @@ def _with_stops_on_the_floor(
     """The turns with the stops that the tracks show. An attached shuttle shares its carrier's."""
     tracks = {name: Track(visits) for name, visits in (plan.tracks or {}).items()}
     parking = problem.traffic and problem.traffic.parking
-    free = {}  # when each AGV is free for each of its tasks
+    free: dict[tuple[str, str], float] = {}  # when each AGV is free for each of its tasks
     for agv, route in turns.items():
         ends = (problem.starts[agv].time, *(turn.end for turn in route))
         free |= {(agv, turn.task): end for turn, end in zip(route, ends, strict=False)}

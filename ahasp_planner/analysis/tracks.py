@@ -37,8 +37,8 @@ class Track:
         drives = zip(self._departures, self._arrivals[1:], strict=False)
         self._driven = [0.0, *accumulate(end - start for start, end in drives)]
         names = [visit.station for visit in visits]
-        before = accumulate(names, lambda last, name: name or last)
-        after = list(accumulate(reversed(names), lambda last, name: name or last))[::-1]
+        before = accumulate(names, _last_named)
+        after = list(accumulate(reversed(names), _last_named))[::-1]
         self._spots = [Spot(*sorted((a or b, b or a))) for a, b in zip(before, after, strict=True)]
 
     def stands(self, start: float, end: float) -> Iterator[Stand]:
@@ -62,3 +62,7 @@ class Track:
     def _driven_by(self, time: float) -> float:
         index = self._index(time)
         return self._driven[index] + max(0.0, time - self._departures[index])
+
+
+def _last_named(last: str, name: str) -> str:
+    return name or last

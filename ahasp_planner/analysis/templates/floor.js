@@ -38,7 +38,8 @@ function drawFloor(scene, limit = 640) {
 
   const couplings = add(svg, "path", { class: "coupling" });
   const badges = scene.agvs.map((agv) => addTip(addBadge(svg, agv.kind, agv.badge, size), agv.name));
-  svg.append(...svg.querySelectorAll(".halo")); // station names stay legible above a crowd
+  // Station names stay legible above a crowd. With traffic none gathers, and the AGVs matter more.
+  if (!floor.radius) svg.append(...svg.querySelectorAll(".halo"));
   const uses = new Set(floor.stations.map(([, , use]) => use));
   const legend = Object.entries(STATION_USES)
     .filter(([use]) => uses.has(use))

@@ -110,7 +110,7 @@ function drawRow(svg, scene, agv, top, x, horizon, marks) {
     const wordy = `${task.id} +${whole(Math.max(task.late, 1))} s`;
     const room = x(Math.min(agv.turns[index + 1]?.start ?? horizon, horizon)) - left - 5;
     const label = task.late && endsHere && textWidth(wordy) <= room ? wordy : fitted(task.id, room);
-    if (label) add(svg, "text", { class: task.late ? "late" : "", x: left + 1, y: barTop - 3 }, label);
+    if (label && right > 0) add(svg, "text", { class: task.late ? "late" : "", x: left + 1, y: barTop - 3 }, label);
     mark(task, "turn", box(left, right, barTop, BAR));
     if (endsHere && task.late) {
       mark(task, "late", pointer(x(task.due), foot) + box(x(task.due), right, foot + 4, 3));

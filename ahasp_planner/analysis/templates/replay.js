@@ -21,7 +21,7 @@ function drawLosses({ under, project }, losses) {
     const style = `lost lost${grade(seconds)} ${String(ends[0]) === String(ends[1]) ? "spot" : ""}`;
     addTip(add(under, "path", { class: style, d }), `${whole(seconds)} s lost ${place}`);
   }
-  const words = [`lost under ${whole(step)} s`, `under ${whole(2 * step)} s`, `${whole(2 * step)} s or more`];
+  const words = [`lost under ${whole(step)} s`, `under ${whole(2 * step)} s`, "more"];
   return words.map((text, n) => [text, (icon) => add(icon, "path", { class: `lost lost${n}`, d: "M0 0h0" })]);
 }
 
