@@ -131,10 +131,9 @@ def search(path, tasks):
     solve(replace(read_problem(path), tasks=tasks), time_limit=3600)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=30, help="for each of the two nodes")
-    seconds, rng = parser.parse_args().seconds, random.Random(0)
+def large_plant():
+    """The example with 60 AGVs, as a document, and a function that makes up a task for it."""
+    rng = random.Random(0)
     example, document = read_problem(EXAMPLE_PLANT), yaml.safe_load(EXAMPLE_PLANT.read_text())
     for kind, count in (("carrier", CARRIERS), ("shuttle", SHUTTLES)):
         starts = {f"{kind}_{n}": rng.choice(example.tasks).destination for n in range(count)}
@@ -144,6 +143,29 @@ def main() -> None:
     def new_task():
         return replace(rng.choice(example.tasks), id=f"T{next(ids)}", due=rng.uniform(200, 3600))
 
+    return document, new_task
+
+
+def refilling(remote, fleet, new_task):
+    """For `Fleet.run`: complete the steps, and request a new task for each that ends."""
+    requests = topics.TASK_REQUESTS.publisher(remote.node)
+
+    def complete_and_refill(name):
+        action = fleet.world.bodies[name].action
+        answer_to = fleet.complete_step(name)
+        if action and action.type is CommandType.UNLOAD and name not in fleet.ends:
+            task = new_task()
+            way = {"source": task.source, "destination": task.destination}
+            requests.publish(msg.TaskRequest(id=task.id, due_in=task.due, **way))
+        return answer_to
+
+    return complete_and_refill
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=30, help="for each of the two nodes")
+    seconds, (document, new_task) = parser.parse_args().seconds, large_plant()
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         path = folder / "plant.json"
@@ -151,17 +173,7 @@ def main() -> None:
         stack.enter_context(private_domain())
         remote = stack.enter_context(connect(timeout=60))
         fleet, tasks = Fleet(remote, read_problem(path)), [new_task() for _ in range(OPEN_TASKS)]
-        requests = topics.TASK_REQUESTS.publisher(remote.node)
-
-        def complete_and_refill(name):
-            action = fleet.world.bodies[name].action
-            answer_to = fleet.complete_step(name)
-            if action and action.type is CommandType.UNLOAD and name not in fleet.ends:
-                task = new_task()
-                way = {"source": task.source, "destination": task.destination}
-                requests.publish(msg.TaskRequest(id=task.id, due_in=task.due, **way))
-            return answer_to
-
+        complete_and_refill = refilling(remote, fleet, new_task)
         parameters = {"plant_file": path, "journal_file": folder / "journal.db", "listen_time": 0}
         with node_process("planner", parameters, folder / "log"):
             for task in tasks:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -39,6 +40,24 @@ def planner(context):
     return [node]
 
 
+def console():
+    """Its other parameters are under `ahasp_console` in the parameter file."""
+    port = ParameterValue(LaunchConfiguration("console_port"), value_type=int)
+    return [
+        DeclareLaunchArgument("console", default_value="false", description="Serve the console"),
+        DeclareLaunchArgument("console_port", default_value="8080", description="Its TCP port"),
+        Node(
+            package="ahasp_planner",
+            executable="console",
+            name="ahasp_console",
+            namespace=LaunchConfiguration("namespace"),
+            parameters=[LaunchConfiguration("params_file"), {"port": port}],
+            condition=IfCondition(LaunchConfiguration("console")),
+            output="screen",
+        ),
+    ]
+
+
 def generate_launch_description():
     params_file = PathJoinSubstitution(
         [FindPackageShare("ahasp_planner"), "config", "planner.yaml"]
@@ -54,5 +73,6 @@ def generate_launch_description():
                 for name, (_, description) in OVERRIDES.items()
             ),
             OpaqueFunction(function=planner),
+            *console(),
         ]
     )

@@ -29,6 +29,7 @@ COMMANDS = {
     "submit": "send tasks to a running planner",
     "cancel": "cancel tasks that are not yet attached",
     "resolve": "tell a running planner what to do about a blocked task",
+    "serve": "serve a live console for the browser, and an HTTP API",
     "monitor": "watch a running planner",
     "tasks": "list a running planner's tasks",
     "update": "change an open task",

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from importlib import import_module
 
 NODES = {  # each executable's module within this package, and its class
+    "console": ("console.node", "ConsoleNode"),
     "planner": ("planner.node", "PlannerNode"),
     "simulated_fleet": ("robots.simulated_fleet", "SimulatedFleet"),
     "cmd_vel_driver": ("robots.cmd_vel_driver", "CmdVelDriver"),

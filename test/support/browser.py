@@ -13,7 +13,7 @@ CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))
 FLAGS = (
     "--headless",
     "--remote-debugging-pipe",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--no-proxy-server",
     "--disable-background-networking",
     "--disable-component-update",
@@ -44,13 +44,12 @@ class Page:
 
     def __init__(self, process):
         self._process, self._buffer, self._count, self._session = process, b"", 0, {}
-        self.problems = []
+        self.problems, self._home = [], "data:"
         target = self.call("Target.createTarget", url="about:blank")
         self._session = self.call("Target.attachToTarget", flatten=True, **target)
         for domain in ("Page", "Runtime", "Log", "Network"):
             self.call(f"{domain}.enable")
-        size = {"width": 1280, "height": 900, "deviceScaleFactor": 1, "mobile": False}
-        self.call("Emulation.setDeviceMetricsOverride", **size)
+        self.resize(1280, 900)
 
     def open(self, path):
         """Load a file's content alone: it can lean on nothing beside it."""
@@ -58,6 +57,17 @@ class Page:
         content = base64.b64encode(path.read_bytes()).decode()
         self.call("Page.navigate", url=f"data:text/html;base64,{content}")
         self.wait_for("location.protocol == 'data:' && document.readyState == 'complete'")
+
+    def visit(self, url):
+        """Load a server's page, which may ask that server for more."""
+        self.problems.clear()
+        self._home = url
+        self.call("Page.navigate", url=url)
+        self.wait_for(f"location.href == {url!r} && document.readyState == 'complete'")
+
+    def resize(self, width, height):
+        size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.call("Emulation.setDeviceMetricsOverride", **size)
 
     def evaluate(self, expression):
         options = {"returnByValue": True, "awaitPromise": True}
@@ -87,8 +97,10 @@ class Page:
     def _note(self, event, details):
         if event in ("Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded"):
             self.problems.append(details)
-        elif event == "Network.requestWillBeSent" and details["request"]["url"][:5] != "data:":
-            self.problems.append(details["request"]["url"])
+        elif event == "Network.requestWillBeSent":
+            url = details["request"]["url"]
+            if not url.startswith(("data:", self._home)):
+                self.problems.append(url)
 
     def _receive(self):
         while b"\0" not in self._buffer:

@@ -1,0 +1,38 @@
+"""The routes that need no token, as they tell nothing of the plant: the page and its files."""
+
+from functools import cache
+from importlib.resources import files
+
+from tornado.web import HTTPError
+
+from ahasp_planner.console.base import Route
+from ahasp_planner.console.openapi import description
+
+SHARED = ("page.css", "charts.css", "draw.js", "floor.js", "gantt.js", "net.js")  # the report's
+_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
+
+
+class File(Route):
+    needs_token = False
+
+    def get(self, name: str = "index.html") -> None:
+        if name not in _files():
+            raise HTTPError(404)
+        self.set_header("Content-Type", f"{_TYPES[name.rpartition('.')[2]]}; charset=utf-8")
+        self.finish(_files()[name])
+
+
+class Description(Route):
+    needs_token = False
+
+    def get(self) -> None:
+        self.answer(description())
+
+
+@cache
+def _files() -> dict[str, bytes]:
+    report = files("ahasp_planner.analysis") / "templates"
+    own = (files("ahasp_planner.console") / "static").iterdir()
+    found = {file.name: file.read_bytes() for file in (*own, *(report / name for name in SHARED))}
+    patterns = (report / "patterns.html").read_bytes()
+    return found | {"index.html": found["index.html"].replace(b"<!-- patterns -->", patterns)}

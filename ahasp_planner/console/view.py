@@ -1,0 +1,118 @@
+"""What the page draws, in parts that are made once for all viewers. Times are in seconds."""
+
+import json
+import time
+from collections.abc import Callable
+from typing import Any
+
+from ahasp_planner.analysis.floor import Floor
+from ahasp_planner.analysis.scene import badges, depths
+from ahasp_planner.console.fields import Json, parse_iso
+from ahasp_planner.console.mirror import Mirror
+from ahasp_planner.model import Lane, OpenSite, Station
+
+BEHIND, AHEAD = 300.0, 900.0  # the span of the Gantt chart around now
+MOST_TASKS = 500  # in the chart
+MOST_STATIONS = 300  # a site with more is a lane graph, of whose nodes few mean anything to people
+NET_COLUMNS = 6
+PERIOD = 0.1  # between two views
+SCHEDULE_PERIOD = 0.5
+_STEPS = ("depart", "attach", "load", "detached", "done")
+
+
+class View:
+    def __init__(self, mirror: Mirror) -> None:
+        self._mirror = mirror
+        self._events: dict[str, str] = {}
+        self._sources: dict[str, object] = {}
+        self._made = float("-inf")
+        self._drawn: dict[str, Json] = {}  # the tasks in the chart
+
+    def events(self) -> dict[str, str]:
+        """A server-sent event for each part. One that has not changed is the same string."""
+        now, mirror = time.monotonic(), self._mirror
+        if now - self._made >= PERIOD:
+            self._made = now
+            if site := mirror.latest.get("site"):
+                many = len(site["stations"]) > MOST_STATIONS
+                self._make("site", (site, many and now // 10), lambda: self._site(site))
+            if fleet := mirror.latest.get("fleet_state"):
+                self._make("fleet", fleet, lambda: fleet)
+                self._make("schedule", now // SCHEDULE_PERIOD, self._schedule)
+            if marking := mirror.latest.get("marking"):
+                self._make("marking", marking, lambda: marking)
+            status = {"planner": mirror.connected, "tasks": mirror.tasks.revision}
+            self._make("status", status, lambda: status)
+        return self._events
+
+    def _make(self, part: str, source: object, make: Callable[[], Any]) -> None:
+        if part not in self._sources or self._sources[part] != source:
+            self._sources[part] = source
+            event = f"event: {part}\ndata: {json.dumps(make(), separators=(',', ':'))}\n\n"
+            if event != self._events.get(part):
+                self._events[part] = event
+
+    def _site(self, message: Json) -> Json:
+        site = OpenSite(Station(**station) for station in message["stations"])
+        site.lanes = tuple(Lane(**lane) for lane in message["lanes"])
+        site.has_coordinates = message["has_coordinates"]
+        names = set(site.stations)
+        if len(names) > MOST_STATIONS:
+            requests = self._mirror.tasks.requests.values()
+            names &= {request[key] for request in requests for key in ("source", "destination")}
+        use = dict.fromkeys(message["parking"], "parking")
+        use |= dict.fromkeys(message["chargers"], "charger")
+        use |= {name: "station" for name in site.stations if name in names and name not in use}
+        return {
+            "floor": Floor(site, use, message["radius"] or None).document(),
+            "stations": [[s.name, s.x, s.y] for s in site.stations.values()],
+            "lanes": sorted({tuple(sorted((lane.start, lane.end))) for lane in site.lanes}),
+            "kinds": ["carrier", "shuttle"],
+            "agvs": [
+                {"name": name, "kind": kind, "badge": badge}
+                for kind, group in enumerate((message["carriers"], message["shuttles"]))
+                for name, badge in zip(group, badges(group), strict=True)
+            ],
+        }
+
+    def _schedule(self) -> Json:
+        """The tasks around now. Those that are done keep the times that were last expected."""
+        latest, book = self._mirror.latest, self._mirror.tasks
+        now = latest["fleet_state"]["header"]["stamp"]
+        scheduled = latest.get("schedule", {}).get("tasks", ())
+        coming = [task for task in scheduled if task["id"] not in book.closed]
+        near = [task for task in coming if task["depart"] < now + AHEAD + BEHIND]
+        routes: dict[str, list[str]] = {}
+        for task in (first := coming[:MOST_TASKS]):
+            for agv in (task["carrier"], task["shuttle"]):
+                routes.setdefault(agv, []).append(task["id"])
+        columns = {id: depth for id, depth in depths(routes).items() if depth < NET_COLUMNS}
+        near = sorted(near, key=lambda task: task["depart"])[:MOST_TASKS]
+        shown = {task["id"]: task for task in self._drawn.values() if self._was_done(task, now)}
+        shown |= {task["id"]: task for task in (*near, *(t for t in first if t["id"] in columns))}
+        self._drawn = shown | {  # a task may leave the schedule before its end is heard of
+            id: task
+            for id, task in self._drawn.items()
+            if id not in shown and id in book.open and task["depart"] < now
+        }
+        tasks = [self._task(task, columns.get(id)) for id, task in shown.items()]
+        tasks.sort(key=lambda task: task["times"][1])
+        stamp = latest["schedule"]["header"]["stamp"] if "schedule" in latest else 0.0
+        return {"stamp": stamp, "behind": BEHIND, "ahead": AHEAD, "tasks": tasks}
+
+    def _was_done(self, task: Json, now: float) -> bool:
+        state = self._mirror.tasks.closed.get(task["id"])
+        return bool(state and state["status"] == "DONE" and task["done"] > now - 2 * BEHIND)
+
+    def _task(self, scheduled: Json, column: int | None) -> Json:
+        task = self._mirror.tasks.task(scheduled["id"])
+        end = parse_iso(task["expected_end"]) if task.get("expected_end") else scheduled["done"]
+        times = [*(min(scheduled[key], end) for key in _STEPS[:-1]), end]
+        return {
+            "id": scheduled["id"],
+            "agvs": [scheduled["carrier"], scheduled["shuttle"]],
+            "stations": [task["source"], task["destination"]] if task["source"] else [],
+            "times": [round(time, 1) for time in times],
+            "due": parse_iso(task["due"]) if task["due"] else None,
+            "depth": column,
+        }

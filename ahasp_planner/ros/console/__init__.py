@@ -1,0 +1,1 @@
+"""The web console as a ROS client of the planner."""

@@ -1,0 +1,104 @@
+"""`ahasp serve` before a real planner, as an order system meets it."""
+
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+from urllib.parse import quote
+
+import pytest
+
+pytest.importorskip("tornado", reason="needs the extra [console]")
+
+from support.console import Client, port_in, until
+from support.ros import msg
+
+TASK = {"id": "T1", "source": "C", "destination": "D"}
+
+
+@contextmanager
+def serving(rig):
+    command = [sys.executable, "-m", "ahasp_planner", "serve", "--port", "0"]
+    with rig.log.open("ab") as log:
+        process = subprocess.Popen([*command, "--namespace", rig.namespace], stdout=log, stderr=log)
+    try:
+        client = Client(port_in(rig.output))
+        until(lambda: client.get("/api/tasks").status == 200)
+        yield client
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 0
+    finally:
+        process.kill()
+        process.wait()
+
+
+def ids(client, query=""):
+    return [task["id"] for task in client.get(f"/api/tasks?{query}").body["tasks"]]
+
+
+def test_tasks_are_posted_listed_changed_and_refused(rig):
+    rig.planner()
+    assert rig.submit("before").code == 0
+    with serving(rig) as client:
+        assert ids(client) == ["before"]
+        task = TASK | {"id": "a/b <script>", "due": "2037-03-15T14:30:00.5+01:00", "weight": 2}
+        assert [client.post("tasks", task).status for _ in range(2)] == [201, 200]
+        (listed,) = client.get("/api/tasks?search=SCRIPT+d").body["tasks"]
+        assert listed == client.get(f"/api/tasks/{quote(task['id'], safe='')}").body
+        assert listed.items() >= (task | {"due": "2037-03-15T13:30:00.500000Z"}).items()
+        assert 'tasks {"id": "a/b <script>"' in rig.output()
+        assert "from 127.0.0.1: OK 'accepted'" in rig.output()
+
+        for route, body, outcome, words in (
+            ("tasks", task | {"weight": 3}, (409, "ID_CONFLICT"), "other content"),
+            ("tasks", TASK | {"source": "c"}, (422, "UNKNOWN_STATION"), "did you mean 'C'"),
+            ("tasks", TASK | {"source": "island"}, (422, "UNREACHABLE_STATION"), "island"),
+            ("cancel", {"id": "T9"}, (404, "UNKNOWN_TASK"), "T9"),
+            ("resolve", {"id": "before", "action": "retry"}, (409, "WRONG_STATUS"), "not attached"),
+            ("agv", {"agv": "c9", "available": True}, (404, "UNKNOWN_AGV"), "c9"),
+            ("agv", {"agv": "c1", "available": False}, (200, "OK"), "no new task"),
+            ("pause", None, (200, "OK"), "paused"),
+            ("resume", {}, (200, "OK"), "running"),
+            ("cancel", {"id": "before"}, (200, "OK"), "cancelled"),
+        ):
+            answer = client.post(route, body)
+            assert (answer.outcome, words in answer.body["message"]) == (outcome, True), answer
+        assert client.get("/api/tasks/T1").outcome == (404, "UNKNOWN_TASK")
+        until(lambda: ids(client, "status=cancelled,done") == ["before"])
+        assert ids(client, "offset=1&limit=5") == ["before"]
+        assert client.get("/api/tasks?status=lost").outcome == (400, "INVALID")
+
+        rows = "Id;From;To;Due\nU1;C;D;10 min\nU2;C;nowhere;\n".encode("utf-16")
+        for _ in range(2):
+            outcome = client.post("task-lists?name=list.csv", rows).body
+            assert (outcome["accepted"], outcome["refused"][0]["id"]) == (1, "U2")
+        assert client.get("/api/tasks/U1").body["due"]
+        faulty = client.post("task-lists?name=list.csv", b"id,source,destination,due\nV,C,D,soon\n")
+        assert (faulty.status, faulty.body["message"][:11]) == (400, "list.csv:2:")
+
+
+def test_the_stream_follows_a_task_to_its_end_and_through_a_restart(rig):
+    planner = rig.planner()
+    rig.start("simulated_fleet", speed_up=20)
+    with serving(rig) as client:
+        with client.events() as events:
+            assert client.post("tasks", TASK).status == 201
+            seen = []
+            for event, data, id in events:
+                if event == "task":
+                    seen.append(data["status"])
+                    if last_id := data["status"] == "DONE" and id:
+                        break
+            assert seen.index("ATTACHING") < seen.index("LOADED") < seen.index("DONE")
+            planner.kill()
+            next(data for _, data, _ in events if data == {"connected": False})
+        assert client.post("pause").outcome == (503, "NO_PLANNER")
+        assert client.get("/api/tasks").outcome == (503, "NO_PLANNER")
+
+        rig.planner()
+        assert rig.submit("T2").code == msg.ErrorCode.OK
+        until(lambda: client.get("/api/tasks").body.get("total") == 2)
+        assert client.post("tasks", TASK).status == 200
+        for headers, first in (({"Last_Event_ID": last_id}, "T2"), ({}, "T1")):
+            with client.events(**headers) as events:
+                assert next(data["id"] for event, data, _ in events if event == "task") == first
