@@ -41,7 +41,8 @@ def planner_and_tasks(context):
         ],
         name="submit",
         output="screen",
-        on_exit=[] if given["keep_running"] == "true" else [actions.Shutdown()],
+        # launch takes an empty list here, and then fails when the process ends.
+        on_exit=None if given["keep_running"] == "true" else [actions.Shutdown()],
     )
     return [actions.SetLaunchConfiguration("ahasp_scratch", scratch.name), planner, submit]
 
