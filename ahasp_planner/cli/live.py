@@ -63,7 +63,7 @@ def picture(view: "FleetView") -> Group:
     bar = Table.grid(padding=(0, 2))
     total = max(1, view.fired + view.fleet.open_tasks)
     bar.add_row(ProgressBar(total, view.fired, width=16), plain(_progress(view)))
-    return Group(bar, "", *([notes, ""] if notes.rows else []), agvs)
+    return Group(bar, "", notes, "", agvs) if notes.rows else Group(bar, "", agvs)
 
 
 def _progress(view: "FleetView") -> str:

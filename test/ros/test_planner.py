@@ -1,6 +1,8 @@
 import math
 import signal
+import sqlite3
 import time
+from contextlib import closing
 
 import pytest
 import yaml
@@ -224,8 +226,9 @@ def test_the_markers_show_the_floor_and_the_fleet(rig):
 
 
 def test_a_planner_that_cannot_write_its_journal_does_not_start(rig):
-    (rig.folder / "journal.db-wal").mkdir()
-    assert rig.planner().wait(PATIENCE) == 2
+    with closing(sqlite3.connect(rig.folder / "journal.db")) as other_writer:
+        other_writer.executescript("PRAGMA journal_mode = WAL; BEGIN IMMEDIATE")
+        assert rig.planner().wait(PATIENCE) == 2
     (line,) = rig.output().splitlines()
     assert "the journal failed" in line and "journal.db" in line
 

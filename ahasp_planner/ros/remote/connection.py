@@ -90,7 +90,7 @@ class Remote:
             request = {"ids": wanted[start : start + PAGE], "include_closed": include_closed}
             after = None
             while after != "":
-                page = self.call("describe_tasks", after=after or "", **request)
+                page = self.call("describe_tasks", True, after=after or "", **request)
                 if page.code:
                     raise NoAnswer(page.message)
                 found += [summaries.task_details_from(task) for task in page.tasks]
