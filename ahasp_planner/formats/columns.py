@@ -154,10 +154,15 @@ class _Finder:
         return Column(first, self._note(key, first) if key in TIMES else Note())
 
     def _is_pair(self, day: int, clock: int) -> bool:
-        days, times = self._cells(day), self._cells(clock)
-        is_clock = parse_note(self._headings[clock].notes).unit == ""
-        fits = all(map(day_of, days)) and all(map(time_of_day, times))
-        return is_clock and fits and (bool(days) or not times)
+        """Whether one column has dates and the other times. A stray cell is refused with its row."""
+        days = {cell for cell in self._cells(day) if cell.strip("0")}
+        times = self._cells(clock)
+        if not days or parse_note(self._headings[clock].notes).unit:
+            return not days and not times
+        dates, clocks = (
+            sum(map(bool, cells)) for cells in (map(day_of, days), map(time_of_day, times))
+        )
+        return 2 * dates > len(days) and (2 * clocks > len(times) or not times)
 
     def _note(self, key: str, *indexes: int) -> Note:
         notes = " ".join(self._headings[index].notes for index in indexes)
@@ -179,7 +184,7 @@ class _Finder:
     def _refuse_slips(self, ignored: list[int], settled: set[str]) -> None:
         """Refuse a heading that is nearly a missing key's, if its cells could be that key's."""
         absent = {name: key for name, key in USUAL.items() if key not in settled}
-        for index in ignored:
+        for index in (index for index in ignored if not self._headings[index].key):
             name = self._names[index]
             for near in difflib.get_close_matches(fold(name[:MAX_HEADING]), absent, 1, 0.88):
                 key, cells = absent[near], self._cells(index) - {"0", "1"}

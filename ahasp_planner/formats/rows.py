@@ -57,7 +57,11 @@ def _cell(row: Row, column: Column, flaw: str) -> str:
         raise ValueError(flaw)
     if column.day is None:
         return text
-    day, clock = day_of(row.cell(column.day)), time_of_day(text)
+    date = row.cell(column.day)
+    day, clock = day_of(date), time_of_day(text)
+    for cell, read, what in ((date, day, "date"), (text, clock, "time of day")):
+        if not read and not is_blank(cell) and cell.strip("0"):
+            raise ValueError(f"{cell[:60]!r} is not a {what}, as the others of its column are")
     if not day and re.search("[1-9]", clock):
         raise ValueError(f"the time {text!r} has no date beside it")
     return day and f"{day} {clock}".strip()

@@ -8,7 +8,7 @@ from ahasp_planner.execution import records
 from ahasp_planner.execution.effects import TaskStatus
 from ahasp_planner.execution.journal import read_records
 from ahasp_planner.execution.steps import STEPS
-from ahasp_planner.model import InputError, Plan, Problem, Timing
+from ahasp_planner.model import Plan, Problem, Timing
 from ahasp_planner.model.checks import in_file
 
 _TIMES = ("depart", "attach", *(step.end for step in STEPS))

@@ -163,5 +163,5 @@ def _task_list(document: Node) -> Node:
         raise document.error("is in the team form, whose tasks no carrier and shuttle can do")
     if not document.has("tasks"):
         raise document.error("is not a task list: it must be a list, or have the key 'tasks'")
-    document.check_keys("version", "site", "fleet", "objective", "tasks")
+    document.check_keys("version", "site", "fleet", "objective", "tasks", "traffic", "charging")
     return document["tasks"]

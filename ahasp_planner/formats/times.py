@@ -144,10 +144,11 @@ def _day(text: str, orders: frozenset[str]) -> date:
 
 def _readings(text: str) -> dict[str, date]:
     """The date that the text stands for in each order that gives one."""
+    text = _WEEKDAY.sub(" ", text).strip(" ,-")
     if compact := re.fullmatch(r"(20\d\d|9999)(\d\d)(\d\d)", text):
         text = "-".join(compact.groups())
     # Whatever is not known to be a mere separator stays as a part, and so is never overlooked.
-    parts = re.findall(r"\d+|[^\d ]+", _BETWEEN.sub(" ", _WEEKDAY.sub(" ", text)))
+    parts = re.findall(r"\d+|[^\d ]+", _BETWEEN.sub(" ", text))
     day_first = re.fullmatch(r"\d\d?\. ?\d\d?\. ?\d+|\d\d?\W+[a-zä]+\W+\d+", text)
     readings = {}
     for order in ["dmy"] if day_first else _ORDERS:

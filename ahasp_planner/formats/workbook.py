@@ -119,9 +119,9 @@ class _Workbook:
             if (count := count + len(cells)) > MAX_VALUES:
                 raise self._error(f"has more than the limit of {MAX_VALUES:,} cells")
             texts = list(map(self._text, cells, next(written) if written else cells))
+            if line > (MAX_ENTRIES if any(texts) else _LAST_ROW):
+                raise self._error(f"has more than the limit of {MAX_ENTRIES:,} rows")
             if any(texts):
-                if line > MAX_ENTRIES:
-                    raise self._error(f"has more than the limit of {MAX_ENTRIES:,} rows")
                 yield Row(line, texts)
 
     def _text(self, cell: Any, written: Any) -> str:
@@ -146,7 +146,7 @@ class _Workbook:
 
 def _cells(sheet: Any) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()  # some programs state too few rows, and the rest would be lost
-    return islice(sheet.iter_rows(), _LAST_ROW)
+    return iter(sheet.iter_rows())
 
 
 def _moment(value: date | time | timedelta, style: str) -> str:
