@@ -154,7 +154,7 @@ class _Finder:
         return Column(first, self._note(key, first) if key in TIMES else Note())
 
     def _is_pair(self, day: int, clock: int) -> bool:
-        """Whether one column has dates and the other times. A stray cell is refused with its row."""
+        """Whether one column has dates and the other times, a few stray cells aside."""
         days = {cell for cell in self._cells(day) if cell.strip("0")}
         times = self._cells(clock)
         if not days or parse_note(self._headings[clock].notes).unit:

@@ -96,6 +96,8 @@ class Notation:
         try:
             if key == "weight":
                 return parse_number(text, self._mark)
+            if is_never(text):
+                raise ValueError(f"{text!r} is not a time that ever comes: leave the task out")
             note = self._notes[key]
             if (note.clock or note.zone) and key != "unload_time":
                 text = _with_colons(text, note)

@@ -78,6 +78,10 @@ def test_yaml_and_json(read, name, frame):
 def test_the_examples_fit_together():
     plant = read_problem(CONFIG / "battery_plant.yaml")
     assert read_tasks(CONFIG / "battery_plant.yaml") == plant.tasks
+    assert (
+        read_tasks(CONFIG / "battery_floor.yaml")
+        == read_problem(CONFIG / "battery_floor.yaml").tasks
+    )
     ids = {task.id for task in read_tasks(CONFIG / "tasks.csv", plant=plant)}
     assert len(ids) == 8
     assert ids.isdisjoint(plant.tasks_by_id)

@@ -1,6 +1,7 @@
 import json
 import random
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 import yaml
@@ -15,10 +16,7 @@ from ahasp_planner.traffic.parking import parking_of, propose, usable_stations, 
 # A -- J1 - J2 - J3 -- B -- end
 PLACES = {"A": (0, 0), "J1": (4, 0), "J2": (8, 0), "J3": (12, 0), "B": (16, 0), "end": (20, 0)}
 PLACES |= {"K1": (4, 4), "K2": (8, 4), "K3": (12, 4)}
-PAIRS = [
-    pair.split("-")
-    for pair in ["A-J1", "J1-J2", "J2-J3", "J3-B", "B-end", "J1-K1", "J2-K2", "J3-K3"]
-]
+PAIRS = [*pairwise(["A", "J1", "J2", "J3", "B", "end"]), ("J1", "K1"), ("J2", "K2"), ("J3", "K3")]
 
 
 def corridor(parking=None, starts=("K1", "K2"), marks=None, chargers=(), **traffic):
