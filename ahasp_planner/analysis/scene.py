@@ -71,7 +71,7 @@ def scene(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> dict[
     }
 
 
-def depths(routes: Routes) -> dict[str, int]:
+def _depths(routes: Routes) -> dict[str, int]:
     """For each task, the longest chain of transitions before it, which is its column in the net."""
     net = PetriNet(routes)
     found: dict[str, int] = {}
@@ -81,7 +81,7 @@ def depths(routes: Routes) -> dict[str, int]:
 
 
 def _tasks(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> list[dict[str, Any]]:
-    late, columns = lateness(problem, shown), depths(shown.routes)
+    late, columns = lateness(problem, shown), _depths(shown.routes)
     return [
         {
             "id": task.id,

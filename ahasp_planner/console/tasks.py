@@ -5,6 +5,7 @@ import secrets
 from collections import deque
 from collections.abc import Collection, Iterator
 from itertools import islice
+from operator import itemgetter
 
 from ahasp_planner.console.fields import Json, iso
 from ahasp_planner.console.refusal import code_name
@@ -27,6 +28,9 @@ class TaskBook:
         self.open: dict[str, Json] = {}  # each task's state
         self.closed: dict[str, Json] = {}
         self.requests: dict[str, Json] = {}
+        self._ranks: dict[str, tuple[int, float]] = {}  # sorted when last asked for
+        self._sorted = True
+        self._texts: dict[str, str] = {}  # what a search looks through
         self.revision = 0  # rises with every change
         self.serial = 0  # of the last entry in the log
         self._log: deque[Json] = deque(maxlen=LOG_LENGTH)
@@ -51,6 +55,8 @@ class TaskBook:
             here, there = there, here
         there.pop(task_id, None)
         here[task_id] = state
+        self._ranks[task_id], self._sorted = _rank(state["status"], message["expected_end"]), False
+        self._texts.pop(task_id, None)
         if len(self.closed) > Settings.max_closed_tasks:
             self.forget(next(iter(self.closed)))
 
@@ -64,20 +70,22 @@ class TaskBook:
         }
         self.revision += described != self.requests.get(request["id"])
         self.requests[request["id"]] = described
+        self._texts.pop(request["id"], None)
 
     def forget(self, task_id: str) -> None:
-        for table in (self.open, self.closed, self.requests):
+        for table in (self.open, self.closed, self.requests, self._ranks, self._texts):
             self.revision += table.pop(task_id, None) is not None
 
     def find(self, search: str, statuses: Collection[str]) -> list[str]:
         """The tasks with all the words: blocked, under way, waiting, then the latest to end."""
-        words = search.casefold().split()
-        return [
-            state["id"]
-            for state in (*sorted(self.open.values(), key=_urgency), *self._latest_first())
-            if (not statuses or state["status"] in statuses)
-            and (not words or self._matches(state["id"], words))
-        ]
+        if not self._sorted:  # quick, as most are still in order
+            self._ranks, self._sorted = dict(sorted(self._ranks.items(), key=itemgetter(1))), True
+        ids = list(self._ranks)
+        if statuses:
+            ids = [id for id in ids if (self.open.get(id) or self.closed[id])["status"] in statuses]
+        for word in set(search.casefold().split()):
+            ids = [id for id in ids if word in (self._texts.get(id) or self._text(id))]
+        return ids
 
     def events(self, last_id: str) -> tuple[Iterator[str], str]:
         """The server-sent events that follow `last_id`, and the id of the last of them.
@@ -97,13 +105,10 @@ class TaskBook:
         pairs = zip(states, ids, strict=False)
         return (f"event: task\n{id}data: {json.dumps(state)}\n\n" for state, id in pairs), newest
 
-    def _latest_first(self) -> list[Json]:
-        return sorted(self.closed.values(), key=lambda s: s["expected_end"] or "", reverse=True)
-
-    def _matches(self, task_id: str, words: list[str]) -> bool:
+    def _text(self, task_id: str) -> str:
         task = self.task(task_id)
-        text = " ".join(task[key] or "" for key in _SEARCHED).casefold()
-        return all(word in text for word in words)
+        text = self._texts[task_id] = " ".join(task[key] or "" for key in _SEARCHED).casefold()
+        return text
 
 
 def _state(message: Json) -> Json:
@@ -119,6 +124,7 @@ def _state(message: Json) -> Json:
     }
 
 
-def _urgency(state: Json) -> tuple[int, str]:
-    rank = {"BLOCKED": 0, "SCHEDULED": 2, "QUEUED": 3}.get(state["status"], 1)
-    return rank, state["expected_end"] or ""
+def _rank(status: str, end: float) -> tuple[int, float]:
+    if status in FINAL:
+        return 4, -end
+    return {"BLOCKED": 0, "SCHEDULED": 2, "QUEUED": 3}.get(status, 1), end

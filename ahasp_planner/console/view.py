@@ -3,11 +3,12 @@
 import json
 import time
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any
 
 from ahasp_planner.analysis.floor import Floor
-from ahasp_planner.analysis.scene import badges, depths
-from ahasp_planner.console.fields import Json, parse_iso
+from ahasp_planner.analysis.scene import badges
+from ahasp_planner.console.fields import Json
 from ahasp_planner.console.mirror import Mirror
 from ahasp_planner.model import Lane, OpenSite, Station
 
@@ -16,7 +17,7 @@ MOST_TASKS = 500  # in the chart
 MOST_STATIONS = 300  # a site with more is a lane graph, of whose nodes few mean anything to people
 NET_COLUMNS = 6
 PERIOD = 0.1  # between two views
-SCHEDULE_PERIOD = 0.5
+SCHEDULE_PERIOD = 0.5  # for what tasks' states change in it
 _STEPS = ("depart", "attach", "load", "detached", "done")
 
 
@@ -38,7 +39,8 @@ class View:
                 self._make("site", (site, many and now // 10), lambda: self._site(site))
             if fleet := mirror.latest.get("fleet_state"):
                 self._make("fleet", fleet, lambda: fleet)
-                self._make("schedule", now // SCHEDULE_PERIOD, self._schedule)
+                source = id(mirror.latest.get("schedule")), now // SCHEDULE_PERIOD
+                self._make("schedule", source, self._schedule)
             if marking := mirror.latest.get("marking"):
                 self._make("marking", marking, lambda: marking)
             status = {"planner": mirror.connected, "tasks": mirror.tasks.revision}
@@ -82,14 +84,10 @@ class View:
         scheduled = latest.get("schedule", {}).get("tasks", ())
         coming = [task for task in scheduled if task["id"] not in book.closed]
         near = [task for task in coming if task["depart"] < now + AHEAD + BEHIND]
-        routes: dict[str, list[str]] = {}
-        for task in (first := coming[:MOST_TASKS]):
-            for agv in (task["carrier"], task["shuttle"]):
-                routes.setdefault(agv, []).append(task["id"])
-        columns = {id: depth for id, depth in depths(routes).items() if depth < NET_COLUMNS}
+        columns = _first_columns(coming)
         near = sorted(near, key=lambda task: task["depart"])[:MOST_TASKS]
         shown = {task["id"]: task for task in self._drawn.values() if self._was_done(task, now)}
-        shown |= {task["id"]: task for task in (*near, *(t for t in first if t["id"] in columns))}
+        shown |= {task["id"]: task for task in (*near, *(t for t in coming if t["id"] in columns))}
         self._drawn = shown | {  # a task may leave the schedule before its end is heard of
             id: task
             for id, task in self._drawn.items()
@@ -106,13 +104,30 @@ class View:
 
     def _task(self, scheduled: Json, column: int | None) -> Json:
         task = self._mirror.tasks.task(scheduled["id"])
-        end = parse_iso(task["expected_end"]) if task.get("expected_end") else scheduled["done"]
+        end = _seconds(task["expected_end"]) if task.get("expected_end") else scheduled["done"]
         times = [*(min(scheduled[key], end) for key in _STEPS[:-1]), end]
         return {
             "id": scheduled["id"],
             "agvs": [scheduled["carrier"], scheduled["shuttle"]],
             "stations": [task["source"], task["destination"]] if task["source"] else [],
             "times": [round(time, 1) for time in times],
-            "due": parse_iso(task["due"]) if task["due"] else None,
+            "due": _seconds(task["due"]) if task["due"] else None,
             "depth": column,
         }
+
+
+def _first_columns(tasks: list[Json]) -> dict[str, int]:
+    """The column of each task at the front of the net. The tasks are in a firing order."""
+    columns: dict[str, int] = {}
+    reached: dict[str, int] = {}
+    for task in tasks:
+        carrier, shuttle = task["carrier"], task["shuttle"]
+        column = max(reached.get(carrier, 0), reached.get(shuttle, 0))
+        reached[carrier] = reached[shuttle] = column + 1
+        if column < NET_COLUMNS:
+            columns[task["id"]] = column
+    return columns
+
+
+def _seconds(iso: str) -> float:
+    return datetime.fromisoformat(iso.replace("Z", "+00:00")).timestamp()

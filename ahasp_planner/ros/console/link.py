@@ -3,7 +3,6 @@
 import asyncio
 import gc
 import os
-import time
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -11,7 +10,6 @@ from typing import Any
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
-from rclpy.serialization import deserialize_message
 
 from ahasp_planner import msg, srv
 from ahasp_planner.console.access import Access
@@ -19,6 +17,7 @@ from ahasp_planner.console.fields import Json
 from ahasp_planner.console.server import Console
 from ahasp_planner.ros import topics
 from ahasp_planner.ros.console.plain import fill, plain
+from ahasp_planner.ros.console.schedule import read_schedule
 
 SERVICES = {
     "submit_task": srv.SubmitTask,
@@ -35,7 +34,6 @@ SERVICES = {
 }
 NICENESS = 5
 STATES_AT_ONCE = 200
-SCHEDULE_SHARE = 0.2  # of the time that reading schedules may take: a long one is slow to read
 
 
 class Link:
@@ -54,10 +52,10 @@ class Link:
             topic.subscribe(node, partial(self._on_message, topic.name))
         without_history = topics.TASK_STATES._replace(qos=QoSProfile(depth=topics.DEEP))
         self._states = without_history.subscribe(node, self._on_states)
-        self._schedule, self._rest_until = b"", 0.0
+        self._schedule = b""  # the latest, which is read once somebody looks
         name, kind, qos = topics.SCHEDULE
         node.create_subscription(kind, name, self._on_schedule, qos, raw=True)
-        node.create_timer(0.1, self._read_schedule, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        node.create_timer(0.2, self._read_schedule, clock=Clock(clock_type=ClockType.STEADY_TIME))
         gc.freeze()
 
     def offers(self, service: str) -> bool:
@@ -95,10 +93,9 @@ class Link:
 
     def _on_schedule(self, data: Any) -> None:
         self._schedule = data
+        self._read_schedule()
 
     def _read_schedule(self) -> None:
-        began = time.monotonic()
-        if self._schedule and self.console.mirror.viewers and began >= self._rest_until:
-            schedule, self._schedule = deserialize_message(self._schedule, msg.Schedule), b""
-            self._on_message(topics.SCHEDULE.name, schedule)
-            self._rest_until = began + (time.monotonic() - began) / SCHEDULE_SHARE
+        if self._schedule and self.console.mirror.viewers:
+            self.console.hear(topics.SCHEDULE.name, [read_schedule(self._schedule)])
+            self._schedule = b""
