@@ -6,6 +6,7 @@ from typing import Any
 from ahasp_planner.execution.effects import Command, CommandType
 from ahasp_planner.model import Problem, Timing
 
+ANY_TASK = "\0"  # for the MOVE of a vehicle that is not told what it drives for
 _TIMES = {
     CommandType.ATTACH: ("attach", "retrieve"),
     CommandType.LOAD: ("load", "deliver"),
@@ -35,7 +36,7 @@ class Logbook:
             if command.type is CommandType.ATTACH and agv in self._stations:
                 task_id, depart = self._departures.get(agv, ("", now))
                 entry["depart"] = min(
-                    depart if task_id == command.task_id else now, entry["attach"]
+                    depart if task_id in (command.task_id, ANY_TASK) else now, entry["attach"]
                 )
                 entry.update(carrier=agv, shuttle=command.partner)
                 entry.update(origin=self._stations[agv], meeting=command.station)
@@ -49,6 +50,7 @@ class Logbook:
             entry[key] = max(now, entry.get(key, now))
             if command.type is CommandType.DETACH and agv in self._stations:
                 entry["distance"] = self._metres[agv]
+                self._departures.pop(agv, None)
                 self._stations[agv], self._metres[agv] = command.station, 0.0
 
     def timings(self, problem: Problem) -> dict[str, Timing]:

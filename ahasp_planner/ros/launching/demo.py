@@ -45,7 +45,7 @@ def run_demo(
         }
         processes = [stack.enter_context(node_process("planner", plant | planner, log))]
         if vda5050:
-            processes += stack.enter_context(vda5050_fleet(path, problem, speed_up, folder, log))
+            processes += stack.enter_context(vda5050_fleet(path, speed_up, folder, log))
         else:
             fleet = node_process("simulated_fleet", plant | {"speed_up": speed_up}, log)
             processes.append(stack.enter_context(fleet))

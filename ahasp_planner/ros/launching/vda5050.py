@@ -12,12 +12,14 @@ from typing import Any
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros.launching.broker import HOST, free_port, local_broker
 from ahasp_planner.ros.launching.processes import node_process
+from ahasp_planner.ros.plant import read_plant
+from ahasp_planner.simulation.vda5050.fleet import PARAMETERS
 from ahasp_planner.vda5050.config import PROTOCOLS
 
 
 def virtual_config(plant: Problem, port: int) -> dict[str, Any]:
     """A configuration file's content, for the vehicles of `simulation.vda5050`."""
-    timed = {"parameters": {"duration": "$duration", "partner": "$partner"}}
+    timed = {"parameters": PARAMETERS}
     actions = dict.fromkeys(("attach", "load", "detach", "unload"), timed)
     return {
         "version": 1,
@@ -32,17 +34,18 @@ def virtual_config(plant: Problem, port: int) -> dict[str, Any]:
 
 @contextmanager
 def vda5050_fleet(
-    path: Path, plant: Problem, speed_up: float, folder: Path, log: Path
+    plant: Path, speed_up: float, folder: Path, log: Path
 ) -> Iterator[list["subprocess.Popen[bytes]"]]:
     if not find_spec("paho"):
         raise InputError("needs paho-mqtt: pip install 'ahasp_planner[vda5050]'")
     port, config = free_port(), folder / "vda5050.json"
-    config.write_text(json.dumps(virtual_config(plant, port)))
-    files = {"plant_file": path.resolve(), "config_file": config}
-    own = {"memory_file": folder / "vda5050.db"}
+    config.write_text(json.dumps(virtual_config(read_plant(str(plant)), port)))
+    files = {"plant_file": plant.resolve(), "config_file": config}
+    memory = {"memory_file": folder / "vda5050.db"}
+    simulation = {"speed_up": speed_up, "record_file": folder / "world.pickle"}
     with (
         local_broker(port, folder, log) as broker,
-        node_process("vda5050_bridge", files | own, log) as bridge,
-        node_process("vda5050_fleet", files | {"speed_up": speed_up}, log) as fleet,
+        node_process("vda5050_bridge", files | memory, log) as bridge,
+        node_process("vda5050_fleet", files | simulation, log) as fleet,
     ):
         yield [broker, bridge, fleet]

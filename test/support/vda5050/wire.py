@@ -1,11 +1,12 @@
 """The protocol's state machine and a virtual vehicle, with the test as planner and broker."""
 
 import json
+import math
 from itertools import count
 
 from ahasp_planner.execution.effects import Command, CommandSequence, CommandType
 from ahasp_planner.model import Fleet, Lane, LaneSite, Problem, Station, Traffic
-from ahasp_planner.simulation.vda5050 import VirtualVehicle
+from ahasp_planner.simulation.vda5050.vehicle import VirtualVehicle, parameters
 from ahasp_planner.vda5050.agv import Agv, Connected, Received, Status, Tick
 from ahasp_planner.vda5050.body import Memory
 from ahasp_planner.vda5050.config import DEFAULT_ACTIONS, ActionSpec, Vehicle
@@ -28,11 +29,50 @@ def at(x, y=0.0):
     return Station("", x, y)
 
 
+class Puppet(VirtualVehicle):
+    """It drives at 1 m/s and does whatever it is told. A test may move it, and force its state."""
+
+    def __init__(self, *arguments):
+        self.partner, self.done, self.overrides, self._spent = "", [], {}, 0.0
+        super().__init__(*arguments)
+
+    def state(self):
+        return super().state() | self.overrides
+
+    def stop(self):
+        self.charging, self._spent = False, 0.0
+
+    def advance(self, seconds):
+        if action := self.running:
+            self._spent += seconds
+            if self._spent >= parameters(action).get("duration", 0):
+                self._take_effect(action)
+        while self.is_driving:
+            goal = self.ahead[0].get("nodePosition", {"x": self.x, "y": self.y})
+            dx, dy = goal["x"] - self.x, goal["y"] - self.y
+            if (gap := math.hypot(dx, dy)) > seconds:
+                self.x, self.y = self.x + dx * seconds / gap, self.y + dy * seconds / gap
+                return
+            self.x, self.y, seconds = goal["x"], goal["y"], seconds - gap
+            self.pass_node()
+            self.report()
+
+    def _take_effect(self, action):
+        kind, self._spent = action["actionType"], 0.0
+        self.charging = kind == "startCharging"
+        if kind in ("pick", "drop"):
+            self.loaded = kind == "pick"
+        elif kind in ("attach", "detach"):
+            self.partner = parameters(action)["partner"] if kind == "attach" else ""
+        self.done.append(action)
+        self.end_action("FINISHED")
+
+
 class Wire:
     def __init__(self, name="c1", **settings):
         self.config = Vehicle(name, "maker", "007", **{"actions": ACTIONS} | settings)
         start = PLANT.site.stations[PLANT.starts[name].station]
-        self.vehicle = VirtualVehicle(self.config, start, 1.0, self._from_vehicle)
+        self.vehicle = Puppet(self.config, start, self._from_vehicle)
         self.time, self.ids, self.memory = 0.0, count(1), Memory()
         self.sent, self.reports, self.inbox = [], [], []
         self.lose = lambda topic: False
