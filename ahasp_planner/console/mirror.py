@@ -12,6 +12,9 @@ from ahasp_planner.console.refusal import Refusal, code_name
 from ahasp_planner.console.tasks import STATUSES, TaskBook
 
 QUIET = 2.0  # seconds without the fleet's state after which the planner counts as gone
+# After this DDS may have given the planner up, and lost states. After a shorter silence they still
+# come, and to ask for all tasks would only burden a planner that is busy already.
+LONG_SILENCE = 10.0
 PATIENCE = 10.0  # seconds that a request waits for the planner's answer
 RETRY_PERIOD = 2.0
 ONCE_ONLY = {"resolve_task", "reload"}  # the services that are not safe to repeat
@@ -56,7 +59,7 @@ class Mirror:
         else:
             self.latest[topic] = messages[-1]
         if topic == "fleet_state":
-            if not self.connected:  # states may have been lost meanwhile
+            if time.monotonic() - self._heard > LONG_SILENCE:
                 self._synced = None
             self._heard = time.monotonic()
         self._announce()
@@ -122,7 +125,9 @@ class Mirror:
                     swept = time.monotonic()
                     await self.refresh(ids)
             except Refusal as refusal:
-                self._trouble, self._synced = refusal, None
+                self._trouble = refusal
+                if refusal.code not in ("NO_PLANNER", "NO_ANSWER"):  # the planner has halted
+                    self._synced = None
                 await asyncio.sleep(SWEEP_PERIOD)
             self._news = {id: at for id, at in self._news.items() if self._is_recent(at)}
 
