@@ -37,8 +37,8 @@ PACE = 20  # steps take a 20th of their time: many samples, and drift that keeps
 class Fleet:
     """Reports in turn, evenly spread. It times the completions that must release a command."""
 
-    def __init__(self, remote, plant):
-        self.world = World(plant)
+    def __init__(self, remote, plant, pace=PACE, rate=RATE):
+        self.world, self.pace, self.rate = World(plant), pace, rate
         self.states = {agv: msg.AgvState(agv=agv, boot_id=1) for agv in plant.starts}
         self.ends, self.waiting, self.latencies = {}, {}, []
         self.publisher = topics.AGV_STATES.publisher(remote.node)
@@ -62,10 +62,10 @@ class Fleet:
                 self.receive(taken[0])
 
     def run(self, seconds, complete):
-        self.latencies, self.waiting = [], {}
+        self.latencies = []
         names, began = list(self.states), time.perf_counter()
-        for beat in range(int(seconds * RATE * len(names))):
-            due = began + beat / (RATE * len(names))
+        for beat in range(int(seconds * self.rate * len(names))):
+            due = began + beat / (self.rate * len(names))
             while (ahead := due - time.perf_counter()) > 0:
                 self.listen(ahead)
             name = names[beat % len(names)]
@@ -84,19 +84,24 @@ class Fleet:
                 if sent := self.waiting.pop(sequence.agv, None):
                     self.latencies.append(time.perf_counter() - sent)
                 if command.type:  # an echo has none
-                    duration = self.world.begin(sequence.agv, conversions.command_from(command), 0)
-                    self.ends[sequence.agv] = time.perf_counter() + duration / PACE
+                    now, step = time.perf_counter(), conversions.command_from(command)
+                    duration = self.world.begin(sequence.agv, step, now * self.pace)
+                    self.ends[sequence.agv] = now + duration / self.pace
                     state.status, state.current_command_id = msg.AgvState.BUSY, command.id
 
     def complete_step(self, name):
         if time.perf_counter() < self.ends.get(name, float("inf")):
             return None
-        body, state = self.world.bodies[name], self.states[name]
-        command = body.action
+        command, state = self.world.bodies[name].action, self.states[name]
         self.world.finish(name)
         del self.ends[name]
         state.status, state.current_command_id = msg.AgvState.IDLE, 0
         state.last_completed_id = command.id
+        return self.answered(name, command)
+
+    def answered(self, name, command):
+        """The AGV that must get a command now that this one is complete, if any."""
+        body = self.world.bodies[name]
         if command.type is CommandType.LOAD:
             return command.partner
         if command.type is CommandType.MOVE and body.attached_to:
@@ -186,6 +191,7 @@ def main() -> None:
             process.start()
             stack.callback(process.join)
             stack.callback(process.kill)
+        fleet.waiting.clear()
         fleet.run(5, fleet.complete_anything)
         bare = fleet.run(seconds, fleet.complete_anything)
 
