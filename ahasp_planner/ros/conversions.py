@@ -1,7 +1,7 @@
 """Between ROS messages and the coordinator's events and effects."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from builtin_interfaces.msg import Time
@@ -118,14 +118,17 @@ def task_state_from(message: msg.TaskState) -> effects.TaskState:
     return effects.TaskState(*who, seconds(message.expected_end), message.tardiness, reason)
 
 
-def schedule(plan: effects.Schedule) -> msg.Schedule:
-    tasks = []
+def scheduled_tasks(plan: effects.Schedule) -> Iterator[msg.ScheduledTask]:
     for task_id, timing in plan.tasks.items():
         task = msg.ScheduledTask(id=task_id, carrier=timing.carrier, shuttle=timing.shuttle)
         task.distance, task.tardiness = float(timing.distance), float(timing.tardiness)
         for key in ("depart", "attach", "load", "detached", "done"):
             set_time(getattr(task, key), getattr(timing, key))
-        tasks.append(task)
+        yield task
+
+
+def schedule(plan: effects.Schedule, tasks: list[msg.ScheduledTask]) -> msg.Schedule:
+    """`tasks` are its `scheduled_tasks`, which take too long to be made in one go."""
     totals = {"cost": plan.cost, "distance": plan.distance, "tardiness": plan.tardiness}
     return msg.Schedule(revision=plan.revision, tasks=tasks, **totals)
 

@@ -1,5 +1,6 @@
 """All that the planner publishes only to be looked at, and the log of its AGVs' fitness."""
 
+import re
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -17,6 +18,7 @@ from ahasp_planner.ros.planner.workers import Workers
 
 MAX_STRANGERS = 20
 STRANGER_MEMORY = 10.0  # seconds
+_LEVEL = re.compile(r"\d+%")  # a battery's, whose fall is no change of fitness
 
 
 class Display:
@@ -49,8 +51,8 @@ class Display:
 
     def log_fitness(self) -> None:
         for name, agv in self._coordinator.state.agvs.items():
-            if agv.unfit != self._logged.get(name):
-                self._logged[name] = agv.unfit
+            before, self._logged[name] = self._logged.get(name, "?"), agv.unfit
+            if agv.unfit != before and _LEVEL.sub("", agv.unfit) != _LEVEL.sub("", before):
                 if agv.unfit:  # the text may be the AGV's own
                     self._node.get_logger().warning(f"{name} gets no work: {agv.unfit!r}")
                 else:

@@ -5,7 +5,7 @@ A new plan can change hundreds of task states and previews, and Python is slow t
 
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 from rclpy.node import Node
@@ -33,6 +33,7 @@ class Outbox:
         self._released: dict[str, object] = {}  # what each AGV was last told to run
         # A topic of depth 1 has one key, so that only its latest message is ever made.
         self._waiting: OrderedDict[Hashable, News] = OrderedDict()
+        self._drafting: Iterator[None] | None = None  # the schedule's message, while it is made
         self._more = node.create_guard_condition(self._publish_some)
 
     def set_plant(self, plant: Problem) -> None:
@@ -63,15 +64,26 @@ class Outbox:
         self._node.destroy_guard_condition(self._more)
 
     def _flush(self) -> None:
-        while self._waiting:
+        while self._waiting or self._drafting:
             self._publish_some()
 
     def _publish_some(self) -> None:
         end = time.monotonic() + SLICE
-        while self._waiting and time.monotonic() < end:
-            self._publish(self._waiting.popitem(last=False)[1])
-        if self._waiting:
+        while (self._waiting or self._drafting) and time.monotonic() < end:
+            if self._drafting:
+                next(self._drafting, None)
+            else:
+                self._publish(self._waiting.popitem(last=False)[1])
+        if self._waiting or self._drafting:
             self._more.trigger()
+
+    def _draft(self, schedule: Schedule) -> Iterator[None]:
+        tasks = []
+        for task in conversions.scheduled_tasks(schedule):
+            tasks.append(task)
+            yield
+        self._schedule.publish(self._stamped(conversions.schedule(schedule, tasks)))
+        self._drafting = None
 
     def _publish(self, news: News) -> None:
         match news:
@@ -85,7 +97,8 @@ class Outbox:
                     line = f"{news.id!r} is {news.status.name}: {news.reason.message!r}"
                     self._node.get_logger().warning(line)
             case Schedule():
-                publisher, message = self._schedule, conversions.schedule(news)
+                self._drafting = self._draft(news)
+                return
             case Marking():
                 publisher, message = self._marking, conversions.marking(news)
         publisher.publish(self._stamped(message))
