@@ -3,7 +3,7 @@
 import difflib
 import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from ahasp_planner.formats.decoding import UNREADABLE, plain
@@ -25,9 +25,11 @@ from ahasp_planner.model.checks import InputError, unknown
 
 _logger = logging.getLogger(__name__)
 
+_SAMPLED = 5  # rows that show what a column holds
 _ENDS = ("source", "destination")
 _TIME_OF_DAY = re.compile(r"(time|zeit|uhrzeit|um|时间|時間)\b", re.IGNORECASE)
 _OF_A_DATE = re.compile(r"date|datum|termin|日期|交期|\bam\b", re.IGNORECASE)
+_OF_A_TIME = re.compile(r"time|zeit|时间|時間|\b(at|by|um)\b", re.IGNORECASE)
 _FLAG = re.compile(r"[ynjxtf✓✔√]|yes|no|true|false|ja|nein|wahr|falsch|是|否", re.IGNORECASE)
 _MASS = re.compile(r"[\d., ]+(kg|g|t|lbs?|公斤|千克)", re.IGNORECASE)
 
@@ -105,7 +107,12 @@ class _Finder:
                 raise self._lacking(lack, "source=HEADING,destination=HEADING,id=HEADING")
         if ignored:
             names = ", ".join(repr(self._names[index]) for index in ignored[:20])
-            _logger.warning("%s: ignored the columns %s", self._file, names)
+            _logger.warning(
+                "%s: ignored the columns %s%s",
+                self._file,
+                names,
+                self._hint(ignored, columns.get("due")),
+            )
         return columns
 
     def _named(self, key: str) -> list[int]:
@@ -124,15 +131,35 @@ class _Finder:
             for index, heading in enumerate(self._headings)
             if heading.key == key and index not in self._used and not self._is_other(key, index)
         ]
-        if (
-            len(found) == 1
-            and key in ("due", "release")
-            and (after := found[0] + 1) not in self._used
-        ):
-            is_time = _TIME_OF_DAY.match(self._table.header.cell(after))
-            if is_time and self._cells(found[0]) and self._is_pair(found[0], after):
-                return [*found, after]
+        if len(found) == 1 and key in ("due", "release"):
+            found += self._time_for(found[0])
         return sorted(found, key=lambda index: self._headings[index].rank)
+
+    def _time_for(self, day: int) -> list[int]:
+        """A column headed just `Time` belongs to the dates before it, or to the only dates."""
+        times = [
+            index
+            for index, name in enumerate(self._names)
+            if _TIME_OF_DAY.match(name) and index not in self._used and self._is_pair(day, index)
+        ]
+        if day + 1 in times:
+            return [day + 1] if self._cells(day) else []
+        return times if len(times) == 1 and self._dates(range(len(self._names))) == [day] else []
+
+    def _dates(self, indexes: Iterable[int]) -> list[int]:
+        """Those of the columns that begin with a date and no time."""
+        rows = self._table.rows[:_SAMPLED]
+        return [index for index in indexes if any(day_of(row.cell(index)) for row in rows)]
+
+    def _hint(self, ignored: list[int], due: Column | None) -> str:
+        """How to use a column of dates, if the due times have none."""
+        cells = (row.cell(due.index) for row in self._table.rows[:_SAMPLED]) if due else ()
+        if due and (due.day is not None or not any(":" in x and time_of_day(x) for x in cells)):
+            return ""
+        for day in self._dates(ignored)[:1]:
+            time = self._names[due.index] if due else "HEADING"
+            return f"; for due dates and times, use --columns 'due={self._names[day]}+{time}'"
+        return ""
 
     def _is_other(self, key: str, index: int) -> bool:
         """Whether the cells show another meaning: yes and no under `Ready`, or kilograms."""
@@ -148,16 +175,16 @@ class _Finder:
                     return Column(clock, self._note(key, day, clock), day)
             if key in self._chosen or self._headings[first].rank == self._headings[second].rank:
                 both = f"the columns {self._names[first]!r} and {self._names[second]!r}"
-                raise self._error(
-                    f"{both} both stand for {key}: choose with --columns {key}=HEADING"
-                )
+                pair = ", and are not dates and clock times" * (key in ("due", "release"))
+                option = f"choose with --columns {key}=HEADING"
+                raise self._error(f"{both} both stand for {key}{pair}: {option}")
         return Column(first, self._note(key, first) if key in TIMES else Note())
 
     def _is_pair(self, day: int, clock: int) -> bool:
         """Whether one column has dates and the other times, a few stray cells aside."""
         days = {cell for cell in self._cells(day) if cell.strip("0")}
         times = self._cells(clock)
-        if not days or parse_note(self._headings[clock].notes).unit:
+        if not days or (parse_note(self._headings[clock].notes).unit and ":" not in "".join(times)):
             return not days and not times
         dates, clocks = (
             sum(map(bool, cells)) for cells in (map(day_of, days), map(time_of_day, times))
@@ -179,7 +206,8 @@ class _Finder:
                     f"in (hh:mm UTC+1); if {note.unknown!r} is neither, use --columns {key}=HEADING"
                 )
             _logger.warning("%s: ignored %r in the heading %r", self._file, note.unknown, name)
-        return replace(note, dated=note.dated or bool(_OF_A_DATE.search(name)))
+        dated = note.dated or bool(_OF_A_DATE.search(name))
+        return replace(note, dated=dated, timed=bool(_OF_A_TIME.search(name)))
 
     def _refuse_slips(self, ignored: list[int], settled: set[str]) -> None:
         """Refuse a heading that is nearly a missing key's, if its cells could be that key's."""

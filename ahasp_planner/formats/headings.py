@@ -26,17 +26,18 @@ _FURTHER = {
     "订单号, 订单编号, 工单号, 工单编号, 单号, 任務號, 任務編號, 訂單號",
     "source": "from location, from loc, from bin, source location, source bin, source storage bin, "
     "pickup location, pickup station, pickup point, pick location, origin location, "
-    "start location, start station, quelle, von, quellplatz, quellort, quellstation, von platz, "
+    "start location, start station, quelle, quellplatz, quellort, quellstation, von platz, "
     "von ort, von station, von lagerplatz, quelllagerplatz, abholort, startort, startpunkt, "
     "起点, 起始点, 起始位置, 起始站点, 起始库位, 起点站, 起点位置, 源位置, 源库位, 取货点, 取料点, "
     "出发地, 起點",
     "destination": "to location, to loc, to bin, destination location, destination bin, "
     "destination storage bin, dest location, target location, target station, dropoff location, "
     "dropoff station, dropoff point, drop location, delivery location, end location, end station, "
-    "ziel, nach, senke, zielplatz, zielort, zielstation, zielpunkt, nach platz, nach ort, "
+    "ziel, senke, zielplatz, zielort, zielstation, zielpunkt, nach platz, nach ort, "
     "nach station, nach lagerplatz, ziellagerplatz, lieferort, 终点, 目的地, 目标点, 目标位置, "
     "目标站点, 目标库位, 目的库位, 终点站, 终点位置, 放货点, 卸货点, 終點",
-    "due": "due date time, deadline date, deadline time, required by, needed by, latest finish, "
+    "due": "due date time, due day, deadline date, deadline time, required by, needed by, "
+    "latest finish, "
     "termin, frist, fällig, fällig am, fällig um, fällig bis, fälligkeit, fälligkeitsdatum, "
     "fälligkeitszeit, liefertermin, endtermin, solltermin, spätestens, 截止, 截止时间, 截止日期, "
     "最晚完成时间, 要求完成时间, 到期时间, 到期日期, 交期, 期限, 截止時間",
@@ -48,8 +49,8 @@ _FURTHER = {
 }
 _VAGUE = {
     "id": "nr, no, number, nummer, 编号, 編號",
-    "source": "start, 来源",
-    "destination": "目标",
+    "source": "start, von, 来源",
+    "destination": "nach, 目标",
 }
 
 KEYS = tuple(_USUAL)
@@ -67,7 +68,7 @@ UNITS = dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunden
 UNITS |= dict.fromkeys(("min", "mins", "minute", "minutes", "minuten", "分钟", "分"), 60)
 UNITS |= dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden", "小时"), 3600)
 _NOTE = re.compile(
-    r"(?P<clock>hh?[:.]?mm(?:[:.]?ss)?|mm?:ss|uhrzeit|uhr)"
+    r"(?P<clock>hh?[:.]?mm(?:[:.]?ss)?|mm?:ss|时:分(?::秒)?|uhrzeit|uhr)"
     r"|(?P<date>(?:(?:yy(?:yy)?|jj(?:jj)?|mmm|mm?|dd?|tt)[./-]?){3}t?)"
     r"|(?P<offset>(?:(?:utc|gmt) ?)?[+-] ?\d\d?(?::?[0-5]\d)?|utc|gmt|zulu|z|北京时间|beijing)"
     r"|(?P<region>(?:africa|america|asia|atlantic|australia|europe|pacific)/[a-z_/-]+)"
@@ -93,6 +94,7 @@ class Note:
     order: str = ""  # of day, month and year, such as dmy
     zone: tzinfo | None = None
     dated: bool = False  # the heading speaks of a date
+    timed: bool = False  # or of a time
     unknown: str = ""
 
 
@@ -112,6 +114,8 @@ def parse_heading(text: str) -> Heading:
     text = " ".join(text.split())
     name, notes = _BRACKETS.sub(" ", text).strip(" *:"), _BRACKETS.findall(text)
     bracketed = bool(notes)
+    if fold(name) not in _RANKED:  # dueUtc, or UTC due
+        name = re.sub(r"(?i)^(utc|gmt)[ _](.*)", r"\2 \1", re.sub("(?<=[a-z])(?=[A-Z])", " ", name))
     while fold(name) not in _RANKED and (
         last := _LAST_NOTE.search(name.lower()) or _ZONE_LETTERS.search(name.replace("_", " "), 1)
     ):

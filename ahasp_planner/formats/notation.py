@@ -3,7 +3,7 @@
 import logging
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 
@@ -27,6 +27,8 @@ _LIKE_A_MOMENT = re.compile(
 )
 _LIKE_A_CLOCK = re.compile(r"([01]?\d|2[0-4])[.,h]?([0-5]\d)(?:\.?([0-5]\d))?")
 _DAY_NUMBER = re.compile(r"(0|4[4-9]\d{3})([.,]\d+)?")  # no date, or one from 2020 to 2036
+_DATES, _SHORT_DATES = ("yyyymmdd", "ddmmyyyy", "mmddyyyy"), ("yymmdd", "ddmmyy")
+_NEAR_DAYS = 200
 _UNIX_TIMES = 1e9  # 32 years: as seconds from the start, nobody means that
 
 
@@ -142,7 +144,7 @@ class Notation:
 
     def _check_column(self, column: list[Node], note: Note) -> None:
         """Look at the bare numbers together, for each alone could well be seconds."""
-        bare = [cell for cell in column if re.fullmatch(r"[\d.,]+", cell.text())]
+        bare = [cell for cell in column if re.fullmatch(r"\d*[.,]?\d+", cell.text())]
         texts = [
             cell.text() for cell in bare if cell.text().strip("0.,") and not is_never(cell.text())
         ]
@@ -157,20 +159,26 @@ class Notation:
                         f"format the column as such, or write '{cell.text()} s' for seconds"
                     )
         if note.clock or note.zone or any(re.match(r"0\d", text) for text in texts):
-            return
-        today = (self._start.date() - date(1899, 12, 30)).days
-        if all(re.fullmatch(r"\d{5}", text) and abs(int(text) - today) < 100 for text in texts):
-            likeness = "a spreadsheet's number for a date"
+            return  # each cell is read as a clock time, or refused
+        dated, likeness = self._dated[str(bare[0].place[-1])], ""
+        if not dated and all(map(self._is_near_day, texts)):
+            likeness = "a date"
         elif all(map(_LIKE_A_CLOCK.fullmatch, texts)) and (
-            any(":" in cell.text() for cell in column) or not any(map(str.isdigit, texts))
+            any(":" in cell.text() for cell in column)
+            or not any(map(str.isdigit, texts))
+            or (note.timed and {*map(len, texts)} == {4})
         ):
             likeness = "a clock time"
-        else:
-            return
-        if not (likeness.endswith("date") and self._dated[str(bare[0].place[-1])]):
-            _logger.warning(
-                "%s", bare[0].error(f"{texts[0]} counts as seconds, but may be {likeness}")
-            )
+        if likeness:
+            cause = f"{texts[0]} counts as seconds, but may be {likeness}: a unit settles that"
+            _logger.warning("%s", bare[0].error(cause))
+
+    def _is_near_day(self, text: str) -> bool:
+        """Whether it is a day near the start as a spreadsheet counts days, or as six digits."""
+        today = self._start.date()
+        if whole := re.fullmatch(r"(\d{5})([.,]0+)?", text):
+            return abs(int(whole[1]) - (today - date(1899, 12, 30)).days) < _NEAR_DAYS
+        return any(abs(day - today).days < _NEAR_DAYS for day in _days(text, _SHORT_DATES))
 
 
 def _likeness(text: str, number: float, dated: bool) -> str:
@@ -179,13 +187,23 @@ def _likeness(text: str, number: float, dated: bool) -> str:
         return "a clock time (write it with a colon)"
     if dated and _DAY_NUMBER.fullmatch(f"{number:.0f}") and number > 1:
         return "a spreadsheet's number for a date (format the column as date and time)"
-    short = ("%y%m%d", "%d%m%y") if dated and 1e5 <= number < 1e6 else ()
-    for pattern in ("%Y%m%d", "%d%m%Y", "%m%d%Y") if 1e6 <= number < 1e8 else short:
-        with suppress(ValueError):
-            digits = f"{int(number):0{len(date.max.strftime(pattern))}}"
-            if 2020 <= datetime.strptime(digits, pattern).year < 2060:
-                return "a date with no time of day (write it as in 2027-03-15 14:30)"
+    if number >= 1e5:
+        days = _days(f"{int(number):08}", _DATES) + _days(f"{int(number)}", _SHORT_DATES * dated)
+        if any(2020 <= day.year < 2060 for day in days):
+            return "a date with no time of day (write it as in 2027-03-15 14:30)"
     return ""
+
+
+def _days(digits: str, patterns: Iterable[str]) -> list[date]:
+    """The dates that the digits stand for, in each of these patterns that fits."""
+    days = []
+    for pattern in (pattern for pattern in patterns if len(pattern) == len(digits)):
+        with suppress(ValueError):
+            year, month, day = (
+                int(digits[pattern.index(x) : pattern.rindex(x) + 1]) for x in "ymd"
+            )
+            days.append(date(year + 2000 * (pattern.count("y") == 2), month, day))
+    return days
 
 
 def _with_colons(text: str, note: Note) -> str:

@@ -21,6 +21,9 @@ _TOTAL = re.compile(
     r"|(gesamt|teil)?ergebnis)([\s:(].*|\W*)|(合计|总计|小计|共计|汇总|合計|總計|共 ?\d).*",
     re.IGNORECASE,
 )
+_COUNT = re.compile(
+    r"\d+ (tasks|orders|jobs|rows|records|items|aufträge|zeilen)\b.*", re.IGNORECASE
+)
 
 
 def task_nodes(
@@ -68,16 +71,15 @@ def _cell(row: Row, column: Column, flaw: str) -> str:
 
 
 def _without_totals(rows: list[Row], columns: Mapping[str, Column], file: str) -> list[Row]:
-    """A row of totals lacks a station, and is labelled so or is the last and has only figures."""
+    """A row of totals lacks stations. It is labelled, or is the last and has only figures."""
 
     def is_total(row: Row) -> bool:
         ends = [row.cell(columns[key].index) for key in ("source", "destination")]
-        if not any(is_blank(end) for end in ends) or (
-            all(ends) and not _TOTAL.fullmatch(row.cell(0))
-        ):
+        counts = row is rows[-1] and ends[0] == ends[1] and ends[0].isdigit()
+        if not (counts or any(map(is_blank, ends))):
             return False
         filled = [cell[:100] for cell in row.cells if cell]
-        if _TOTAL.fullmatch(filled[0]):
+        if _TOTAL.fullmatch(filled[0]) or (len(filled) == 1 and _COUNT.fullmatch(filled[0])):
             return True
         named = any(ends) or ("id" in columns and row.cell(columns["id"].index))
         return row is rows[-1] and not named and all(re.fullmatch(r"[\d., ]+", x) for x in filled)

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 
 _MOMENT = re.compile(
     r"(?P<date>.*?[^\s,])?(?(date)(?:[\s,]+(?:at\s+)?|(?<=\d)t))"
@@ -23,8 +24,8 @@ _WEEKDAY = re.compile(
     r"|(星期|礼拜|周|週)[一二三四五六日天]|\([日月火水木金土월화수목금토일]\)|.(曜日|요일)"
 )
 _CLOCK = r"\s*(\d\d?(?::\d\d)+(?:\.\d+)?)"
-_MORNING = r"上午|早上|早晨|凌晨|中午(?=\s*11)|午前|오전|vorm\."
-_AFTERNOON = r"下午|傍晚|晚上(?!\s*12)|中午(?=\s*(?:12|0?[12]):)|午後|오후|nachm\."
+_MORNING = r"上午|早上|早晨|凌晨|中午(?=\s*11)|午前|오전|vorm\.?"
+_AFTERNOON = r"下午|午后|傍晚|晚上(?!\s*12)|中午(?=\s*(?:12|0?[12]):)|午後|오후|nachm\.?"
 _RESPELLINGS = [  # in this order, each into what `_MOMENT` reads
     (re.compile(pattern), plain)
     for pattern, plain in (
@@ -42,6 +43,7 @@ _RESPELLINGS = [  # in this order, each into what `_MOMENT` reads
         (rf"\s*(?:{_AFTERNOON}){_CLOCK}|{_CLOCK}\s*(?:{_AFTERNOON})", r" \1\2 pm"),
     )
 ]
+_NEEDS_NO_RESPELLING = re.compile(r"(\d+[./-]\d+[./-]\d+[ t])?\d\d?:[\d:]+|\d{1,7}")
 _BETWEEN = re.compile(
     r"(?<=\d)\s*(?:(?:st|nd|rd|th)|[年月日号년월일]|\u0433\.)|[\s,./\\_@|()'\u2010-\u2015-]"
 )
@@ -106,6 +108,8 @@ def _match(text: str) -> re.Match[str] | None:
 
 def _respelt(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).lower()
+    if _NEEDS_NO_RESPELLING.fullmatch(text):
+        return text
     for pattern, plain in _RESPELLINGS:
         text = pattern.sub(plain, text)
     return text.strip()
@@ -142,6 +146,7 @@ def _day(text: str, orders: frozenset[str]) -> date:
     return days[0]
 
 
+@lru_cache(maxsize=1024)
 def _readings(text: str) -> dict[str, date]:
     """The date that the text stands for in each order that gives one."""
     text = _WEEKDAY.sub(" ", text).strip(" ,-")

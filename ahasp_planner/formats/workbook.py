@@ -146,7 +146,7 @@ class _Workbook:
 
 def _cells(sheet: Any) -> Iterator[Sequence[Any]]:
     sheet.reset_dimensions()  # some programs state too few rows, and the rest would be lost
-    return iter(sheet.iter_rows())
+    yield from sheet.iter_rows()
 
 
 def _moment(value: date | time | timedelta, style: str) -> str:

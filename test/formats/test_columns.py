@@ -87,7 +87,17 @@ def test_a_weight_that_looks_like_a_mass_gets_a_warning(read_list, heading, weig
 
 @pytest.mark.parametrize(
     "row",
-    ["Total,,,600", "Grand Total:,1,,", ",Summe,,600", "合计", "共1条,,,", ",,,600", "Sum,-,-,"],
+    [
+        "Total,,,600",
+        "Total,1,1,600",
+        "1 rows selected",
+        "Grand Total:,1,,",
+        ",Summe,,600",
+        "合计",
+        "共1条,,,",
+        ",,,600",
+        "Sum,-,-,",
+    ],
 )
 def test_a_row_of_totals_is_left_out(read_list, row, caplog):
     assert read_list(f"id,from,to,due\nT1,P1,C1,600\n{row}") == (TASK,)

@@ -67,6 +67,9 @@ def test_an_unknown_word_is_never_dropped(due, text):
     [
         ("Due (UTC)", "2027-03-15 05:30"),
         ("due_utc", "05:30"),
+        ("dueUtc", "05:30"),
+        ("UTC deadline", "05:30"),
+        ("截止时间(时:分)", "0630"),
         ("Due date GMT", "15.03.2027 05:30"),
         ("Due (hh:mm UTC+2)", "07:30"),
         ("Due (hh:mm) UTC-1", "0430"),
@@ -136,9 +139,12 @@ def test_a_day_number_among_dates_is_refused(due):
         due("due", "2027-03-15 06:30", "46461")
 
 
-@pytest.mark.parametrize("cells", [["46461"], ["14.30", "15.45"], ["1430", "06:30"]])
+@pytest.mark.parametrize(
+    "cells",
+    [["46461"], ["46461.0"], ["150327"], ["1430", "1515"], ["14.30", "15.45"], ["1430", "06:30"]],
+)
 def test_seconds_that_may_be_meant_otherwise_get_a_warning(due, cells, caplog):
-    assert due("deadline", *cells)[0] == float(cells[0])
+    assert due("due time", *cells)[0] == float(cells[0])
     assert f"tasks.csv:2: due: {cells[0]} counts as seconds, but may be" in caplog.text
 
 
@@ -178,6 +184,8 @@ def test_ways_to_write_no_due_time(due, cell):
         ("Due date;Due time", "20270315;143000"),
         ("Due date;Due time (UTC)", "2027-03-15 00:00:00;1899-12-30 13:30:00"),
         ("Fälligkeitsdatum;Uhrzeit", "15.03.2027;14.30"),
+        ("Due day;Due hour", "2027-03-15;14:30"),
+        ("Uhrzeit;Termin", "14:30;15.03.2027"),
         ("Deadline;Time", "15 Mar 2027;1430"),
         ("截止日期;截止时间", "2027年3月15日;下午2:30"),
     ],
@@ -185,6 +193,11 @@ def test_ways_to_write_no_due_time(due, cell):
 def test_date_and_time_in_two_columns(due, headings, cells, caplog):
     assert due(headings, cells, ";", "NULL;NULL") == [HALF_PAST_TWO, None, None]
     assert not caplog.messages
+
+
+def test_dates_that_may_belong_to_the_due_times_are_pointed_out(due, caplog):
+    assert due("Date;Due time", "2027-03-16;06:30") == [HALF_PAST_SIX]
+    assert "use --columns 'due=Date+Due time'" in caplog.text
 
 
 def test_half_of_a_date_and_time_is_refused(due):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from support import maps
 from support.ros import AHASP, PATIENCE, PIPES, PLANT, ahasp
 
 # isort: split
@@ -44,6 +45,21 @@ def test_an_operator_submits_watches_cancels_and_resolves(rig):
     assert status == 1 and "T2: already CANCELLED" in output and "0 of 3 tasks accepted" in output
     assert rig.remote.call("resolve_task", id="T1", action=0).message == "unknown action 0"
     assert rig.remote.call("set_agv_available", agv="c1", available=True).code == 0
+
+
+def test_a_list_in_gbk_with_no_ids_names_stations_by_name_or_id(rig):
+    graph = maps.lif()
+    graph["layouts"][0]["nodes"][1]["nodeName"] = "化成柜"
+    (rig.folder / "floor.json").write_text(json.dumps(graph))
+    plant = "site: {map: floor.json}\nfleet: {carriers: {c1: A}, shuttles: {s1: A}}\n"
+    (rig.folder / "plant.yaml").write_text(plant)
+    rig.planner()
+    (rig.folder / "jobs.csv").write_bytes("from,to\n02,化成柜\n".encode("gbk"))
+    for answer in ("-1: accepted", "-1: already known"):
+        status, output = ahasp(rig, "submit", rig.folder / "jobs.csv")
+        assert status == 0 and answer in output
+    (task,) = (details.request for details in rig.remote.describe())
+    assert (task.source, task.destination) == ("C", "化成柜")
 
 
 def test_with_no_planner_a_command_says_so(rig):
