@@ -3,6 +3,7 @@
 import json
 import os
 import queue
+import resource
 import shutil
 import sqlite3
 import subprocess
@@ -19,7 +20,7 @@ from ahasp_planner.ros.launching import broker
 from ahasp_planner.ros.launching.processes import child_process
 from ahasp_planner.ros.launching.vda5050 import virtual_config
 from ahasp_planner.ros.robots.vda5050.mqtt import Connection
-from ahasp_planner.ros.robots.vda5050.node import CORRECTIONS
+from ahasp_planner.ros.robots.vda5050.node import CORRECTIONS, DIAGNOSTICS
 from ahasp_planner.ros.robots.vda5050.store import Store
 from ahasp_planner.vda5050.body import Memory
 from ahasp_planner.vda5050.config import Broker
@@ -62,7 +63,7 @@ def test_bad_messages_of_one_agv_are_reported_while_the_others_work(rig):
     assert not any(state.error for state in heard) and levels[-1].percentage == 1
 
 
-def test_a_correction_outlasts_the_bridge_and_a_lost_broker_reaches_the_planner(rig):
+def test_a_correction_outlasts_the_bridge_and_a_lost_broker_or_disk_is_reported(rig):
     states, port, config = latest(rig), broker.free_port(), rig.folder / "bridge.json"
     server = rig.stack.enter_context(broker.local_broker(port, rig.folder, rig.log))
     config.write_text(json.dumps(virtual_config(read_problem(rig.plant), port)))
@@ -81,11 +82,20 @@ def test_a_correction_outlasts_the_bridge_and_a_lost_broker_reaches_the_planner(
     boot = states["c1"].boot_id
     bridge.kill()
     bridge.wait()
-    rig.start("vda5050_bridge", config_file=config)
+    bridge = rig.start("vda5050_bridge", config_file=config)
     rig.until(lambda: states["c1"].boot_id != boot)
     assert states["c1"].attached_to == "s1"
     server.kill()
     rig.until(lambda: "there is no broker" in states["c1"].error)
+
+    arrays = rig.collect(DIAGNOSTICS)
+    resource.prlimit(bridge.pid, resource.RLIMIT_FSIZE, (0, 0))
+
+    def is_halted():
+        return any("cannot be written" in status.message for a in arrays for status in a.status)
+
+    rig.until(lambda: corrections.publish(msg.AgvState(agv="c1")) or is_halted())
+    assert states["c1"].attached_to == "s1"
 
 
 def test_tls_and_a_password_which_no_log_shows(rig, monkeypatch):
