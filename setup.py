@@ -16,19 +16,23 @@ SHARED_FILES = ("CMakeLists.txt", "package.xml")
 class BuildCore(build_ext):
     """Keeps the generated C out of the source tree, which under colcon is not ours to write in."""
 
-    def build_extension(self, extension: Extension) -> None:
+    def build_extensions(self) -> None:
         import Cython
         from Cython.Build import cythonize
 
-        if Cython.__version__.startswith("0."):
-            extension.sources = [self._for_old_cython(Path(extension.sources[0]))]
-        (generated,) = cythonize([extension], build_dir=self.build_temp, quiet=True)
-        extension.sources = generated.sources
-        extension.extra_compile_args = generated.extra_compile_args
-        super().build_extension(extension)
+        for extension in self.extensions:
+            if Cython.__version__.startswith("0."):
+                extension.sources = [self._for_old_cython(Path(extension.sources[0]))]
+            (generated,) = cythonize([extension], build_dir=self.build_temp, quiet=True)
+            extension.sources = generated.sources
+            extension.extra_compile_args = generated.extra_compile_args
+        super().build_extensions()
 
     def _for_old_cython(self, module: Path) -> str:
         """Ubuntu 22.04's has no word for `noexcept`, its default, and wants `nogil` first."""
+        from Cython.Compiler.ExprNodes import StringNode
+
+        StringNode.nogil_check = None  # it takes a struct's field names for Python strings
         for source in (module, *module.parent.glob("core/*.pxi")):
             text = source.read_text(encoding="utf-8").replace(" noexcept", "")
             copy = Path(self.build_temp, "old", source)

@@ -26,6 +26,7 @@ include "core/reading.pxi"
 # A plan.
 include "core/schedule.pxi"
 include "core/prices.pxi"
+include "core/docks.pxi"
 include "core/window.pxi"
 include "core/solution.pxi"
 
@@ -42,6 +43,7 @@ include "core/rebuild.pxi"
 include "core/exchanges.pxi"
 include "core/chains.pxi"
 include "core/search.pxi"
+include "core/walk.pxi"
 
 # The paper's ALNS.
 include "core/exhaustive.pxi"

@@ -26,22 +26,34 @@ CULLED = 0.2  # the share of the members replaced after a leg
 def search(
     problem: AnyProblem, budget: Budget, start: Start, parameters: AlnsParameters
 ) -> Outcome:
+    schedule = construct(problem, budget, start)
+    if not problem.tasks or budget.share(0) == 1:
+        return Outcome(schedule.routes)
+    population = anneal(schedule, len(problem.tasks), budget, parameters)
+    return Outcome(population.leader.best_routes(), population.iterations, None, population.uses())
+
+
+def construct(problem: AnyProblem, budget: Budget, start: Start) -> Schedule:
+    """Insert the tasks that the start lacks, and once time is up, append them."""
     schedule = Schedule(problem, *start)
     construction = Construction(schedule)
     while budget.seconds_left and not construction.insert(min(PAUSE, budget.seconds_left)):
         pass
     construction.dispatch()
-    if not problem.tasks or budget.share(0) == 1:
-        return Outcome(schedule.routes)
+    return schedule
 
+
+def anneal(
+    schedule: Schedule, tasks: int, budget: Budget, parameters: AlnsParameters
+) -> "Population":
     with ThreadPoolExecutor(budget.threads, "search") as pool:
-        population = _Population(schedule, budget, parameters, pool)
-        _anneal(population, len(problem.tasks), budget, parameters)
-    return Outcome(population.leader.best_routes(), population.iterations, None, population.uses())
+        population = Population(schedule, budget, parameters, pool)
+        _run_legs(population, tasks, budget, parameters)
+    return population
 
 
-def _anneal(
-    population: "_Population", tasks: int, budget: Budget, parameters: AlnsParameters
+def _run_legs(
+    population: "Population", tasks: int, budget: Budget, parameters: AlnsParameters
 ) -> None:
     """Refine the start, then melt it only as far as there is time to set it again."""
     begun, coldest = budget.elapsed, QUENCH * parameters.cold
@@ -64,14 +76,14 @@ def _anneal(
             population.select()
 
 
-class _Population:
+class Population:
     """A compiled search for each thread, each with as many members. The first runs on this one."""
 
     def __init__(
         self, start: Schedule, budget: Budget, parameters: AlnsParameters, pool: Executor
     ) -> None:
         rng = Random(int(budget.seed))
-        self._searches = [
+        self.searches = [
             Search(start, rng.getrandbits(64), parameters) for _ in range(budget.threads)
         ]
         self._budget, self._pool = budget, pool
@@ -80,30 +92,30 @@ class _Population:
 
     @property
     def iterations(self) -> int:
-        return sum(search.iterations for search in self._searches)
+        return sum(search.iterations for search in self.searches)
 
     @property
     def leader(self) -> Search:
-        return min(self._searches, key=lambda search: search.cost)
+        return min(self.searches, key=lambda search: search.cost)
 
     def uses(self) -> Counter[str]:
         """The iterations of each operator."""
-        return sum((Counter(search.uses()) for search in self._searches), Counter[str]())
+        return sum((Counter(search.uses()) for search in self.searches), Counter[str]())
 
     def resize(self, members: int) -> None:
         leader = self.leader
-        for search in self._searches:
+        for search in self.searches:
             search.populate(members, leader)
 
     def run_leg(self, hot: float, cold: float, share: float) -> None:
         """Spend a share of the budget that is left."""
         left = (self._budget.iterations or MAX_ITERATIONS) - self.iterations
         seconds, iterations = share * self._budget.seconds_left, math.ceil(share * left)
-        for index, search in enumerate(self._searches):
-            search.begin_leg(hot, cold, seconds, (iterations + index) // len(self._searches))
+        for index, search in enumerate(self.searches):
+            search.begin_leg(hot, cold, seconds, (iterations + index) // len(self.searches))
         try:
-            others = [self._pool.submit(self._advance, search) for search in self._searches[1:]]
-            self._advance(self._searches[0], report=True)
+            others = [self._pool.submit(self._advance, search) for search in self.searches[1:]]
+            self._advance(self.searches[0], report=True)
             for other in others:
                 other.result()
         except BaseException:  # Ctrl-C, or an error in the caller's `progress`
@@ -115,7 +127,7 @@ class _Population:
         """Replace the worst members by copies of the best."""
         members = [
             (cost, search, member)
-            for search in self._searches
+            for search in self.searches
             for member, cost in enumerate(search.member_costs())
         ]
         members.sort(key=lambda entry: entry[0])

@@ -58,6 +58,19 @@ class Budget:
         if self.time_limit is not None:
             self.time_limit = max(0.0, self.time_limit - seconds)
 
+    def part(self, share: float, cost: float, spent: int = 0) -> "Budget":
+        """A share of what is left after so many iterations, for a search on an estimate.
+
+        Its progress is passed on with the true `cost` in place of the estimate.
+        """
+
+        def report(done: float, _: float) -> None:
+            self.report(self.share(spent + int(done * (iterations or 0))), cost)
+
+        seconds = None if self.time_limit is None else share * self.seconds_left
+        iterations = self.iterations and math.ceil(share * (self.iterations - spent))
+        return Budget(seconds, iterations, self.seed, self.threads, self.stop, report)
+
     def share(self, iterations: int) -> float:
         """How much is spent after so many iterations, from 0 to 1."""
         if not self.seconds_left or self.iterations == 0:

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ahasp_planner.model import AnyProblem, InputError, Plan, Routes, SearchStatistics
+from ahasp_planner.model import AnyProblem, InputError, Plan, Problem, Routes, SearchStatistics
 from ahasp_planner.model.checks import unknown
-from ahasp_planner.search import alns, edd, exact, published
+from ahasp_planner.search import alns, edd, exact, on_floor, published
 from ahasp_planner.search.budget import Budget
 from ahasp_planner.search.outcome import Outcome, Start, check_start
 from ahasp_planner.search.parameters import AlnsParameters, PublishedParameters
@@ -53,6 +53,9 @@ def solve(
     `start` holds deadlock-free routes to begin with. Tasks that they lack are inserted, and
     complete ones never come back worse. `edd` ignores them.
 
+    With traffic, costs are those on the floor. `pn-alns` minimises that, and returns complete
+    routes as they are unless it saves 0.5%. The other methods plan as if carriers never met.
+
     Setting `stop` ends the search with the best plan so far. `progress` is called on this thread
     with the share of the budget spent and the best cost.
     """
@@ -62,6 +65,8 @@ def solve(
     search, defaults = _METHODS[method], _DEFAULTS.get(method)
     if parameters is not None and type(parameters) is not type(defaults):
         raise InputError(f"are not those of the method {method!r}", ("parameters",))
+    if method == "pn-alns" and _has_traffic(problem):
+        search = on_floor.search
     if defaults is not None:
         search = partial(search, parameters=parameters or defaults)
     return run(method, search, problem, budget, None if method == "edd" else start)
@@ -72,8 +77,11 @@ def run(
 ) -> Plan[Any]:
     """Run a method, and time and cost its routes by the plain-Python net and floor."""
     budget.reserve(DECODING_TIME * len(problem.tasks))
-    outcome = search(problem, budget, check_start(problem, {} if start is None else start))
-    plan = decode(problem, outcome.routes)
+    begin = check_start(problem, {} if start is None else start)
+    outcome = search(problem, budget, begin)
+    plan: Plan[Any] = outcome.laid or decode(problem, outcome.routes)
+    if _has_traffic(problem) and not outcome.laid and len(begin.sequence) == len(problem.tasks):
+        plan = min(decode(problem, begin.routes), plan, key=lambda laid: laid.cost)
     budget.report(1.0, plan.cost)
     statistics = SearchStatistics(
         name,
@@ -85,3 +93,7 @@ def run(
         outcome.counters,
     )
     return replace(plan, statistics=statistics)
+
+
+def _has_traffic(problem: AnyProblem) -> bool:
+    return isinstance(problem, Problem) and problem.traffic is not None

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ahasp_planner.model import AnyProblem, InputError, Routes
+from ahasp_planner.model import AnyProblem, InputError, Plan, Routes, Timing
 from ahasp_planner.petri import DeadlockError, PetriNet, decode, firing_sequence
 
 
@@ -24,6 +24,7 @@ class Outcome:
     iterations: int = 0
     bound: float | None = None
     counters: Mapping[str, float] = field(default_factory=dict)
+    laid: Plan[Timing] | None = None  # the routes on the floor, if the method has them so
 
 
 def check_start(problem: AnyProblem, routes: Routes) -> Start:

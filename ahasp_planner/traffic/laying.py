@@ -38,6 +38,10 @@ class Numbered(NamedTuple):
     sequence: NDArray[np.intc]
     crews: NDArray[np.intc]
 
+    @classmethod
+    def blank(cls, tasks: int) -> "Numbered":
+        return cls(np.zeros(tasks, np.intc), np.zeros(2 * tasks, np.intc))
+
 
 @overload
 def decode(problem: Problem, routes: Routes) -> Plan[Timing]: ...
@@ -50,7 +54,8 @@ def decode(problem: AnyProblem, routes: Routes) -> Plan[Any]:
     they wait on each other.
     """
     if isinstance(problem, Problem) and problem.traffic:
-        return Layout(with_parking(problem)).lay(petri.decode(problem, routes))
+        layout = Layout(with_parking(problem))
+        return layout.lay(layout.numbered(petri.decode(problem, routes)), layout.layer())
     return petri.decode(problem, routes)
 
 
@@ -71,6 +76,7 @@ class Layout:
         self._floor, self._router = self._roads.floor, Router(self._roads)
         self._park = Leg(tuple(self._floor.point[p] for p in parking_of(problem)), until=math.inf)
         self._number = {name: number for number, name in enumerate(problem.starts)}
+        self.tasks = len(problem.tasks)
         self._free = dict(problem.starts)
         self._tails: dict[str, list[Move]] = {}
         self._park_everyone()
@@ -92,18 +98,22 @@ class Layout:
             np.array([rank[id] for id in plan.tasks], np.intc), np.array(crews, np.intc)
         )
 
-    def lay(self, plan: Plan[Timing], layer: Layer | None = None) -> Plan[Timing]:
-        """Lay each of the plan's tasks. Of those that could be next, the first to attach is."""
-        problem, fleet, layer = self._problem, self._problem.fleet, layer or self.layer()
-        layer.judge(*self.numbered(plan))
+    def lay(self, plan: Numbered, layer: Layer) -> Plan[Timing]:
+        """Lay each of the plan's tasks. Of those that could be next, the first to load is."""
+        problem, fleet = self._problem, self._problem.fleet
+        layer.judge(*plan)
         layer.keep()
+        names, crews = list(self._number), plan.crews.tolist()
+        routes: dict[str, list[str]] = {name: [] for name in names}
         timings, tails = {}, dict(self._tails)
         moves: dict[str, list[Move]] = {name: [] for name in fleet.carriers}
         at = {name: free.station for name, free in self._free.items()}
         for index in range(len(problem.tasks)):
             number, alone, paired, tail, (attach, load, detach), metres = layer.trip(index)
             task = problem.tasks[number]
-            carrier, shuttle = plan.tasks[task.id].agvs
+            carrier, shuttle = names[crews[2 * number]], names[crews[2 * number + 1]]
+            routes[carrier].append(task.id)
+            routes[shuttle].append(task.id)
             detached = detach + fleet.detach_time
             done = detached + problem.unload_time(task)
             timings[task.id] = Timing(
@@ -115,13 +125,10 @@ class Layout:
             moves[carrier] += alone + paired
             tails[carrier] = tail
             at[carrier] = at[shuttle] = task.destination
-        distance = sum((timing.distance for timing in timings.values()), 0.0)
-        tardiness = sum((timing.tardiness for timing in timings.values()), 0.0)
         tracks = {
             name: track(self._floor, self._free[name], moves[name] + tails[name]) for name in moves
         }
-        cost = problem.objective.cost(distance, tardiness)
-        return Plan(plan.routes, timings, cost, distance, tardiness, tracks=tracks)
+        return Plan(routes, timings, *problem.objective.totals(timings.values()), tracks=tracks)
 
     def _park_everyone(self) -> None:
         """Give a tail to whichever carrier can reach a parking place, until all have one."""

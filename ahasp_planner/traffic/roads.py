@@ -18,7 +18,7 @@ class Roads:
     """A floor as a fleet drives it. `price` is how many seconds a metre is worth."""
 
     def __init__(self, floor: Floor, speed: float, price: float) -> None:
-        self.floor, self.price = floor, price
+        self.floor, self.speed, self.price = floor, speed, price
         seconds = np.maximum(floor.metres / np.minimum(floor.limits, speed), SHORTEST_MOVE)
         self.seconds: list[float] = seconds.tolist()
         metres = np.maximum(floor.metres, 1e-12)  # a sparse matrix would take 0 for no arc

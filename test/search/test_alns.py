@@ -15,7 +15,7 @@ from ahasp_planner.model import Fleet, Lane, LaneSite, Objective, OpenSite, Prob
 from ahasp_planner.petri import decode
 from ahasp_planner.search import AlnsParameters
 from ahasp_planner.search._core import Construction, Schedule
-from ahasp_planner.search.alns import _Population
+from ahasp_planner.search.alns import Population
 from ahasp_planner.search.budget import Budget
 from support.optimum import optimum, partial_cost, without
 from support.problems import random_problem, random_routes, random_team_problem, seeds
@@ -177,7 +177,7 @@ def test_threads_hand_on_their_better_plans_and_the_best_one_wins():
     Construction(schedule).dispatch()
     with ThreadPoolExecutor() as pool:
         budget = Budget(iterations=1000, threads=5, seed=1)
-        population = _Population(schedule, budget, AlnsParameters(), pool)
+        population = Population(schedule, budget, AlnsParameters(), pool)
         population.run_leg(0.1, 0.1, share=1)
     searches = population._searches
     before = sorted(search.member_costs()[0] for search in searches)

@@ -82,7 +82,7 @@ def test_a_plan_laid_after_others_costs_what_it_does_alone(seed):
         assert layer.judge(sequence, crews, cost + 1e-6) == cost
         assert layer.judge(sequence, crews, -1.0) in (cost, math.inf)
     plan = petri.decode(problem, random_routes(problem, seed + 1))
-    laid = layout.lay(plan, layer)
+    laid = layout.lay(layout.numbered(plan), layer)
     assert laid == decode(problem, plan.routes)
     assert laid.cost == pytest.approx(layer.judge(*layout.numbered(plan)))
 

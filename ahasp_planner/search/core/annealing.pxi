@@ -8,20 +8,26 @@ cdef enum:
 cdef struct Annealing:
     Random rng
     double temperature
+    double hope  # for how much less crowding the next change is let through to find out
     double gain  # the sum of the improvements kept
 
 
 cdef inline double allowance(Annealing* annealing) noexcept nogil:
     """Draw by how much the next change may raise the cost. Knowing it early cuts work short."""
-    return -annealing.temperature * log(uniform(&annealing.rng))
+    return annealing.hope - annealing.temperature * log(uniform(&annealing.rng))
 
 
 cdef inline bint decide(Schedule plan, Annealing* annealing, double allowed) noexcept nogil:
     """Keep the decoded change if it costs no more than allowed, and else undo it."""
-    if plan.cost > plan.kept_cost + allowed:
+    cdef double crowded = plan.crowding, rise = plan.cost - plan.kept_cost
+    if plan.docks and rise <= allowed:
+        crowded = crowding(plan)
+        rise, allowed = rise + crowded - plan.crowding, allowed - annealing.hope
+    if rise > allowed:
         rollback(plan)
         return False
-    annealing.gain += excess(plan.kept_cost, plan.cost)
+    annealing.gain += excess(0, rise)
+    plan.crowding = crowded
     commit(plan)
     return True
 

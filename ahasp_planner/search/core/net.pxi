@@ -60,9 +60,9 @@ cdef class Net(Arena):
     cdef const double* distances
     cdef bint paired  # the carrier-shuttle form
     cdef bint homing  # robots drive home at the end
-    cdef double attach_time, distance_weight
+    cdef double attach_time, load_time, detach_time, distance_weight
     cdef double fixed_cost  # what every plan pays, and the search leaves out
-    cdef list task_ids, agv_names
+    cdef list task_ids, agv_names, station_names
     cdef object matrix  # owns `distances`
 
 

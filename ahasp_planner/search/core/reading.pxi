@@ -31,6 +31,7 @@ cdef void copy_problem(Net net, Net twin) except *:
     twin.task_ids, twin.task_count = net.task_ids, net.task_count
     twin.agv_count, twin.place_count = net.agv_count, net.place_count
     twin.paired, twin.homing, twin.attach_time = net.paired, net.homing, net.attach_time
+    twin.load_time, twin.detach_time = net.load_time, net.detach_time
     twin.distance_weight, twin.fixed_cost = net.distance_weight, net.fixed_cost
     twin.nodes = <Node*>twin.zeros(nodes, sizeof(Node))
     twin.places = <Place*>twin.zeros(net.place_count, sizeof(Place))
@@ -48,7 +49,8 @@ cdef dict read_distances(Net net, problem):
     for task in problem.tasks:
         used += task.stations.values()
     cdef dict stations = numbered(used)
-    net.matrix = problem.site.distances(list(stations)).astype(float, order="C", copy=False)
+    net.station_names = list(stations)
+    net.matrix = problem.site.distances(net.station_names).astype(float, order="C", copy=False)
     cdef const double[:, ::1] view = net.matrix
     net.distances, net.station_count = &view[0, 0], len(stations)
     return stations

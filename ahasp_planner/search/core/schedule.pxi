@@ -23,6 +23,25 @@ cdef struct Link:  # a new link from `prev` to `place`, and what it overwrote
     int old_model
 
 
+cdef enum:
+    VISITS = 4  # that a dock remembers
+
+
+cdef struct Visit:
+    double start
+    double end
+    int task
+
+
+cdef struct Dock:  # a station on a floor with traffic; see `docks.pxi`
+    double handover  # seconds from when one carrier leaves until the next can be there
+    double round_trip  # metres to give way and come back
+    double away  # and the seconds for that
+    int64_t round  # of `crowding`, for which the visits hold
+    int count
+    Visit[VISITS] visits
+
+
 @cython.final
 cdef class Schedule(Net):
     """A plan for a problem, which may still lack tasks."""
@@ -40,6 +59,14 @@ cdef class Schedule(Net):
     cdef bint priced  # the nodes' prices match their times
     cdef int* marking  # for each AGV, the place that holds its token; see `mark`
     cdef int64_t work  # nodes visited: a clock that runs the same on every machine
+
+    # Only with traffic.
+    cdef Dock* docks
+    cdef double crowding  # what the kept window costs more for it
+    cdef double* crowded  # each node's start, were all its waits to come before it
+    cdef double* waits
+    cdef double* delays  # by which `pad` has lengthened each task
+    cdef int64_t round
 
     # What `rollback` returns to.
     cdef Step* kept
@@ -60,6 +87,34 @@ cdef class Schedule(Net):
     def routes(self):
         return write_routes(self)
 
+    def crowd(self, docks):
+        """Let each station hold one carrier. `docks(name)` is as in `traffic.docks`."""
+        cdef Dock* dock
+        cdef int station
+        self.allocate_docks()
+        for station, name in enumerate(self.station_names):
+            dock = &self.docks[station]
+            dock.handover, dock.round_trip, dock.away = docks(name)
+
+    def pad(self, const double[::1] delays, double margin):
+        """Reckon that each task takes so much longer, and is due `margin` sooner."""
+        cdef Node* node
+        cdef Place* crew
+        cdef int task
+        for task in range(self.task_count):
+            node, crew = &self.nodes[task], &self.places[self.nodes[task].first]
+            crew[CARRIER].hold += delays[task] - self.delays[task]
+            crew[SHUTTLE].hold += delays[task] - self.delays[task]
+            node.latest = max(node.release, node.due - margin - crew[SHUTTLE].hold)
+            self.delays[task] = delays[task]
+        for task in self.sequence[:self.length]:
+            connect(self, task)
+
+    cdef void allocate_docks(self) except *:
+        self.docks = <Dock*>self.zeros(self.station_count, sizeof(Dock))
+        self.crowded = self.reals(self.task_count + 2 * self.agv_count)
+        self.waits, self.delays = self.reals(self.task_count), self.reals(self.task_count)
+
     cdef void allocate(self) except *:
         self.sequence = self.integers(self.task_count)
         self.costs = self.reals(self.task_count + 1)
@@ -74,6 +129,11 @@ cdef class Schedule(Net):
         cdef Schedule twin = Schedule.__new__(Schedule)
         copy_problem(self, twin)
         twin.allocate()
+        if self.docks:
+            twin.allocate_docks()
+            memcpy(twin.docks, self.docks, self.station_count * sizeof(Dock))
+            memcpy(twin.delays, self.delays, self.task_count * sizeof(double))
+            twin.round = self.round
         return twin
 
 

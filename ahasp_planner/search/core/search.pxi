@@ -88,6 +88,12 @@ cdef class Search:
     def member_costs(self):
         return [self.members[member].cost for member in range(self.member_count)]
 
+    def write(self, int member, int[::1] sequence, int[::1] crews):
+        """Fill in a member of a carrier-shuttle search as for `Walk`, or for -1 the best plan."""
+        cdef Solution* solution = &self.best if member < 0 else &self.members[member]
+        memcpy(&sequence[0], solution.sequence, solution.length * sizeof(int))
+        memcpy(&crews[0], solution.agvs, 2 * solution.length * sizeof(int))
+
     def adopt(self, int member, Search origin, int source):
         """Replace a member by a copy of a member of a search."""
         copy_solution(self.plan, &origin.members[source], &self.members[member])
@@ -155,14 +161,18 @@ cdef class Search:
 
     cdef inline void keep_if_best(self) noexcept nogil:
         """Only the whole plan has an exact cost. A gain within rounding is none."""
-        if self.plan.size == self.plan.length and self.plan.cost < self.best.cost * (1 - 1e-9):
-            save(self.plan, &self.best, self.plan.cost)
+        cdef double cost = self.plan.cost + self.plan.crowding
+        if self.plan.size == self.plan.length and cost < self.best.cost * (1 - 1e-9):
+            save(self.plan, &self.best, cost)
 
     cdef void iterate(self) noexcept nogil:
         cdef Annealing* annealing = &self.annealing
         cdef int insertion, chosen = next_operator(&self.operators)
         cdef int64_t work = self.plan.work - 10  # choosing is work too
         annealing.gain = 0
+        if self.plan.docks:
+            annealing.hope = max(self.plan.crowding, 0) / self.plan.size
+            annealing.hope *= -log(uniform(&annealing.rng))
         if chosen < TAILS:
             insertion = next_operator(&self.insertions)
             rebuild(self.sweep, self.plan, annealing, chosen, insertion, self.most_removed)

@@ -13,7 +13,8 @@ cdef double read_pair_task(Net net, Node* node, problem, task, dict stations) ex
     cdef Place* carrier = &net.places[node.first + CARRIER]
     cdef Place* shuttle = &net.places[node.first + SHUTTLE]
     fleet = problem.fleet
-    net.attach_time = fleet.attach_time
+    net.attach_time, net.load_time = fleet.attach_time, fleet.load_time
+    net.detach_time = fleet.detach_time
     node.source = stations[task.source]
     carrier.station = shuttle.station = stations[task.destination]
     node.loaded = metres(net, node.source, carrier.station)

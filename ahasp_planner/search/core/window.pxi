@@ -16,7 +16,8 @@ cdef double open_whole(Schedule plan) noexcept nogil:
         plan.entries[agv] = start_place(plan, agv)
     plan.window, plan.size = plan.sequence, plan.length
     decode_window(plan)
-    return plan.cost
+    plan.crowding = crowding(plan)
+    return plan.cost + plan.crowding
 
 
 cdef void narrow(Schedule plan, int first, int size) noexcept nogil:
@@ -37,6 +38,7 @@ cdef void narrow(Schedule plan, int first, int size) noexcept nogil:
     plan.window, plan.size = plan.window + first, size
     decode_window(plan)
     stiffen_exits(plan)
+    plan.crowding = crowding(plan)
 
 
 cdef void stiffen_exits(Schedule plan) noexcept nogil:

@@ -21,7 +21,9 @@ cdef struct Agv:
     int point
     double time  # when it is free there
     int task  # its next one, or -1
-    double attach  # for a carrier whose next task is enabled: when it could, on an empty floor
+    # For a carrier whose next task is enabled: when it could attach and load on an empty floor.
+    double attach
+    double load
 
 
 cdef struct Trip:
@@ -80,7 +82,7 @@ cdef class Layer:
         for index, place in enumerate(places):
             self.places[index] = place
         for index, start in enumerate([*entries, *shuttles]):
-            self.first[index] = Agv(start[0], start[1], -1, INFINITY)
+            self.first[index] = Agv(start[0], start[1], -1, 0, INFINITY)
         for index, (point, since, tail) in enumerate(entries):
             trip.carrier, trip.origin, trip.since = enrol(self.router, index), point, since
             trip.cuts[0] = trip.cuts[1] = trip.cuts[2] = trip.cuts[3] = self.kept.moves.size
@@ -158,12 +160,11 @@ cdef class Layer:
         )
 
     cdef inline double way(self, int start, int goal, bint in_metres) except -1 nogil:
-        self.router.query += 1
-        return table_to(self.router, goal)[in_metres * self.router.network.point_count + start]
+        return look_up(self.router, start, goal, in_metres)
 
     cdef int link(self, const int* sequence, const int* crews) except -1 nogil:
         """Chain each AGV's tasks, and put the AGVs at their starts."""
-        cdef int position, task, kind, meeting
+        cdef int position, task, kind
         cdef Agv* carrier
         cdef Agv* shuttle
         cdef Job* job
@@ -196,27 +197,28 @@ cdef class Layer:
         cdef Job* job = &self.jobs[task]
         cdef Agv* carrier = &self.agvs[job.crew[0]]
         cdef Agv* shuttle = &self.agvs[job.crew[1]]
+        cdef double arrival, retrieval
         if carrier.task == task and shuttle.task == task:
-            carrier.attach = max(
-                max(carrier.time + self.way(carrier.point, shuttle.point, False), shuttle.time),
-                job.release - self.attach_time - self.way(shuttle.point, job.source, False),
-            )
+            arrival = carrier.time + self.way(carrier.point, shuttle.point, False)
+            retrieval = self.attach_time + self.way(shuttle.point, job.source, False)
+            carrier.attach = max(max(arrival, shuttle.time), job.release - retrieval)
+            carrier.load = carrier.attach + retrieval
         return 0
 
     cdef inline int next_task(self) noexcept nogil:
-        """Of the enabled tasks, the first to attach."""
+        """Of the enabled tasks, the first to load."""
         cdef Agv* best = self.agvs
         cdef Agv* agv
         for agv in self.agvs[1:self.carrier_count]:
-            if agv.attach < best.attach:
+            if agv.load < best.load:
                 best = agv
         return best.task
 
     cdef inline int fire(self, Trip* trip) except -1 nogil:
         cdef Job* job = &self.jobs[trip.task]
         cdef double detached = trip.starts[2] + self.detach_time, done = detached + job.unload_time
-        self.agvs[trip.carrier] = Agv(job.destination, detached, job.next[0], INFINITY)
-        self.agvs[trip.shuttle] = Agv(job.destination, done, job.next[1], INFINITY)
+        self.agvs[trip.carrier] = Agv(job.destination, detached, job.next[0], 0, INFINITY)
+        self.agvs[trip.shuttle] = Agv(job.destination, done, job.next[1], 0, INFINITY)
         self.enable(job.next[0])
         return self.enable(job.next[1])
 
@@ -292,8 +294,7 @@ cdef class Layer:
             trip.starts[index] = legs[index].start
         for index in range(legs[2].moves_end):
             trip.metres += self.router.network.arcs[moves[index].arc].metres
-        trip.wait = trip.starts[2] - carrier.attach - self.attach_time - self.load_time
-        trip.wait -= self.way(meeting, job.source, False)
+        trip.wait = trip.starts[2] - carrier.load - self.load_time
         trip.wait -= self.way(job.source, job.destination, False)
         cdef double late = max(trip.starts[2] + self.detach_time + job.unload_time - job.due, 0.0)
         trip.excess += self.distance_weight * (trip.metres - job.least)

@@ -137,6 +137,12 @@ cdef inline const double* table_to(Router router, int goal) except NULL nogil:
     return fetch_table(router, goal)
 
 
+cdef inline double look_up(Router router, int start, int goal, bint in_metres) except -1 nogil:
+    """The way on an empty floor, as a query of its own."""
+    router.query += 1
+    return table_to(router, goal)[in_metres * router.network.point_count + start]
+
+
 cdef inline Span* gaps_of(Router router, int piece) except NULL nogil:
     cdef Span* span = &router.spans[piece]
     if span.query != router.query:
