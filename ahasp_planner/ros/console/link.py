@@ -16,8 +16,8 @@ from ahasp_planner.console.access import Access
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.server import Console
 from ahasp_planner.ros import topics
-from ahasp_planner.ros.console.plain import fill, plain
-from ahasp_planner.ros.console.schedule import read_schedule
+from ahasp_planner.ros.plain import fill, plain
+from ahasp_planner.ros.schedules import read_schedule
 
 SERVICES = {
     "submit_task": srv.SubmitTask,

@@ -10,9 +10,11 @@ from typing import Any
 
 from rclpy.node import Node
 
+from ahasp_planner import msg
 from ahasp_planner.execution.effects import CommandSequence, Marking, Schedule, TaskState
 from ahasp_planner.model import Problem
 from ahasp_planner.ros import conversions, topics
+from ahasp_planner.ros.schedules import write_schedule
 
 SLICE = 0.001  # seconds of publishing before the executor gets to look for feedback again
 
@@ -33,6 +35,9 @@ class Outbox:
         self._released: dict[str, object] = {}  # what each AGV was last told to run
         # A topic of depth 1 has one key, so that only its latest message is ever made.
         self._waiting: OrderedDict[Hashable, News] = OrderedDict()
+        # A task that only has other times or AGVs goes last, and only its latest state does.
+        self._retimed: OrderedDict[str, TaskState] = OrderedDict()
+        self._statuses: dict[str, object] = {}  # each open task's, with its reason
         self._drafting: Iterator[None] | None = None  # the schedule's message, while it is made
         self._more = node.create_guard_condition(self._publish_some)
 
@@ -53,8 +58,16 @@ class Outbox:
                 self._waiting.pop(key, None)
                 self._publish(news)
                 return
-        if not self._waiting:
+        if not self._busy:
             self._more.trigger()
+        if isinstance(news, TaskState):
+            status, before = (news.status, news.reason), self._statuses.pop(news.id, None)
+            if not news.status.is_final:
+                self._statuses[news.id] = status
+            if status == before:
+                self._retimed[news.id] = news
+                return
+            self._retimed.pop(news.id, None)
         self._waiting[key] = news
 
     def close(self) -> None:
@@ -63,26 +76,30 @@ class Outbox:
             self._node.destroy_publisher(publisher)
         self._node.destroy_guard_condition(self._more)
 
+    @property
+    def _busy(self) -> bool:
+        return bool(self._waiting or self._drafting or self._retimed)
+
     def _flush(self) -> None:
-        while self._waiting or self._drafting:
+        while self._busy:
             self._publish_some()
 
     def _publish_some(self) -> None:
         end = time.monotonic() + SLICE
-        while (self._waiting or self._drafting) and time.monotonic() < end:
+        while self._busy and time.monotonic() < end:
             if self._drafting:
                 next(self._drafting, None)
             else:
-                self._publish(self._waiting.popitem(last=False)[1])
-        if self._waiting or self._drafting:
+                self._publish((self._waiting or self._retimed).popitem(last=False)[1])
+        if self._busy:
             self._more.trigger()
 
     def _draft(self, schedule: Schedule) -> Iterator[None]:
-        tasks = []
-        for task in conversions.scheduled_tasks(schedule):
-            tasks.append(task)
+        pieces = []
+        for piece in write_schedule(schedule, self._stamped(msg.Schedule()).header):
+            pieces.append(piece)
             yield
-        self._schedule.publish(self._stamped(conversions.schedule(schedule, tasks)))
+        self._schedule.publish(b"".join(pieces))
         self._drafting = None
 
     def _publish(self, news: News) -> None:
