@@ -26,6 +26,8 @@ def outcome_document(problem: Problem, outcome: Outcome) -> dict[str, Any]:
         "tasks": len(problem.tasks),
         "completed": len(outcome.actual),
         "failed_commands": list(outcome.impossible),
+        "touches": list(outcome.touches),
+        "lowest_charge": outcome.lowest_charge,
         **{key: getattr(outcome, key) for key in _TOTALS},
         **{f"planned_{key}": getattr(outcome.plan, key) for key in _TOTALS},
         "planned": {id: timing._asdict() for id, timing in outcome.plan.tasks.items()},
@@ -35,14 +37,16 @@ def outcome_document(problem: Problem, outcome: Outcome) -> dict[str, Any]:
 
 def show_outcome(document: dict[str, Any], as_json: bool) -> int:
     """Print the outcome, and return the exit status."""
-    failed = document["failed_commands"]
+    failed, touches = document["failed_commands"], document["touches"]
     if as_json:
         show_json(document)
     else:
-        for error in failed:
+        for error in (*failed, *touches):
             complain(f"FAILED: {error}")
         done = f"{document['completed']} of {document['tasks']} tasks done"
         show(f"{done}, {len(failed) or 'no'} failed command{'s' * (len(failed) > 1)}")
+        if document["lowest_charge"] is not None:
+            show(f"The lowest charge was {document['lowest_charge']:.0%}")
         rows = [(name, document[f"planned_{key}"], document[key]) for key, name in _TOTALS.items()]
         show(table(("", "planned", "actual"), rows))
-    return OK if document["completed"] == document["tasks"] and not failed else FAULT
+    return OK if document["completed"] == document["tasks"] and not (failed or touches) else FAULT

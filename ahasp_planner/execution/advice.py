@@ -5,8 +5,9 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
+from ahasp_planner.execution.agv import Agv
 from ahasp_planner.execution.effects import Code
-from ahasp_planner.execution.state import Agv, State
+from ahasp_planner.execution.state import State
 
 
 class Remedy(IntEnum):

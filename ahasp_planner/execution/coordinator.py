@@ -1,9 +1,25 @@
 """The coordinator: events in, effects out. It does no I/O and reads no clock."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
-from ahasp_planner.execution import feedback, health, orders, planning, records, release, views
+from ahasp_planner.execution import (
+    charging,
+    feedback,
+    floor_orders,
+    health,
+    orders,
+    planning,
+    reach,
+    records,
+    release,
+    stretches,
+    trips,
+    updates,
+    views,
+)
+from ahasp_planner.execution.agv import Agv
 from ahasp_planner.execution.effects import (
     Code,
     Effect,
@@ -11,7 +27,6 @@ from ahasp_planner.execution.effects import (
     Reason,
     Record,
     Reply,
-    Search,
     TaskState,
     TaskStatus,
 )
@@ -20,23 +35,41 @@ from ahasp_planner.execution.events import (
     Event,
     Instant,
     JournalFailed,
+    Laid,
+    Level,
     Order,
     Pause,
+    Remove,
     Report,
     Request,
     Resolve,
     SearchDone,
     SecondPlanner,
+    Send,
     SetAvailable,
+    SetClosed,
     Tick,
+    Update,
 )
+from ahasp_planner.execution.job import Job
 from ahasp_planner.execution.settings import Settings
-from ahasp_planner.execution.state import Agv, Changes, Job, State
+from ahasp_planner.execution.state import Changes, State
 from ahasp_planner.model import Problem
 from ahasp_planner.model.checks import MAX_NAME_LENGTH
 
 EPOCH_SHIFT = 20
 CLOSED_TASKS_REPEATED = 500  # after a restart, as their last states may never have gone out
+
+_ORDERS: Mapping[type, Callable[[State, Any], Reply]] = {
+    Cancel: orders.cancel,
+    Resolve: orders.resolve,
+    Update: updates.update,
+    Pause: floor_orders.pause,
+    SetAvailable: floor_orders.set_available,
+    Remove: floor_orders.remove,
+    Send: floor_orders.send,
+    SetClosed: floor_orders.set_closed,
+}
 
 
 class Coordinator:
@@ -64,6 +97,7 @@ class Coordinator:
             health.assess(state, agv)
             if agv.report:
                 state.changes.sequences[agv.name] = agv
+        reach.review(state)
         planning.consider(state, SearchDone(routes))
         recent = list(state.closed.items())[-CLOSED_TASKS_REPEATED:]
         state.changes.shown = dict(recent) | state.jobs
@@ -76,6 +110,13 @@ class Coordinator:
             return math.inf
         wanted = state.search_wanted and state.search_wanted[0] <= state.uptime.steady
         if state.timings_stale or (wanted and not state.searching):
+            return state.now.clock
+        control = state.traffic
+        if (
+            control
+            and (control.wanted or control.unchecked)
+            and not (control.asked or control.error)
+        ):
             return state.now.clock
         return state.wake_at
 
@@ -91,13 +132,19 @@ class Coordinator:
             return [*self._acknowledge(event, reply), reply]
         state = self.state
         state.set_time(now)
-        search: Search | None = None
+        work: list[Effect | None] = []
         match event:
             case Report():
                 if affected := feedback.receive(state, event):
                     self._advance(affected)
                 elif not state.changes.sequences:
                     return []
+            case Level():
+                charging.take_level(state, event)
+                return []
+            case Laid() if state.traffic:
+                trips.adopt(state, state.traffic, event)
+                self._advance(state.agvs.values())
             case SearchDone():
                 planning.consider(state, event)
                 self._advance(state.agvs.values())
@@ -105,29 +152,19 @@ class Coordinator:
                 state.forget_old_tasks()
                 state.wake_at = math.inf
                 self._advance(state.agvs.values())
-                search = planning.next_search(state)
+                work.append(planning.next_search(state))
+                work.append(trips.next_lay(state, state.traffic) if state.traffic else None)
             case Request():
                 reply = orders.submit(state, event)
                 return [*self._effects(), *self._acknowledge(event, reply), reply]
-            case Cancel() | Resolve() | SetAvailable() | Pause():
-                reply = self._obey(event)
+            case _ if obey := _ORDERS.get(type(event)):
+                reply = obey(state, event)
                 self._advance(state.agvs.values())
                 return [*self._effects(), reply]
-        return [*self._effects(), search] if search else self._effects()
+        return [*self._effects(), *filter(None, work)]
 
     def _halt(self, code: Code, cause: str) -> None:
         self.halted = self.halted or Reason(code, f"nothing more is released, because {cause}")
-
-    def _obey(self, order: Cancel | Resolve | SetAvailable | Pause) -> Reply:
-        match order:
-            case Cancel():
-                return orders.cancel(self.state, order)
-            case Resolve():
-                return orders.resolve(self.state, order)
-            case SetAvailable():
-                return orders.set_available(self.state, order)
-            case Pause():
-                return orders.pause(self.state, order)
 
     def _advance(self, agvs: Iterable[Agv]) -> None:
         """Judge the AGVs first, and only then release what they allow."""
@@ -138,8 +175,17 @@ class Coordinator:
             affected = list(dict.fromkeys(affected + partners))
         for agv in affected:
             health.assess(state, agv)
+        reach.review(state)
+        for agv in affected:
+            charging.review(state, agv)
+        if state.paused:
+            return
+        if state.traffic and state.traffic.unchecked:
+            trips.prune(state, state.traffic)
         for agv in affected:
             release.advance(state, agv)
+        if state.traffic:
+            stretches.release(state, state.traffic)
 
     def _acknowledge(self, order: Order, reply: Reply) -> list[TaskState]:
         """Answer a request on `task_states` too, as a topic has no reply."""
@@ -163,6 +209,7 @@ class Coordinator:
         for agv in sorted(changes.sequences.values(), key=lambda agv: not agv.command):
             agv.sent = state.uptime
             effects.append(views.command_sequence(state, agv))
+        self._shown.pop(changes.updated, None)
         for job in (changes.shown | changes.jobs).values():
             if news := self._news(job):
                 effects.append(news)

@@ -1,15 +1,13 @@
-"""From AGVs' reports to finished steps. This alone moves tokens on."""
+"""From an AGV's report to completed commands. `receive` is a report's way, from top to bottom."""
 
-from typing import Any
+from collections.abc import Sequence
 
-from ahasp_planner.execution import health
-from ahasp_planner.execution.effects import Command, TaskStatus
+from ahasp_planner.execution import boots, charging, evidence, positions, progress
+from ahasp_planner.execution.agv import Agv, Approach
+from ahasp_planner.execution.control import Control
+from ahasp_planner.execution.effects import Command, CommandType
 from ahasp_planner.execution.events import AgvStatus, Report
-from ahasp_planner.execution.state import Agv, Approach, Job, Run, State, Twin
-from ahasp_planner.execution.steps import UNLOAD
-
-OLD_BOOTS_KEPT = 16
-MAX_FOREIGN_ID = 2**63  # no planner gets this far, and ids above it would leave too little room
+from ahasp_planner.execution.state import State
 
 
 def receive(state: State, report: Report) -> list[Agv]:
@@ -17,140 +15,148 @@ def receive(state: State, report: Report) -> list[Agv]:
     agv = state.agvs.get(report.agv)
     if agv is None:
         return []
-    if _is_late(state, agv, report):
-        return [agv] if _shows_twin(state, agv, report) else []
+    if boots.is_late(state, agv, report):
+        return [agv] if boots.shows_twin(state, agv, report) else []
     before, was_trusted = agv.report, agv.trusted
     agv.report, agv.heard, agv.trusted = report, state.uptime, True
     if before is None or before.boot_id != report.boot_id:
-        _new_boot(state, agv, report, before)
+        boots.take_new(state, agv, report, before)
     elif was_trusted and not agv.unfit and before._replace(sequence=report.sequence) == report:
         _repeat_if_lost(state, agv, report)
         return []  # a mere heartbeat
     if claimed := state.agvs.get(report.attached_to):
         claimed.claimed_by = agv
-    if report.station != agv.station and state.is_usable(report.station):
-        agv.station = report.station
-        if not agv.job and not agv.command:  # somebody has moved it
-            state.changes.agvs[agv.name] = agv
-            state.want_search()
+    control = state.traffic if state.is_carrier(agv) else None
+    if control:
+        positions.locate(state, control, agv, report, before)
+    _note_station(state, agv, report)
     affected = state.crew(agv.job.run) if agv.job and agv.job.run else [agv]
-    if agv.command:
+    if agv.orphaned:
+        _settle_after_reboot(state, agv, report)
+    elif control and agv.moving:
+        _settle_stretches(state, control, agv, report, before)
+    elif agv.command and agv.command.id == report.last_completed_id:
         _settle(state, agv, report, agv.command)
+    if report.status is AgvStatus.FAILED and not agv.orphaned:
+        _note_failure(state, agv, report)
     if agv.job and agv.job.run:
-        _confirm_step(state, agv.job, agv.job.run)
+        progress.confirm_step(state, agv.job, agv.job.run)
     _repeat_if_lost(state, agv, report)
     return affected
 
 
-def finish_step(state: State, job: Job, run: Run) -> None:
-    """Go on to the next step. The carrier's token passes on after DETACH, the shuttle's last."""
-    crew = state.crew(run)
-    begin_step(state, run)
-    for agv in crew:
-        agv.station = run.step.way(job.task, run.nominal)[1]
-    if run.step is UNLOAD:
-        now = state.now.clock
-        run.actual = run.actual._replace(done=now, tardiness=job.task.tardiness(now))
-        state.close(job, TaskStatus.DONE)
-    else:
-        run.index, run.begun, run.finished = run.index + 1, False, []
-        state.changes.jobs[job.task.id] = job
-        if run.step is UNLOAD:
-            state.agvs[run.nominal.carrier].job = None
-            state.changes.marking = True
-    for agv in crew:
-        state.changes.agvs[agv.name] = agv
-        # Its report may date from before its partner finished. Let the next one decide.
-        if health.contradiction(state, agv):
-            agv.trusted = False
+def _note_station(state: State, agv: Agv, report: Report) -> None:
+    if report.station != agv.station and state.is_usable(report.station, agv):
+        agv.station = report.station
+        if not agv.job and not agv.command:  # somebody has moved it
+            state.changes.agvs[agv.name] = agv
+            state.want_search()
+            state.check_trips()
 
 
-def begin_step(state: State, run: Run) -> None:
-    if not run.begun:
-        start: dict[str, Any] = {run.step.start: state.now.clock}
-        run.actual, run.begun = run.actual._replace(**start), True
+def _settle_after_reboot(state: State, agv: Agv, report: Report) -> None:
+    """No word of the command will come, so the AGV's physical state must tell.
 
-
-def _is_late(state: State, agv: Agv, report: Report) -> bool:
-    if agv.report and agv.report.boot_id == report.boot_id:
-        return report.sequence <= agv.report.sequence
-    last = dict(agv.old_boots).get(report.boot_id)
-    # An old boot that goes on while the "new" one is silent shows that a late message fooled us.
-    return last is not None and not (report.sequence > last and health.is_silent(state, agv))
-
-
-def _shows_twin(state: State, agv: Agv, report: Report) -> bool:
-    """Whether this report of an old boot proves that two adapters run under one name."""
-    last = dict(agv.old_boots).get(report.boot_id)
-    twin = agv.twin
-    if twin and state.timed_out(twin.heard, state.settings.agv_timeout):
-        twin = None
-    if twin and twin.report.boot_id == report.boot_id:
-        last = twin.report.sequence
-    if last is None or report.sequence <= last:
-        return False
-    proven = bool(twin and (twin.proven or agv.heard.steady >= twin.heard.steady))
-    agv.twin = Twin(report, state.uptime, proven)
-    return proven
-
-
-def _new_boot(state: State, agv: Agv, report: Report, before: Report | None) -> None:
-    agv.twin = None
-    if before:
-        others = [boot for boot in agv.old_boots if boot[0] != report.boot_id]
-        agv.old_boots = [*others, (before.boot_id, before.sequence)][-OLD_BOOTS_KEPT:]
-    # With the journal lost and the wall clock wrong, the AGV may know higher ids than ours.
-    known = max(report.current_command_id, report.last_completed_id)
-    if state.next_id <= known < MAX_FOREIGN_ID:
-        state.next_id, state.changes.counters = known + 1, True
-    state.changes.agvs[agv.name] = state.changes.sequences[agv.name] = agv
-
-
-def _repeat_if_lost(state: State, agv: Agv, report: Report) -> None:
-    """The AGV may have missed its command, or that a failed one was withdrawn."""
-    behind = (agv.command and agv.idle) or (
-        report.status is AgvStatus.FAILED and report.current_command_id
-    )
-    if behind and state.uptime.steady - agv.sent.steady > state.settings.resend_after:
-        state.changes.sequences[agv.name] = agv
+    If it did not happen, it is released anew.
+    """
+    command = agv.command
+    if not command or not agv.idle:
+        return
+    if agv.charging or command.blocks:
+        state.set_command(agv, None)
+    elif evidence.shows_result(report, command):
+        _complete(state, agv, command)
+    elif agv.job or report.station:  # a carrier between stations keeps its MOVE to know where to go
+        state.set_command(agv, None)
 
 
 def _settle(state: State, agv: Agv, report: Report, command: Command) -> None:
-    """Decide what has become of the AGV's open command."""
-    if agv.orphaned:
-        # No word of it will come, so the AGV's physical state must tell. If it did not happen,
-        # `release` sends it anew. A carrier between stations keeps its MOVE to know where to go.
-        if agv.idle and health.shows_result(report, command):
-            _complete(state, agv, command)
-        elif agv.idle and (agv.job or report.station):
-            state.set_command(agv, None)
-    elif report.last_completed_id == command.id:
-        if agv.job or health.shows_result(report, command):
-            _complete(state, agv, command)
-    elif report.status is AgvStatus.FAILED and report.current_command_id == command.id:
-        state.set_command(agv, None)
-        agv.waived_id = 0
-        if agv.job and agv.job.run:
-            cause = report.error or "no reason given"
-            agv.job.run.failure = f"{command.type.name} failed on {agv.name}: {cause}"
-            state.changes.jobs[command.task_id] = agv.job
+    if agv.charging:
+        charging.has_ended(state, agv, failed=False)
+    elif agv.job or evidence.shows_result(report, command):
+        _learn(state, agv, [command])
+        _complete(state, agv, command)
 
 
 def _complete(state: State, agv: Agv, command: Command) -> None:
     state.set_command(agv, None)
-    if agv.job and (run := agv.job.run):
+    agv.last_move = None
+    if not (agv.job and (run := agv.job.run)):
+        _note_drive(agv, command, state.nominal.site.distance(command.origin, command.station))
+    elif command.station == run.step.way(agv.job.task, run.nominal)[1]:  # or it was redirected
         run.finished.append(agv.name)
         state.changes.jobs[command.task_id] = agv.job
-        for lagging in health.unconfirmed(state, agv.job, run):
+        for lagging in evidence.unconfirmed(state, agv.job, run):
             lagging.trusted = False  # its sensors may be a report behind, so the next one decides
-    else:
-        so_far = agv.approach or Approach("", command.origin, command.planned_start, 0.0)
-        distance = so_far.distance + state.plant.site.distance(command.origin, command.station)
-        agv.approach = so_far._replace(task_id=command.task_id, distance=distance)
 
 
-def _confirm_step(state: State, job: Job, run: Run) -> None:
-    """A step ends when all its AGVs have completed it, and their reports show its result."""
-    heard = all(state.agvs[name].trusted for name in run.finished)
-    if not run.unfinished and heard and not health.unconfirmed(state, job, run):
-        finish_step(state, job, run)
+def _settle_stretches(
+    state: State, control: Control, agv: Agv, report: Report, before: Report | None
+) -> None:
+    """A completed MOVE implies those before it, and frees what lies behind its end."""
+    commands, net = agv.commands, control.net
+    ids = [command.id for command in commands]
+    if agv.astray or report.last_completed_id not in ids:
+        return
+    count = ids.index(report.last_completed_id) + 1
+    end = commands[count - 1].station
+    there = not end or evidence.is_at(control.floor, report.station, control.floor.point[end])
+    if not there and report.current_command_id not in ids[count:]:
+        count -= 1
+        # Its sensors may be a report behind, so the next one decides.
+        agv.trusted = bool(before and before.last_completed_id == report.last_completed_id)
+    if not count:
+        return
+    _learn(state, agv, commands[:count])
+    for command in commands[:count]:
+        moves = net.ways[agv.name].held[: command.blocks]
+        _note_drive(agv, command, sum(control.floor.arcs[move.arc].metres for move in moves))
+        net.complete(agv.name, command.blocks)
+    agv.command, agv.queued = next(iter(commands[count:]), None), commands[count + 1 :]
+    agv.released, agv.undisturbed = state.uptime, True
+    state.changes.agvs[agv.name] = state.changes.sequences[agv.name] = agv
+    state.changes.places.add(agv.name)
+
+
+def _note_drive(agv: Agv, move: Command, metres: float) -> None:
+    if agv.job and (run := agv.job.run):
+        run.actual = run.actual._replace(distance=run.actual.distance + metres)
+        return
+    so_far = agv.approach or Approach("", move.origin or agv.station, move.planned_start, 0.0)
+    depart = so_far.depart if so_far.task_id else move.planned_start
+    agv.approach = Approach(move.task_id, so_far.origin, depart, so_far.distance + metres)
+
+
+def _learn(state: State, agv: Agv, commands: Sequence[Command]) -> None:
+    """A wait for traffic is no part of any command, and one that met a fault is left out."""
+    if state.settings.learn_pace and agv.undisturbed:
+        nominal = sum(command.planned_duration for command in commands)
+        if state.pace.learn(commands[0].type, nominal, state.uptime.clock - agv.released.clock):
+            state.apply_pace()
+            state.want_search()
+            state.changes.pace = True
+        state.changes.pace |= commands[0].type is CommandType.UNLOAD
+
+
+def _note_failure(state: State, agv: Agv, report: Report) -> None:
+    command = next((c for c in agv.commands if c.id == report.current_command_id), None)
+    if command is None:
+        return
+    if agv.charging:
+        charging.has_ended(state, agv, failed=True)
+    state.set_command(agv, None)
+    agv.waived_id = 0
+    if agv.job and agv.job.run:
+        cause = report.error or "no reason given"
+        agv.job.run.failure = f"{command.type.name} failed on {agv.name}: {cause}"
+        state.changes.jobs[agv.job.task.id] = agv.job
+
+
+def _repeat_if_lost(state: State, agv: Agv, report: Report) -> None:
+    """The AGV may have missed its command, or that a failed one or a CHARGE was withdrawn."""
+    running = report.current_command_id
+    withdrawn = running and (report.status is AgvStatus.FAILED or running == agv.ended_charge)
+    behind = (agv.command and agv.idle) or withdrawn
+    if behind and state.uptime.steady - agv.sent.steady > state.settings.resend_after:
+        state.changes.sequences[agv.name] = agv
+        agv.undisturbed = False

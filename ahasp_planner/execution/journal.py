@@ -14,7 +14,7 @@ from ahasp_planner.execution.effects import Key
 from ahasp_planner.model import InputError
 from ahasp_planner.model.checks import in_file
 
-VERSION = 1
+VERSION = 2
 APPLICATION_ID = 0x41485350  # "AHSP"
 COPY_ATTEMPTS = 20
 LOG_HEADER = 32  # bytes, which differ each time that SQLite starts its write-ahead log anew
@@ -155,8 +155,8 @@ def _checked_records(database: sqlite3.Connection) -> dict[Key, str]:
         return {}
     if ask("PRAGMA application_id") != APPLICATION_ID:
         raise InputError("is a database, but not a journal of ahasp_planner")
-    if (version := ask("PRAGMA user_version")) != VERSION:
-        raise InputError(f"the journal has format {version}, and this release reads {VERSION}")
+    if (version := ask("PRAGMA user_version")) not in range(1, VERSION + 1):
+        raise InputError(f"the journal has format {version}, and this release reads 1 to {VERSION}")
     if (verdict := ask("PRAGMA integrity_check(1)")) != "ok":
         raise InputError(f"the journal is damaged: {verdict}")
     records = {}

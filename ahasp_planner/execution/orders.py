@@ -1,20 +1,15 @@
-"""Task requests and operators' orders. Each gets a `Reply`."""
+"""Requests for tasks, and operators' orders about them. Each gets a `Reply`."""
 
 from dataclasses import replace
 
-from ahasp_planner.execution import feedback, health
-from ahasp_planner.execution.effects import Code, Reply, TaskStatus
-from ahasp_planner.execution.events import (
-    Cancel,
-    Pause,
-    Request,
-    Resolution,
-    Resolve,
-    SetAvailable,
-)
-from ahasp_planner.execution.state import Agv, Job, State
-from ahasp_planner.model import InputError
-from ahasp_planner.model.checks import MAX_NAME_LENGTH, unknown
+from ahasp_planner.execution import evidence, progress
+from ahasp_planner.execution.agv import Agv
+from ahasp_planner.execution.effects import Code, CommandType, Reply, TaskStatus
+from ahasp_planner.execution.events import Cancel, Request, Resolution, Resolve
+from ahasp_planner.execution.job import Job
+from ahasp_planner.execution.state import State
+from ahasp_planner.model import InputError, Task
+from ahasp_planner.model.checks import MAX_NAME_LENGTH
 
 ACCEPTED = Reply(Code.OK, "accepted")
 
@@ -25,7 +20,7 @@ def submit(state: State, request: Request) -> Reply:
         request, source=name_of(request.source), destination=name_of(request.destination)
     )
     if known := state.find(request.id):
-        if known.request != request:
+        if request not in (known.request, known.wanted):
             return Reply(Code.ID_CONFLICT, "refused a request with this id and other content")
         if known.outcome in (TaskStatus.CANCELLED, TaskStatus.ABORTED):
             return Reply(Code.OK, f"already {known.outcome.name}; to run it, give it a new id")
@@ -40,22 +35,28 @@ def submit(state: State, request: Request) -> Reply:
         job = Job(request, state.now.clock)
     except InputError as error:
         return Reply(Code.INVALID, str(error))
-    for key, station in job.task.stations.items():
-        try:
-            state.check_station(station, key)
-        except InputError as error:
-            exists = station in state.plant.site.stations
-            return Reply(Code.UNREACHABLE_STATION if exists else Code.UNKNOWN_STATION, str(error))
+    if refusal := refusal_of(state, job.task):
+        return refusal
     state.jobs[request.id] = state.changes.jobs[request.id] = job
     state.changes.marking = True
     state.want_search()
     return ACCEPTED
 
 
+def refusal_of(state: State, task: Task) -> Reply | None:
+    for key, station in task.stations.items():
+        try:
+            state.check_station(station, key)
+        except InputError as error:
+            exists = station in state.plant.site.stations
+            return Reply(Code.UNREACHABLE_STATION if exists else Code.UNKNOWN_STATION, str(error))
+    return None
+
+
 def cancel(state: State, order: Cancel) -> Reply:
     job = state.find(order.task_id)
     if job is None:
-        return _unknown_task(order.task_id)
+        return unknown_task(order.task_id)
     if job.outcome is TaskStatus.CANCELLED:
         return Reply(Code.OK, "already cancelled")
     if job.outcome:
@@ -71,7 +72,7 @@ def cancel(state: State, order: Cancel) -> Reply:
 def resolve(state: State, order: Resolve) -> Reply:
     job = state.find(order.task_id)
     if job is None:
-        return _unknown_task(order.task_id)
+        return unknown_task(order.task_id)
     if job.outcome:
         return Reply(Code.WRONG_STATUS, f"already {job.outcome.name}")
     if (run := job.run) is None:
@@ -84,54 +85,45 @@ def resolve(state: State, order: Resolve) -> Reply:
     state.want_search()
     if order.action in (Resolution.RETRY, Resolution.STEP_DONE):
         for agv in crew:
-            _give_another_chance(state, agv)
-    if order.action is Resolution.RETRY:
-        for agv in health.unconfirmed(state, job, run):
+            give_another_chance(state, agv)
+    # With traffic the net alone knows where a carrier is: it finds one that people have moved.
+    driving = state.traffic is not None and run.step.type is CommandType.MOVE
+    if order.action is Resolution.RETRY or (driving and order.action is Resolution.STEP_DONE):
+        for agv in evidence.unconfirmed(state, job, run):
             run.finished.remove(agv.name)
         return Reply(Code.OK, f"{step} goes out again as soon as both AGVs allow it")
     for agv in crew:
         state.set_command(agv, None)
+        agv.last_move = None
         agv.trusted = False  # its last report is from before the operator's work
     if order.action is Resolution.STEP_DONE:
-        feedback.begin_step(state, run)
+        progress.begin_step(state, run)
         run.finished += run.unfinished
         return Reply(Code.OK, f"{step} counts as done once the AGVs' reports show it")
     if order.action is Resolution.ABORT:
         state.close(job, TaskStatus.ABORTED)
         return Reply(Code.OK, "aborted")
     while not job.outcome:
-        feedback.finish_step(state, job, run)
+        progress.finish_step(state, job, run)
+    state.want_lay()
     return Reply(Code.OK, "counts as done")
 
 
-def set_available(state: State, order: SetAvailable) -> Reply:
-    agv = state.agvs.get(order.agv)
-    if agv is None:
-        return Reply(Code.UNKNOWN_AGV, unknown("AGV", order.agv, state.agvs))
-    agv.available = order.available
-    state.changes.agvs[agv.name] = agv
-    if not order.available:
-        return Reply(Code.OK, "gets no new task")
-    if not agv.job:
-        _give_another_chance(state, agv)
-    return Reply(Code.OK, "is in service")
-
-
-def pause(state: State, order: Pause) -> Reply:
-    if state.paused and not order.paused and state.timings:
-        state.timings_stale = True
-    state.paused, state.changes.counters = order.paused, True
-    return Reply(Code.OK, "paused" if order.paused else "running")
-
-
-def _give_another_chance(state: State, agv: Agv) -> None:
+def give_another_chance(state: State, agv: Agv) -> None:
     """Overlook a failure. A command that may still run keeps its id, so it cannot run twice."""
     agv.waived_id = state.next_id - 1
     if agv.report and agv.command and agv.command.id == agv.report.last_completed_id:
         state.set_command(agv, None)
-    agv.released = state.uptime
+    if (
+        state.traffic
+        and agv.name in state.traffic.net.ways
+        and agv.report
+        and not agv.report.station
+    ):
+        agv.astray = ""  # the operator has seen it in its lane
+    agv.released, agv.undisturbed = state.uptime, False
     state.changes.agvs[agv.name] = state.changes.sequences[agv.name] = agv
 
 
-def _unknown_task(task_id: str) -> Reply:
+def unknown_task(task_id: str) -> Reply:
     return Reply(Code.UNKNOWN_TASK, f"unknown task {task_id[:MAX_NAME_LENGTH]!r}")

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ahasp_planner.execution import health, views
+from ahasp_planner.execution import evidence, views
 from ahasp_planner.execution.advice import Advice, Spell, advise, speller
+from ahasp_planner.execution.agv import Agv
 from ahasp_planner.execution.effects import Code, CommandType, Reason
-from ahasp_planner.execution.state import Agv, State
+from ahasp_planner.execution.state import State
 from ahasp_planner.model import Station
 
 ALL_WELL = Reason(Code.OK, "")
@@ -92,7 +93,7 @@ def _summary(state: State, agv: Agv, spell: Spell) -> AgvSummary:
 def _trouble(state: State, agv: Agv) -> Reason:
     if agv.job and agv.job.run:
         return agv.job.run.hold or ALL_WELL
-    return (health.fault_of(state, agv) if agv.unfit else None) or ALL_WELL
+    return (evidence.fault_of(state, agv) if agv.unfit else None) or ALL_WELL
 
 
 def _released(state: State, agv: Agv) -> tuple[Station, ...]:

@@ -5,13 +5,14 @@ unattached tasks, with each AGV free at some station at some time.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ahasp_planner.execution import forecast, turns
+from ahasp_planner.execution import forecast, reach, turns
 from ahasp_planner.execution.effects import Search
 from ahasp_planner.execution.events import SearchDone
-from ahasp_planner.execution.state import Run, State
+from ahasp_planner.execution.job import Run
+from ahasp_planner.execution.state import State
 from ahasp_planner.model import InputError, Plan, Problem, Routes, Timing
 from ahasp_planner.model.checks import MAX_NUMBER
 from ahasp_planner.petri import DeadlockError, decode
@@ -32,7 +33,8 @@ def next_search(state: State) -> Search | None:
     if now - last < settings.settle_time and now - first < settings.max_settle_time:
         return None
     state.search_wanted = None
-    problem = _problem(state, (id for id, job in state.jobs.items() if not job.run))
+    reach.explain_queued(state)
+    problem = _next_problem(state)
     if problem is None:
         return None
     state.searching = True
@@ -43,23 +45,50 @@ def consider(state: State, result: SearchDone) -> None:
     """Adopt the routes if they serve more tasks, or the same ones at a clearly lower cost."""
     state.searching, state.search_error = False, result.error
     try:
-        found = _repaired(state, result.routes)
+        found = _repaired(state, {**state.routes, **result.routes})
     except (DeadlockError, InputError) as error:
-        found, state.search_error = _repaired(state, {}), f"its routes are unusable: {error}"
+        found = _repaired(state, state.routes)
+        state.search_error = f"its routes are unusable: {error}"
     if state.search_error:
         state.want_search(RETRY_DELAY)
     unchanged = all(found.routes.get(name, []) == route for name, route in state.routes.items())
     if not unchanged and not found.tasks.keys() - state.timings.keys():
         current = _repaired(state, state.routes)
         gains = found.cost < current.cost * (1 - state.settings.min_gain)
-        if not gains or len(found.tasks) < len(current.tasks):
+        # With traffic, the search has judged both on the floor, and these costs are in free flow.
+        if not (gains or state.traffic) or len(found.tasks) < len(current.tasks):
             found = current
     _install(state, found)
+
+
+def _next_problem(state: State) -> Problem | None:
+    """Where obstacles cut the site apart, each region's tasks are a problem of their own."""
+    regions: dict[int, list[str]] = {}
+    for task_id, job in state.jobs.items():
+        if not job.run and (region := reach.region_of(state, job)) is not None:
+            regions.setdefault(region, []).append(task_id)
+    found = ((region, _problem(state, ids, region)) for region, ids in regions.items())
+    problems = {region: problem for region, problem in found if problem}
+    if not (waiting := [region for region in problems if region not in state.searched]):
+        state.searched, waiting = set(), list(problems)
+    if len(waiting) > 1:
+        state.searched.add(waiting[0])
+        state.want_search()
+    else:
+        state.searched = set()
+    return problems[waiting[0]] if waiting else None
 
 
 def _repaired(state: State, routes: Routes) -> Plan[Timing]:
     """Fire routes in full from the present state, less the tasks and AGVs that have left since."""
     fit = {agv: routes[agv] for agv in routes if agv in state.agvs and not state.agvs[agv].unfit}
+    if state.regions.obstacles or state.too_far:
+        fit = {
+            agv: [
+                id for id in route if id in state.jobs and reach.serves(state, agv, state.jobs[id])
+            ]
+            for agv, route in fit.items()
+        }
     crews = Counter(task_id for route in fit.values() for task_id in route)
     kept = {id: None for id, job in state.jobs.items() if crews[id] == 2 and not job.run}
     problem = _problem(state, kept)
@@ -77,6 +106,7 @@ def _install(state: State, plan: Plan[Timing]) -> None:
             timings[task_id] = timing._replace(tardiness=0.0)
     for task_id in {**state.timings, **timings}:
         job = changes.shown[task_id] = state.jobs[task_id]
+        job.waits = None
         if job.planned is None and task_id in timings:
             job.planned = timings[task_id]
             changes.jobs[task_id] = job
@@ -86,18 +116,23 @@ def _install(state: State, plan: Plan[Timing]) -> None:
             changes.routes = True
             changes.sequences[name] = agv
         state.routes[name] = route
-    for run in _runs(state):
-        run.expected_end = run.nominal.done + forecast.lag(state, run)
+    for run, end in _ends(state):
+        run.expected_end = end
     state.timings, state.timings_stale = timings, False
     state.next_turn = turns.next_turn(state)
     state.revision += 1
+    state.check_trips()
     changes.schedule = changes.marking = changes.counters = True
 
 
-def _problem(state: State, task_ids: Iterable[str]) -> Problem | None:
+def _problem(state: State, task_ids: Iterable[str], region: int | None = None) -> Problem | None:
     """These tasks for the AGVs that are fit, unless there is no task, carrier or shuttle."""
-    plant = state.plant
-    free = {name: forecast.free(state, agv) for name, agv in state.agvs.items() if not agv.unfit}
+    plant = state.expected
+    free = {
+        name: forecast.free(state, agv)
+        for name, agv in state.agvs.items()
+        if not agv.unfit and (region is None or region == state.cut_off.get(name, 0))
+    }
     carriers, shuttles = (
         {name: free[name].station for name in names if name in free}
         for names in (plant.fleet.carriers, plant.fleet.shuttles)
@@ -110,13 +145,16 @@ def _problem(state: State, task_ids: Iterable[str]) -> Problem | None:
     return replace(plant, fleet=fleet, tasks=tasks)
 
 
-def _runs(state: State) -> set[Run]:
-    return {agv.job.run for agv in state.agvs.values() if agv.job and agv.job.run}
+def _ends(state: State) -> Iterator[tuple[Run, float]]:
+    """When each attached task is now expected to be done."""
+    for name in state.plant.fleet.shuttles:
+        if (job := state.agvs[name].job) and job.run:
+            yield job.run, forecast.timing(state, job, job.run).done
 
 
 def _has_drifted(state: State) -> bool:
     return bool(state.timings) and any(
-        abs(run.nominal.done + forecast.lag(state, run) - run.expected_end) > state.settings.drift
-        for run in _runs(state)
-        if not run.hold
+        abs(end - run.expected_end) > state.settings.drift
+        for run, end in _ends(state)
+        if not state.agvs[run.nominal.shuttle].unfit
     )

@@ -1,6 +1,7 @@
-"""The state as journal records: a JSON text for each task, each AGV, the routes and the counters.
+"""The state as journal records: a JSON text for each task and AGV, and a few for the whole.
 
-The field names of the stored classes are part of the journal's format.
+The field names of the stored classes are part of the journal's format. A field that format 1 lacks
+has a default, and that is all the migration that it needs.
 """
 
 import json
@@ -8,13 +9,19 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from ahasp_planner.execution import way_records
+from ahasp_planner.execution.agv import Agv, Approach
+from ahasp_planner.execution.closures import closure
 from ahasp_planner.execution.effects import Command, CommandType, Key, TaskStatus
 from ahasp_planner.execution.events import AgvStatus, Report, Request
-from ahasp_planner.execution.state import Agv, Approach, Job, Run, State
-from ahasp_planner.model import InputError, Routes, Timing
+from ahasp_planner.execution.job import Job, Run
+from ahasp_planner.execution.pace import Estimate, Pace
+from ahasp_planner.execution.state import State
+from ahasp_planner.model import InputError, Routes, Station, Timing
 
 TASK, AGV = "task", "agv"
 COUNTERS, ROUTES = ("planner", "counters"), ("planner", "routes")
+FLOOR, PACE = ("planner", "floor"), ("planner", "pace")
 
 
 def changed(state: State) -> dict[Key, str | None]:
@@ -26,8 +33,18 @@ def changed(state: State) -> dict[Key, str | None]:
         values[COUNTERS] = {key: getattr(state, key) for key in ("next_id", "revision", "paused")}
     if changes.routes:
         values[ROUTES] = state.routes
-    entries: dict[Key, str | None] = {key: json.dumps(_plain(v)) for key, v in values.items()}
-    return entries | {(TASK, name): None for name in changes.forgotten}
+    if changes.floor:
+        values[FLOOR] = {"closures": sorted(state.closures), "dead_chargers": state.dead_chargers}
+    if changes.pace:
+        values[PACE] = {kind: _plain(its) for kind, its in state.pace.estimates.items()}
+    values |= way_records.changed(state) | {(TASK, name): None for name in changes.forgotten}
+    return {key: None if v is None else json.dumps(_plain(v)) for key, v in values.items()}
+
+
+def pace(records: Mapping[Key, str]) -> Pace:
+    if PACE not in records:
+        return Pace()
+    return Pace({kind: Estimate(**its) for kind, its in json.loads(records[PACE]).items()})
 
 
 def jobs(records: Mapping[Key, str]) -> list[Job]:
@@ -39,7 +56,8 @@ def jobs(records: Mapping[Key, str]) -> list[Job]:
 def restore(state: State, records: Mapping[Key, str]) -> Routes:
     """Fill a new state, and return the routes last adopted.
 
-    Raises `InputError` if the plant lacks a station or AGV that the open work uses.
+    Raises `InputError` if the plant lacks a station or AGV that the open work uses, or has
+    changed under a carrier.
     """
     if COUNTERS in records:
         counters = json.loads(records[COUNTERS])
@@ -56,6 +74,11 @@ def restore(state: State, records: Mapping[Key, str]) -> Routes:
     for job in everything:
         if not job.outcome:
             _restore_open_job(state, job)
+    _restore_floor(state, json.loads(records.get(FLOOR, "{}")))
+    if state.settings.learn_pace and PACE in records:
+        state.pace = pace(records)
+        state.apply_pace()
+    way_records.restore(state, records)
     routes: Routes = json.loads(records.get(ROUTES, "{}"))
     return routes
 
@@ -64,11 +87,34 @@ def _restore_agv(state: State, agv: Agv) -> None:
     """What the plant no longer has is dropped. If an open task needs it, that is noticed later."""
     if agv.name not in state.agvs:
         return
-    if agv.command and not all(map(state.is_usable, (agv.command.origin, agv.command.station))):
-        agv.command = None
-    if not state.is_usable(agv.station):
+    for key in ("command", "last_move"):
+        command = getattr(agv, key)
+        ends = (command.origin, command.station) if command and not command.blocks else ()
+        if not all(state.is_usable(station, agv) for station in ends):
+            setattr(agv, key, None)
+    if not state.is_usable(agv.station, agv):
         agv.station = state.agvs[agv.name].station
+    if not state.is_usable(agv.sent_to, agv):
+        agv.sent_to = ""
+    if not state.plant.charging or agv.charger not in ("", *state.plant.charging.chargers):
+        agv.charger, agv.charge_to = "", 0.0
+        if agv.charging:
+            state.set_command(agv, None)
+    if state.traffic:
+        agv.last_move = None
+    elif agv.removed or agv.astray:
+        agv.available, agv.removed, agv.astray = agv.available and not agv.removed, False, ""
+    agv.gained = agv.gained[0], agv.level or 0.0
     state.agvs[agv.name] = agv
+
+
+def _restore_floor(state: State, floor: Mapping[str, Any]) -> None:
+    site, charging = state.plant.site, state.plant.charging
+    known = (ends for ends in floor.get("closures", ()) if {*ends} <= {*site.stations, ""})
+    if closures := frozenset(closure(site, *ends) for ends in known):
+        state.set_closures(closures)
+    dead = floor.get("dead_chargers", {}).items()
+    state.dead_chargers = {name: at for name, at in dead if charging and name in charging.chargers}
 
 
 def _restore_open_job(state: State, job: Job) -> None:
@@ -88,6 +134,10 @@ def _restore_open_job(state: State, job: Job) -> None:
 def _plain(value: Any) -> Any:
     if is_dataclass(value):
         return {f.name: _plain(getattr(value, f.name)) for f in fields(value) if f.init}
+    if isinstance(value, Command):
+        return value._asdict() | {"path": [(at.name, at.x, at.y, at.yaw) for at in value.path]}
+    if isinstance(value, list):
+        return list(map(_plain, value))
     return value._asdict() if hasattr(value, "_asdict") else value
 
 
@@ -104,8 +154,15 @@ def _job(data: dict[str, Any]) -> Job:
 def _agv(data: dict[str, Any]) -> Agv:
     if report := data["report"]:
         data["report"] = Report(**report | {"status": AgvStatus(report["status"])})
-    if command := data["command"]:
-        data["command"] = Command(**command | {"type": CommandType(command["type"]), "path": ()})
+    for key in ("command", "last_move"):
+        data[key] = data.get(key) and _command(data[key])
+    data["queued"] = list(map(_command, data.get("queued", ())))
     data["approach"] = data["approach"] and Approach(**data["approach"])
     data["old_boots"] = [tuple(boot) for boot in data["old_boots"]]
     return Agv(**data)
+
+
+def _command(data: dict[str, Any]) -> Command:
+    data["type"] = CommandType(data["type"])
+    data["path"] = tuple(Station(*at) for at in data.get("path", ()))
+    return Command(**data)

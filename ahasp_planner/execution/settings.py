@@ -19,3 +19,4 @@ class Settings:
     retention: float = 86400.0  # how long a closed task is remembered
     max_closed_tasks: int = 10000
     max_wait: float = 1800.0  # from a task's arrival, release or due time until its turn comes
+    learn_pace: bool = True  # plan with how long steps have really taken

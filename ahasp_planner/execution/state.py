@@ -1,121 +1,23 @@
-"""All that the coordinator knows. Fields with `init=False` are not in the journal."""
+"""All that the coordinator knows."""
 
 import math
 from collections import OrderedDict
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
-from ahasp_planner.execution.effects import Command, Reason, TaskStatus
-from ahasp_planner.execution.events import AgvStatus, Instant, Report, Request
+from ahasp_planner.execution.agv import START, Agv
+from ahasp_planner.execution.closures import Closure, with_detours
+from ahasp_planner.execution.control import Control
+from ahasp_planner.execution.effects import Command, CommandType, TaskStatus
+from ahasp_planner.execution.events import Instant
+from ahasp_planner.execution.job import Job, Run
+from ahasp_planner.execution.pace import Pace
+from ahasp_planner.execution.regions import Obstacles, Regions
 from ahasp_planner.execution.settings import Settings
-from ahasp_planner.execution.steps import STEPS, UNLOAD, Step
-from ahasp_planner.model import InputError, Problem, Task, Timing
+from ahasp_planner.model import InputError, Problem, Timing
+from ahasp_planner.traffic.parking import cut_off, usable_stations, with_parking
 
-START = Instant(0.0, 0.0)
+TOLERANCE = 1e-6  # seconds; sums of the same times in another order differ by rounding
 CLOCK_JITTER = 1.0  # seconds that the clock may step back with no task's times following it
-
-
-@dataclass(eq=False)
-class Run:
-    """A task from the release of its ATTACH, the point of no return."""
-
-    nominal: Timing  # as foreseen at that moment; the source of each step's duration
-    actual: Timing  # the same, with the start of each step put in as it begins
-    index: int = 0  # into `STEPS`
-    begun: bool = False
-    finished: list[str] = field(default_factory=list)  # the AGVs that have done their part of it
-    failure: str = ""  # stays until an operator resolves it
-    hold: Reason | None = field(default=None, init=False)  # why it is BLOCKED
-    expected_end: float = field(default=0.0, init=False)  # when the schedule counts on it ending
-
-    @property
-    def step(self) -> Step:
-        return STEPS[self.index]
-
-    @property
-    def crew(self) -> tuple[str, ...]:
-        """The AGVs whose tokens the task's transition holds."""
-        return (self.nominal.shuttle,) if self.step is UNLOAD else self.nominal.agvs
-
-    @property
-    def unfinished(self) -> list[str]:
-        actors = (role.of(self.nominal) for role in self.step.actors)
-        return [name for name in actors if name not in self.finished]
-
-
-@dataclass(eq=False)
-class Job:
-    """An accepted task, and what has become of it."""
-
-    request: Request
-    arrival: float
-    planned: Timing | None = None  # in the first schedule that held it
-    run: Run | None = None
-    outcome: TaskStatus | None = None
-    closed_at: float = 0.0
-    task: Task = field(init=False)
-    paced: Task | None = field(init=False)  # see `turns`
-
-    def __post_init__(self) -> None:
-        self.derive_task()
-
-    def derive_task(self) -> None:
-        """To be called when the request or its arrival has changed."""
-        self.task, self.paced = self.request.task(self.arrival), None
-
-
-class Approach(NamedTuple):
-    """A carrier's empty travel since its last task. It counts towards the next one."""
-
-    task_id: str
-    origin: str
-    depart: float
-    distance: float
-
-
-class Twin(NamedTuple):
-    """The latest report of a boot that goes on, though another has taken its place."""
-
-    report: Report
-    heard: Instant
-    proven: bool  # it has taken turns with the other, so it is no mere late message
-
-
-@dataclass(eq=False)
-class Agv:
-    """An AGV never has more than one open `command`, since each waits for the one before."""
-
-    name: str
-    station: str  # the last usable station that it is known to have stood at
-    report: Report | None = None
-    old_boots: list[tuple[int, int]] = field(default_factory=list)  # id, and last sequence
-    command: Command | None = None
-    command_boot: int = 0  # the boot that the command is addressed to
-    available: bool = True
-    waived_id: int = 0  # an operator has dealt with failed commands up to this one
-    approach: Approach | None = None
-    job: Job | None = field(default=None, init=False)  # whose transition holds its token
-    trusted: bool = field(default=False, init=False)  # false until its next report
-    claimed_by: "Agv | None" = field(default=None, init=False)  # last said to be attached to it
-    twin: Twin | None = field(default=None, init=False)
-    unfit: str = field(default="has not reported yet", init=False)  # why it gets no new task
-    heard: Instant = field(default=START, init=False)
-    released: Instant = field(default=START, init=False)
-    sent: Instant = field(default=START, init=False)
-
-    @property
-    def idle(self) -> bool:
-        """It runs nothing, and has no failure that still counts."""
-        match self.report:
-            case Report(status=AgvStatus.FAILED, current_command_id=failed):
-                return 0 < failed <= self.waived_id
-            case report:
-                return report is not None and report.status is AgvStatus.IDLE
-
-    @property
-    def orphaned(self) -> bool:
-        """It has rebooted since its open command was sent, and will never run that."""
-        return bool(self.command and self.report and self.report.boot_id != self.command_boot)
 
 
 @dataclass
@@ -127,6 +29,11 @@ class Changes:
     forgotten: list[str] = field(default_factory=list)
     shown: dict[str, Job] = field(default_factory=dict)  # shown if its state differs
     sequences: dict[str, Agv] = field(default_factory=dict)
+    places: set[str] = field(default_factory=set)  # carriers that hold other pieces
+    updated: str = ""  # a task that is shown even if its state is the same
+    ways: bool = False
+    floor: bool = False  # closures and dead chargers
+    pace: bool = False
     counters: bool = False
     routes: bool = False
     schedule: bool = False
@@ -135,6 +42,7 @@ class Changes:
 
 class State:
     def __init__(self, plant: Problem, settings: Settings, next_id: int, now: Instant) -> None:
+        plant = with_parking(plant) if plant.traffic else plant
         self.plant, self.settings, self.next_id, self.now = plant, settings, next_id, now
         self.uptime = START  # what timeouts are measured on: it never jumps back
         self.latest_clock = 0.0  # the last reading but zero
@@ -154,6 +62,17 @@ class State:
         self.search_wanted: tuple[float, float] | None = None  # first and last cause, steady
         self.searching = False
         self.search_error = ""
+        self.searched: set[int] = set()  # the regions that have had their turn
+
+        self.traffic = Control(plant) if plant.traffic else None
+        self.closures: frozenset[Closure] = frozenset()
+        self.regions = Regions(plant, Obstacles())
+        self.cut_off: dict[str, int | None] = {}  # each fit AGV's region, while there are obstacles
+        self.dead_chargers: dict[str, float] = {}  # since when, on the node's clock
+        self.too_far: set[str] = set()  # the tasks that a full battery is not enough for
+        self.pace = Pace()
+        self.nominal = plant  # with its detours
+        self.expected = plant  # with its detours, and at the learned pace
 
         self.wake_at = math.inf  # when the next dwell ends
         self.changes = Changes()
@@ -182,6 +101,16 @@ class State:
         self.changes.jobs.update(self.jobs)
         self.timings_stale = True
         self.want_search()
+        self.want_lay()
+
+    def set_closures(self, closures: frozenset[Closure]) -> None:
+        self.closures, self.changes.floor = closures, True
+        self.nominal = replace(self.plant, site=with_detours(self.plant.site, closures))
+        self.apply_pace()
+
+    def apply_pace(self) -> None:
+        self.expected = replace(self.nominal, fleet=self.pace.applied_to(self.plant.fleet))
+        self.timings_stale = True
 
     def timed_out(self, since: Instant, seconds: float) -> bool:
         """Both clocks must agree, so that a fast or a paused simulation raises no false alarm."""
@@ -191,18 +120,28 @@ class State:
         )
 
     def check_station(self, name: str, *place: str) -> None:
-        """Raise `InputError` unless the fleet can drive to this station and back."""
-        home = next(iter(self.plant.starts.values())).station
-        self.plant.site.check_usable(name, home, *place)
+        """Raise `InputError` unless the fleet can always drive to this station and back."""
+        self.plant.site.check_usable(name, self._home, *place)
+        if self.traffic and name not in usable_stations(self.plant):
+            raise InputError(cut_off(self.plant, [name]), place)
 
-    def is_usable(self, station: str) -> bool:
-        if station not in self.plant.site.stations:
+    def is_usable(self, station: str, by: Agv | None = None) -> bool:
+        """For a task or a shuttle. A carrier may also stand where parked ones would cut it off."""
+        site = self.plant.site
+        if station not in site.stations or site.group(station) != site.group(self._home):
             return False
-        try:
-            self.check_station(station)
-        except InputError:
-            return False
-        return True
+        return not self.traffic or self.is_carrier(by) or station in usable_stations(self.plant)
+
+    @property
+    def carriers(self) -> list[Agv]:
+        return [self.agvs[name] for name in self.plant.fleet.carriers]
+
+    def is_carrier(self, agv: Agv | None) -> bool:
+        return agv is not None and agv.name in self.plant.fleet.carriers
+
+    @property
+    def _home(self) -> str:
+        return next(iter(self.plant.starts.values())).station
 
     def find(self, task_id: str) -> Job | None:
         return self.jobs.get(task_id) or self.closed.get(task_id)
@@ -218,16 +157,44 @@ class State:
         last = self.uptime.steady + delay
         self.search_wanted = min(self.search_wanted[0], last) if self.search_wanted else last, last
 
+    def want_lay(self) -> None:
+        if self.traffic:
+            self.traffic.wanted = self.traffic.unchecked = True
+
+    def check_trips(self) -> None:
+        """The routes or the tasks have changed, so the laid trips may no longer fit them."""
+        if self.traffic:
+            self.traffic.unchecked = True
+
+    def has_come(self, time: float) -> bool:
+        """If not, a `Tick` is asked for then."""
+        if time <= self.now.clock + TOLERANCE:
+            return True
+        self.wake_at = min(self.wake_at, time)
+        return False
+
     def set_command(self, agv: Agv, command: Command | None) -> None:
-        """Release a command under a new id, or with None withdraw the open one."""
+        """Release a command under a new id, or with None withdraw all open ones."""
+        if agv.command and agv.command.type is CommandType.CHARGE:
+            agv.ended_charge, agv.released = agv.command.id, self.uptime
+        agv.command, agv.queued = command and self._numbered(command), []
         if command:
             assert agv.report
-            command = command._replace(id=self.next_id, planned_start=self.now.clock)
-            self.next_id += 1
-            self.changes.counters = True
-            agv.command_boot, agv.released = agv.report.boot_id, self.uptime
-        agv.command = command
+            agv.command_boot, agv.released, agv.undisturbed = agv.report.boot_id, self.uptime, True
         self.changes.agvs[agv.name] = self.changes.sequences[agv.name] = agv
+
+    def queue_command(self, agv: Agv, command: Command) -> None:
+        """Release a command that follows the open ones."""
+        if agv.command:
+            agv.queued.append(self._numbered(command))
+            self.changes.agvs[agv.name] = self.changes.sequences[agv.name] = agv
+        else:
+            self.set_command(agv, command)
+
+    def _numbered(self, command: Command) -> Command:
+        self.next_id += 1
+        self.changes.counters = True
+        return command._replace(id=self.next_id - 1, planned_start=self.now.clock)
 
     def unschedule(self, task_id: str) -> None:
         """Take a task out of the routes, which cannot cause a deadlock."""
@@ -236,13 +203,19 @@ class State:
                 self.routes[name].remove(task_id)
             self.changes.shown[task_id] = self.jobs[task_id]
             self.changes.marking = True
+            self.check_trips()
 
     def close(self, job: Job, outcome: TaskStatus) -> None:
         """End a task, and free all that it holds."""
         self.unschedule(job.task.id)
         for agv in self.crew(job.run) if job.run else ():
-            agv.job = None
+            agv.job, agv.last_move = None, None
             self.set_command(agv, None)
+        if outcome is TaskStatus.ABORTED:
+            self.want_lay()
+        if self.too_far:  # the shuttles stand elsewhere now
+            self.too_far.clear()
+            self.want_search()
         job.outcome, job.closed_at = outcome, self.now.clock
         self.closed[job.task.id] = self.changes.jobs[job.task.id] = self.jobs.pop(job.task.id)
         self.done += outcome is TaskStatus.DONE

@@ -65,4 +65,4 @@ STEPS = (
     Step("detached", "done",     _T.UNLOAD, _S,    _S,     (2, 2),  _NO,    _OFF,  _IS.UNLOADING),
 )
 # fmt: on
-ATTACH, UNLOAD = STEPS[0], STEPS[-1]
+ATTACH, _, _, DELIVER, DETACH, UNLOAD = STEPS

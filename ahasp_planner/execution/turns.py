@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from ahasp_planner.execution.state import Job, State
+from ahasp_planner.execution.job import Job
+from ahasp_planner.execution.state import State
 from ahasp_planner.model import Plan, Routes, Task, Timing
 from ahasp_planner.model.checks import MAX_NUMBER
 

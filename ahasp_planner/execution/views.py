@@ -1,32 +1,33 @@
 """The state as the outside world sees it. Nothing here changes it."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
 
-from ahasp_planner.execution import forecast
+from ahasp_planner.execution import forecast, reach, stretches
+from ahasp_planner.execution.agv import Agv
 from ahasp_planner.execution.effects import (
-    Command,
+    Code,
     CommandSequence,
     CommandType,
     Marking,
+    Reason,
     Schedule,
     TaskState,
     TaskStatus,
     Token,
 )
-from ahasp_planner.execution.state import Agv, Job, State
-from ahasp_planner.execution.steps import STEPS, approach
+from ahasp_planner.execution.job import Job
+from ahasp_planner.execution.preview import preview
+from ahasp_planner.execution.state import State
+from ahasp_planner.execution.waits import wait_for_traffic
 from ahasp_planner.model import Task, Timing
 
-PREVIEW_LENGTH = 8
+NO_REASON = Reason(Code.OK, "")
 
 
 def command_sequence(state: State, agv: Agv) -> CommandSequence:
-    commands = (agv.command,) if agv.command and not agv.orphaned else ()
-    preview = tuple(islice(_coming_commands(state, agv), PREVIEW_LENGTH))
+    commands = () if agv.orphaned else tuple(agv.commands)
     boot_id = agv.report.boot_id if agv.report else 0
-    return CommandSequence(agv.name, boot_id, state.next_id - 1, commands, preview)
+    return CommandSequence(agv.name, boot_id, state.next_id - 1, commands, preview(state, agv))
 
 
 def task_state(state: State, job: Job) -> TaskState:
@@ -40,14 +41,15 @@ def task_state(state: State, job: Job) -> TaskState:
         pair = run.actual.carrier, run.actual.shuttle
         return TaskState(task.id, TaskStatus.BLOCKED, *pair, reason=run.hold)
     if run:
-        return _timed_state(task, run.step.status, forecast.timing(state, job, run))
+        shown = _timed_state(task, run.step.status, forecast.timing(state, job, run))
+        return shown._replace(reason=job.waits) if job.waits else shown
     if timing := state.timings.get(task.id):
         carrier_state = state.agvs[timing.carrier]
         trip = carrier_state.command or carrier_state.approach
         under_way = trip is not None and trip.task_id == task.id
         status = TaskStatus.APPROACHING if under_way else TaskStatus.SCHEDULED
         return _timed_state(task, status, timing)
-    return TaskState(task.id, TaskStatus.QUEUED)
+    return TaskState(task.id, TaskStatus.QUEUED, reason=job.waits or NO_REASON)
 
 
 def schedule(state: State) -> Schedule:
@@ -72,12 +74,18 @@ def marking(state: State) -> Marking:
 
 def activity(state: State, agv: Agv) -> str:
     """What the AGV is doing or waiting for, in words that follow its name."""
-    if agv.unfit and (agv.available or not agv.job):
+    if reach.is_shut_in(state, agv):
+        return _shut_in(state, agv)
+    if agv.unfit and (agv.stopped or not agv.job or agv.job.waits):
         return agv.unfit
-    if command := agv.command:
-        word = "to" if command.type is CommandType.MOVE else "at"
-        return f"{command.task_id}: {command.type.name} {word} {command.station}"
+    if agv.commands:
+        return _doing(state, agv)
     task_id = agv.job.task.id if agv.job else state.head(agv.name)
+    if not state.paused and (held := wait_for_traffic(state, agv)):
+        task = f"{task_id}: " if task_id and not agv.errand else ""
+        return f"{task}waits for {' and '.join(held.carriers)} near {held.station}"
+    if agv.charger:
+        return f"is bound for the charger {agv.charger}"
     if task_id is None:
         return "idle"
     if state.paused:
@@ -92,6 +100,19 @@ def activity(state: State, agv: Agv) -> str:
     return f"{task_id}: waits for {partner}" + (f", on {busy_with}" * (busy_with != task_id))
 
 
+def warnings(state: State) -> list[str]:
+    """What an operator should know of the floor and the chargers."""
+    found = [f"the charger {name} gives no charge" for name in state.dead_chargers]
+    shut_in = (agv for agv in state.carriers if reach.is_shut_in(state, agv))
+    found += [f"{agv.name} {_shut_in(state, agv)}" for agv in shut_in]
+    if control := state.traffic:
+        if lost := stretches.halted_by(state, control):
+            found.append(f"no carrier drives until it is known where {' and '.join(lost)} stands")
+        if control.error:
+            found.append(f"the trips could not be laid: {control.error}")
+    return found
+
+
 def shortage(state: State) -> str:
     """Why queued tasks cannot be scheduled at all, or nothing."""
     fit = {state.plant.kinds[name] for name, agv in state.agvs.items() if not agv.unfit}
@@ -99,6 +120,24 @@ def shortage(state: State) -> str:
     if missing and (waiting := sum(not job.run for job in state.jobs.values())):
         return f"{waiting} waiting: no {missing} can take work"
     return ""
+
+
+def _doing(state: State, agv: Agv) -> str:
+    command, control = agv.commands[-1], state.traffic
+    word, station = "to" if command.type is CommandType.MOVE else "at", command.station
+    if control and command.blocks:  # the end of a stretch would say little
+        way = control.net.ways[agv.name]
+        goal = next((stop.point for stop in way.stops), control.net.resting_point(way))
+        station = control.floor.nearest_station(goal)
+    return f"{command.task_id}: " * bool(command.task_id) + f"{command.type.name} {word} {station}"
+
+
+def _shut_in(state: State, agv: Agv) -> str:
+    if control := state.traffic:
+        return (
+            f"is shut in {control.floor.where(control.net.points(control.net.ways[agv.name])[-1])}"
+        )
+    return f"is shut in at {forecast.station(state, agv)}"
 
 
 def _until_release(state: State, job: Job) -> float:
@@ -114,24 +153,3 @@ def _until_release(state: State, job: Job) -> float:
 def _timed_state(task: Task, status: TaskStatus, timing: Timing) -> TaskState:
     late = 0.0 if task.due is None else max(0.0, timing.done - task.due)
     return TaskState(task.id, status, timing.carrier, timing.shuttle, timing.done, late)
-
-
-def _coming_commands(state: State, agv: Agv) -> Iterator[Command]:
-    if agv.job and (run := agv.job.run):
-        timing = forecast.timing(state, agv.job, run)
-        yield from _commands(agv, agv.job.task, timing, run.index + run.begun)
-    for task_id in state.routes[agv.name]:
-        task, timing = state.jobs[task_id].task, state.timings[task_id]
-        trip = None if agv.job else agv.command or agv.approach
-        set_out = trip is not None and trip.task_id == task_id
-        if agv.name == timing.carrier and timing.origin != timing.meeting and not set_out:
-            yield approach(task, timing)
-        yield from _commands(agv, task, timing, 0)
-
-
-def _commands(agv: Agv, task: Task, timing: Timing, first: int) -> Iterator[Command]:
-    for step in STEPS[first:]:
-        if any(role.of(timing) == agv.name for role in step.actors):
-            command = step.command(task, timing, agv.name)
-            if command.type is not CommandType.MOVE or command.origin != command.station:
-                yield command

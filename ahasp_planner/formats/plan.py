@@ -46,6 +46,8 @@ def plan_document(plan: Plan[Timing | TeamTiming]) -> dict[str, Any]:
         "routes": {agv: list(route) for agv, route in plan.routes.items()},
         "tasks": [{"id": task, **timing._asdict()} for task, timing in by_start(plan)],
     }
+    if plan.run:
+        document["run"] = True
     if plan.tracks is not None:
         document["tracks"] = {name: list(map(_visit, track)) for name, track in plan.tracks.items()}
     if plan.batteries is not None:

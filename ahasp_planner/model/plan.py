@@ -91,3 +91,4 @@ class Plan(Generic[TimingT]):
     statistics: SearchStatistics | None = field(default=None, compare=False)
     tracks: Tracks | None = None
     batteries: Mapping[str, Sequence[tuple[float, float]]] | None = None
+    run: bool = False  # it has happened, so its times do not follow from its routes

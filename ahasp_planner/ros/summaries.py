@@ -10,8 +10,9 @@ from ahasp_planner import msg
 from ahasp_planner.execution import views
 from ahasp_planner.execution.effects import TaskState
 from ahasp_planner.execution.events import Request
+from ahasp_planner.execution.job import Job
 from ahasp_planner.execution.overview import AgvSummary, Overview
-from ahasp_planner.execution.state import Job, State
+from ahasp_planner.execution.state import State
 from ahasp_planner.model import Problem
 from ahasp_planner.ros import conversions
 from ahasp_planner.ros.geometry import planar

@@ -83,7 +83,7 @@ class VirtualAgv:
         command = next((c for c in self._released if c.id > self._last_started), None)
         if command is None or self.body.action:
             return False
-        if any(queued.id == self._failed for queued in self._released):
+        if any(self._last_completed < c.id <= self._last_started for c in self._released):
             return False  # this one was to start where the failed one ended
         around = self._around
         self._last_started, self._failed = command.id, 0

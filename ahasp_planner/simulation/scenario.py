@@ -10,7 +10,7 @@ from ahasp_planner.execution.events import Request
 from ahasp_planner.model import Plan, Problem, Routes, Task, Timing
 from ahasp_planner.search import solve
 from ahasp_planner.simulation.faults import Faults
-from ahasp_planner.simulation.simulator import Simulator
+from ahasp_planner.simulation.simulator import SETTINGS, Simulator
 
 FIRST_ITERATIONS = 300_000
 REPLAN_ITERATIONS = 5_000
@@ -28,6 +28,8 @@ class Scenario:
     replan: bool = True
     seed: int = 0
     method: str = "pn-alns"
+    slower: float = 0.0  # the share by which the AGVs take longer than the plant says
+    learn_pace: bool = True
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,9 @@ class Outcome:
     distance: float
     tardiness: float
     impossible: tuple[str, ...]
+    run: Plan[Timing] | None = None  # by the world's own record
+    touches: tuple[str, ...] = ()
+    lowest_charge: float | None = None
 
 
 def simulate(
@@ -56,7 +61,10 @@ def simulate(
         iterations = REPLAN_ITERATIONS if scenario.replan else 0
         return search(request.problem, iterations=iterations, start=request.start).routes
 
-    simulator = Simulator(replace(problem, tasks=()), replan, scenario.noise, scenario.seed)
+    plant, settings = replace(problem, tasks=()), replace(SETTINGS, learn_pace=scenario.learn_pace)
+    simulator = Simulator(
+        plant, replan, scenario.noise, scenario.seed, settings, scenario.slower, record=True
+    )
     actual: dict[str, Timing] = {}
 
     def note(effect: Effect) -> None:
@@ -73,16 +81,30 @@ def simulate(
         simulator.after(known.get(task.id, 0.0), partial(simulator.tell, request_for(task)))
     Faults(simulator, rng).schedule(scenario.faults, makespan, FAULT_DURATIONS)
     simulator.run(until=lambda: len(actual) == len(problem.tasks))
+    world = simulator.world
+    if problem.traffic:  # the tracks end on parking places
+        simulator.run(
+            until=lambda: (
+                not any(body.trip for body in world.bodies.values()) and _at_rest(simulator)
+            )
+        )
 
-    distance = simulator.world.distance
-    ends = simulator.unloaded.items()
-    tardiness = sum((problem.tasks_by_id[id].tardiness(end) for id, end in ends), 0.0)
-    cost = problem.objective.cost(distance, tardiness)
-    return Outcome(plan, actual, cost, distance, tardiness, tuple(simulator.impossible))
+    run = world.run(problem)
+    distance = run.distance if problem.traffic else world.distance
+    totals = problem.objective.cost(distance, run.tardiness), distance, run.tardiness
+    lowest = min((battery.lowest for battery in world.batteries.values()), default=None)
+    return Outcome(
+        plan, actual, *totals, tuple(simulator.impossible), run, tuple(world.touches), lowest
+    )
 
 
 def request_for(task: Task) -> Request:
     return Request(**vars(task))
+
+
+def _at_rest(simulator: Simulator) -> bool:
+    control = simulator.coordinator.state.traffic
+    return control is None or all(map(control.net.stays, control.net.ways.values()))
 
 
 def _known_at(problem: Problem, makespan: float, rng: random.Random) -> dict[str, float]:

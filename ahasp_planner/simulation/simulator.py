@@ -4,16 +4,25 @@ import heapq
 import itertools
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from ahasp_planner.execution.coordinator import Coordinator
-from ahasp_planner.execution.effects import Command, CommandSequence, CommandType, Effect, Search
-from ahasp_planner.execution.events import Event, Instant, Report, SearchDone, Tick
+from ahasp_planner.execution.effects import (
+    Command,
+    CommandSequence,
+    CommandType,
+    Effect,
+    Key,
+    Lay,
+    Search,
+)
+from ahasp_planner.execution.events import Event, Instant, Laid, Level, Report, SearchDone, Tick
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import Problem, Routes
 from ahasp_planner.simulation.agv import VirtualAgv
 from ahasp_planner.simulation.world import World
+from ahasp_planner.traffic.relaying import relay
 
 BEAT = 2.0  # seconds between heartbeats
 LULL = 1000.0  # a longer time in which nothing happens is passed in ever larger leaps
@@ -24,22 +33,38 @@ SETTINGS = Settings(settle_time=0.0, request_burst=10**9, max_open_tasks=10**9)
 
 
 class Simulator:
-    """Messages and searches take no time. Each duration varies by about the share `noise`."""
+    """Messages and searches take no time. Each duration varies by about the share `noise`.
+
+    The AGVs take longer than the plant says by the share `slower`. With `record`, the world keeps
+    all that happens.
+    """
 
     def __init__(
-        self, plant: Problem, search: Callable[[Search], Routes], noise: float = 0.0, seed: int = 0
+        self,
+        plant: Problem,
+        search: Callable[[Search], Routes],
+        noise: float = 0.0,
+        seed: int = 0,
+        settings: Settings = SETTINGS,
+        slower: float = 0.0,
+        record: bool = False,
     ) -> None:
         self.now = self.steady = 0.0
-        self.world = World(plant)
+        self.plant, self.settings, self.world = plant, settings, World(plant, record)
         self.agvs = {name: VirtualAgv(name, self) for name in plant.starts}
-        self.coordinator = Coordinator(plant, SETTINGS, {}, 0, Instant(0.0, 0.0))
         self.impossible: list[str] = []  # the commands that the world refused
         self.unloaded: dict[str, float] = {}  # when each task really ended
         self.listeners: list[Callable[[Effect], None]] = []
-        self._search, self._noise, self._seed = search, noise, seed
+        self._search, self._noise, self._seed, self._slower = search, noise, seed, slower
         self._queue: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
         self._next_beat, self._idle_beats = 0.0, 0
+        self.start({})
+
+    def start(self, journal: Mapping[Key, str], epoch: int = 0) -> None:
+        """Start a new coordinator, which knows only this journal."""
+        now = Instant(self.now, self.steady)
+        self.coordinator = Coordinator(self.plant, self.settings, journal, epoch, now)
 
     def run(self, until: Callable[[], bool]) -> None:
         """Run until the condition holds, or nothing more will happen."""
@@ -68,6 +93,8 @@ class Simulator:
             self.send(partial(self.agvs[effect.agv].receive, effect))
         elif isinstance(effect, Search):
             self.after(0.0, partial(self.tell, SearchDone(self._search(effect))))
+        elif isinstance(effect, Lay):
+            self.after(0.0, partial(self.tell, Laid(relay(effect.situation))))
         for listener in self.listeners:
             listener(effect)
 
@@ -75,16 +102,17 @@ class Simulator:
         """The network."""
         self.after(0.0, delivery)
 
-    def transmit(self, report: Report) -> None:
+    def transmit(self, report: Report | Level) -> None:
         self.send(partial(self.tell, report))
 
     def slowness(self, command: Command) -> float:
-        """Log-normal with mean 1. A task's step is as slow under any plan, for fair comparison."""
+        """Log-normal. A task's step is as slow under any plan, for fair comparison."""
+        mean = 1.0 if command.type is CommandType.UNLOAD else 1.0 + self._slower
         if not self._noise:
-            return 1.0
-        rng = random.Random(f"{self._seed} {command.task_id} {command.type.name} {command.station}")
+            return mean
+        step = f"{command.task_id or command.id} {command.type.name} {command.station}"
         sigma = math.sqrt(math.log1p(self._noise**2))
-        return rng.lognormvariate(-(sigma**2) / 2, sigma)
+        return mean * random.Random(f"{self._seed} {step}").lognormvariate(-(sigma**2) / 2, sigma)
 
     def completed(self, agv: str, command: Command) -> None:
         if command.type is CommandType.UNLOAD:

@@ -133,6 +133,7 @@ class World:
             problem.plan_of(self._logbook.timings(problem)),
             tracks=self._tracks.visits() if self._tracks else None,
             batteries={name: its.history for name, its in self.batteries.items()} or None,
+            run=True,
         )
 
     def _spot(self, name: str, now: float) -> Station:

@@ -83,6 +83,12 @@ class Floor:
             return f"at {name}"
         return "between {} and {}".format(*self.lanes[self.exits[point][0]])
 
+    def nearest_station(self, point: int) -> str:
+        """The point's name, or the nearer end of its lane."""
+        here = self.points[point]
+        ends = (here.name,) if here.name else self.lanes[self.exits[point][0]]
+        return min(ends, key=lambda name: here.line_to(self.points[self.point[name]]))
+
     def _cut(self, site: LaneSite, block: float) -> list[list[int]]:
         """Make the points and arcs. Returns the points along each lane, both ways counted once."""
         ways: dict[tuple[int, int], tuple[float, float]] = {}

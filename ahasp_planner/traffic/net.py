@@ -120,6 +120,11 @@ class Net:
         ends = (self.floor.arcs[move.arc].end for move in way.moves if not self.is_late(move))
         return [way.at, *ends][-1]
 
+    def stays(self, way: Way) -> bool:
+        """The carrier stands at a station, and has nothing to do for now."""
+        idle = not way.items or (not way.released and self.is_late(way.items[0]))
+        return idle and bool(self.floor.points[way.at].name)
+
     def holder_near(self, name: str, piece: int) -> str:
         """Another carrier that holds this piece or one too near it, if any."""
         holders = (self._holder.get(near, name) for near in self.floor.conflicts[piece])

@@ -71,7 +71,8 @@ class _Layer:
         shuttles, held_up = dict(self._at.shuttles), set[str]()
         for name in self.ways:
             if name in self._trips and self._is_on_time(name):
-                shuttles[self._trips[name][-1].shuttle] = self._shuttle_free(name)
+                shuttle = self._trips[name][-1].shuttle
+                shuttles[shuttle] = max(shuttles.get(shuttle, 0.0), self._shuttle_free(name))
             elif name in self._trips or name not in self._mobile:
                 held_up.add(name)
         for name, (attach, *rest) in self._at.trips:
@@ -156,7 +157,7 @@ class _Layer:
                 return True
             if self._force(name, trip, worst, []):
                 return True
-            if found := refuge is None and self._find(name, [], (), worst):
+            if found := self._find(name, [], (), worst) if refuge is None else None:
                 self._take(name, *found)  # it waits there with its shuttle
             return bool(found)
         if refuge is None:

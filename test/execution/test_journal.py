@@ -65,7 +65,7 @@ def test_a_journal_deleted_under_the_planner_fails(path):
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (lambda path: change(path, "PRAGMA user_version = 2"), "has format 2"),
+        (lambda path: change(path, "PRAGMA user_version = 3"), "has format 3"),
         (lambda path: change(path, "PRAGMA application_id = 1"), "not a journal"),
         (lambda path: path.write_bytes(b"plain text" * 100), "not a database"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "malformed|damaged"),

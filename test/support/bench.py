@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import (
     CommandSequence,
     Marking,
@@ -12,7 +11,7 @@ from ahasp_planner.execution.effects import (
     TaskState,
     TaskStatus,
 )
-from ahasp_planner.execution.events import Instant, Request
+from ahasp_planner.execution.events import Request
 from ahasp_planner.model import Fleet, Lane, LaneSite, Problem, Station
 from ahasp_planner.search import solve
 from ahasp_planner.simulation.simulator import SETTINGS, Simulator
@@ -28,19 +27,19 @@ def plant(pairs=1):
 
 
 class Bench(Simulator):
-    def __init__(self, pairs=1, **settings):
+    def __init__(self, pairs=1, problem=None, **settings):
         def search(request):
             return solve(request.problem, iterations=50, start=request.start).routes
 
-        self.plant, self.settings = plant(pairs), replace(SETTINGS, **settings)
-        super().__init__(self.plant, search)
+        super().__init__(problem or plant(pairs), search, settings=replace(SETTINGS, **settings))
         self.journal, self.states, self.commands, self.effects = {}, {}, {}, []
-        self.restart()
+
+    @property
+    def state(self):
+        return self.coordinator.state
 
     def restart(self, epoch=0):
-        now = Instant(self.now, self.steady)
-        self.coordinator = Coordinator(self.plant, self.settings, self.journal, epoch, now)
-        self.state = self.coordinator.state
+        self.start(self.journal, epoch)
 
     def apply(self, effect):
         self.effects.append(effect)
@@ -87,7 +86,7 @@ class Bench(Simulator):
 
     def finish(self):
         self.until(lambda: all(state.status.is_final for state in self.states.values()))
-        assert not self.impossible
+        assert not self.impossible and not self.world.touches
         return {id for id, state in self.states.items() if state.status is TaskStatus.DONE}
 
     def released(self, step):

@@ -9,11 +9,11 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 
-from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import (
     Code,
     CommandSequence,
     CommandType,
+    Lay,
     Marking,
     Record,
     Reply,
@@ -24,6 +24,7 @@ from ahasp_planner.execution.effects import (
 from ahasp_planner.execution.events import (
     Cancel,
     Instant,
+    Laid,
     Pause,
     Request,
     Resolution,
@@ -34,7 +35,8 @@ from ahasp_planner.execution.events import (
 from ahasp_planner.search import solve
 from ahasp_planner.simulation.faults import Faults
 from ahasp_planner.simulation.scenario import request_for
-from ahasp_planner.simulation.simulator import SETTINGS, Simulator
+from ahasp_planner.simulation.simulator import Simulator
+from ahasp_planner.traffic.relaying import relay
 from support.problems import random_problem, random_routes
 
 STORM = 300.0  # seconds in which things go wrong
@@ -49,11 +51,11 @@ class Crash(Exception):
 class Chaos(Simulator):
     def __init__(self, seed):
         rng = self.rng = random.Random(seed)
-        problem = random_problem(seed, rng.randint(2, 7), rng.randint(1, 3), rng.randint(1, 3))
+        problem = self.draw_problem(seed)
         fleet = replace(problem.fleet, speed=4.0, attach_time=3, detach_time=3, load_time=6)
         self.problem = replace(problem, fleet=fleet)
-        self.plant = replace(self.problem, tasks=())
-        super().__init__(self.plant, None, noise=rng.choice([0, 0.3, 1]), seed=seed)
+        plant = replace(self.problem, tasks=())
+        super().__init__(plant, None, noise=rng.choice([0, 0.3, 1]), seed=seed)
         self.loss, self.repeat = rng.choice([0, 0.1, 0.3]), rng.choice([0, 0.2])
         self.delay, self.fragility = rng.choice([0, 0.5, MAX_DELAY]), rng.choice([0, 0.01, 0.05])
         self.journal, self.up = {}, True
@@ -71,10 +73,14 @@ class Chaos(Simulator):
         for _ in range(rng.randint(0, 2)):
             agv, start = rng.choice(list(self.agvs)), rng.uniform(0, STORM)
             off, on = rng.choice([map(Pause, (1, 0)), map(partial(SetAvailable, agv), (0, 1))])
-            self.order(start, off, then=partial(self.order, rng.uniform(0, 40), on))
+            self.for_a_while(start, off, on)
         if rng.random() < 0.3:
             self.orders_left += 1
             self.after(rng.uniform(0, STORM), self.abort_a_task)
+
+    def draw_problem(self, seed):
+        rng = self.rng
+        return random_problem(seed, rng.randint(2, 7), rng.randint(1, 3), rng.randint(1, 3))
 
     def play(self):
         while not self.finished() and self.now < DEADLINE:
@@ -110,6 +116,9 @@ class Chaos(Simulator):
         self.orders_left += 1
         self.after(delay, attempt)
 
+    def for_a_while(self, start, order, undo):
+        self.order(start, order, then=partial(self.order, self.rng.uniform(0, 40), undo))
+
     def abort_a_task(self):
         """Switch a pair off, pull it apart, abort its task, and switch it on again."""
         self.orders_left -= 1
@@ -124,13 +133,16 @@ class Chaos(Simulator):
         for agv in crew:
             agv.power_off()
             agv.body.attached_to, agv.body.loaded = "", False
-            self.world.place(agv.name, action.station)
+            self.put_aside(agv, action)
 
         def switch_on():
             for agv in crew:
                 self.after(0, partial(self.faults.mend, agv))
 
         self.order(10.0, Resolve(action.task_id, Resolution.ABORT), then=switch_on)
+
+    def put_aside(self, agv, action):
+        self.world.place(agv.name, action.station)
 
     def send(self, delivery):
         if self.rng.random() >= self.loss:
@@ -151,6 +163,7 @@ class Chaos(Simulator):
             self.after(self.rng.choice([0, 1, 20]), self.restart)
             return None
         assert not self.impossible, self.impossible
+        assert not self.world.touches, self.world.touches
         return effects[-1] if effects and isinstance(effects[-1], Reply) else None
 
     def maybe_crash(self):
@@ -159,9 +172,8 @@ class Chaos(Simulator):
 
     def restart(self):
         # The epoch stays 0, so only the journal keeps ids from repeating.
-        now = Instant(self.now, self.steady)
-        self.coordinator, self.up = Coordinator(self.plant, SETTINGS, self.journal, 0, now), True
-        state = self.coordinator.state
+        self.start({key: body for key, body in self.journal.items() if body is not None})
+        self.up, state = True, self.coordinator.state
         assert self.accepted <= state.jobs.keys() | state.closed.keys(), "a task was lost"
 
     def apply(self, effect):
@@ -172,6 +184,10 @@ class Chaos(Simulator):
                 self.after(
                     self.rng.choice([0, 2, 15]), partial(self.answer, self.coordinator, effect)
                 )
+                return
+            case Lay():
+                delay = self.rng.choice([0, 0, 0.3, 3])
+                self.after(delay, partial(self.lay, self.coordinator, effect))
                 return
             case CommandSequence():
                 for command in effect.commands:
@@ -195,21 +211,29 @@ class Chaos(Simulator):
                 routes = solve(search.problem, iterations=20, start=search.start).routes
             self.tell(SearchDone(routes))
 
+    def lay(self, asker, lay):
+        if asker is self.coordinator:
+            self.tell(Laid(relay(lay.situation)))
+
     def judge_id(self, sequence, command):
         addressed = sequence.agv, sequence.boot_id, command
         assert self.commands.setdefault(command.id, addressed) == addressed, "an id was reused"
         assert command.id >= self.ordered.get(sequence.agv, 0), "ids went down"
-        self.ordered[sequence.agv] = command.id
+        self.ordered[sequence.agv] = sequence.commands[0].id
 
     def completed(self, agv, command):
-        task = self.problem.tasks_by_id[command.task_id]
+        task = self.problem.tasks_by_id.get(command.task_id)
         if command.type is CommandType.LOAD:
-            assert command.station == task.source
+            assert command.station in self.stations(task, "source")
             assert command.planned_start >= task.release - 1e-6
             self.cargo[agv] = task.id
         elif command.type is CommandType.UNLOAD:
-            assert (self.cargo.pop(agv), command.station) == (task.id, task.destination)
+            assert self.cargo.pop(agv) == task.id
+            assert command.station in self.stations(task, "destination")
         else:
             return
         self.done[task.id, command.type] += 1
         assert self.done[task.id, command.type] == 1, "done twice"
+
+    def stations(self, task, key):
+        return [getattr(task, key)]
