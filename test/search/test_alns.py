@@ -179,7 +179,7 @@ def test_threads_hand_on_their_better_plans_and_the_best_one_wins():
         budget = Budget(iterations=1000, threads=5, seed=1)
         population = Population(schedule, budget, AlnsParameters(), pool)
         population.run_leg(0.1, 0.1, share=1)
-    searches = population._searches
+    searches = population.searches
     before = sorted(search.member_costs()[0] for search in searches)
     population.select()
     assert sorted(search.member_costs()[0] for search in searches) == [before[0], *before[:-1]]
