@@ -22,6 +22,7 @@ ONCE_ONLY = {"resolve_task", "reload"}  # the services that are not safe to repe
 # that the planner does not feel it.
 SWEEP_PERIOD, SWEEP_OPEN, SWEEP_CLOSED = 1.0, 10, 3
 PAGE = 100
+_UNHEARD = ("NO_PLANNER", "NO_ANSWER")
 
 
 class Planner(Protocol):
@@ -126,7 +127,7 @@ class Mirror:
                     await self.refresh(ids)
             except Refusal as refusal:
                 self._trouble = refusal
-                if refusal.code not in ("NO_PLANNER", "NO_ANSWER"):  # the planner has halted
+                if refusal.code not in _UNHEARD:  # the planner has halted
                     self._synced = None
                 await asyncio.sleep(SWEEP_PERIOD)
             self._news = {id: at for id, at in self._news.items() if self._is_recent(at)}
@@ -142,7 +143,12 @@ class Mirror:
         epoch, stale = self.latest["fleet_state"]["epoch"], {*self.tasks.open, *self.tasks.closed}
         began, after = time.monotonic(), ""
         while True:
-            found, after = await self._describe({"include_closed": True, "after": after}, True)
+            try:
+                found, after = await self._describe({"include_closed": True, "after": after}, True)
+            except Refusal as refusal:
+                if refusal.code not in _UNHEARD:
+                    raise
+                continue  # a busy planner is not asked for the same pages again
             stale -= found
             if not after:
                 break
