@@ -39,17 +39,23 @@ def advice(sizing: Sizing, rule: Rule, present: Mix) -> list[str]:
             if gains:
                 cost = sizing.plans[mix].cost
                 lines.append(f"With {name} {mix} (cost {cost:,.1f}), {' and '.join(gains)}.")
+    if sizing.congestion:
+        lines.append(
+            f"Congestion is {sizing.congestion[chosen]:,.1f} of the recommended mix's cost: that "
+            "much would go if its carriers never met."
+        )
     if None in sizing.gains(chosen):
         lines.append("The recommendation is at the top of a range: a larger fleet may do better.")
-    return lines
+    return [*lines, *sizing.notes]
 
 
 def heatmaps(sizing: Sizing) -> dict[str, dict[Mix, Cell]]:
-    """Distance and tardiness by their titles. Darker is worse."""
+    """Distance, tardiness and any congestion by their titles. Darker is worse."""
     plans = sizing.plans.items()
     return {
         "Distance (m)": _shaded({mix: plan.distance for mix, plan in plans}),
         "Tardiness (s)": _shaded({mix: plan.tardiness for mix, plan in plans}),
+        **({"Congestion (cost)": _shaded(dict(sizing.congestion))} if sizing.congestion else {}),
     }
 
 

@@ -1,15 +1,19 @@
 """Plan the same tasks for many mixes of carriers and shuttles, and recommend one."""
 
+import math
 import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import count, cycle, islice, product
 from typing import NamedTuple
 
+from ahasp_planner import petri
 from ahasp_planner.model import InputError, Plan, Problem, Timing
-from ahasp_planner.petri import decode
 from ahasp_planner.search import solve
+from ahasp_planner.traffic import decode
+from ahasp_planner.traffic.floor import floor_of
+from ahasp_planner.traffic.parking import parking_of, propose, with_parking
 
 __all__ = ["Mix", "Rule", "Sizing", "size_fleet"]
 
@@ -49,11 +53,17 @@ class Rule:
 
 @dataclass(frozen=True)
 class Sizing:
-    """The best plan that was found for each mix."""
+    """The best plan that was found for each mix.
+
+    With traffic, `congestion` is how much more each plan costs on the floor than on paper, and
+    `carriers` ends where the parking does. `notes` says so, and what was allowed for charging.
+    """
 
     carriers: range
     shuttles: range
     plans: Mapping[Mix, Plan[Timing]]
+    congestion: Mapping[Mix, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     def gains(self, mix: Mix) -> tuple[float | None, float | None]:
         """The cost that one more carrier, and one more shuttle, would save, if that was tried."""
@@ -84,11 +94,20 @@ def size_fleet(
     """Search each mix with so many `seeds`, running `threads` searches at a time.
 
     The budget is each search's, as in `solve`. A mix starts from the best plan of the mixes with
-    one AGV fewer, so a larger fleet never costs more. `progress` gets the share done and the mix
-    that has just ended.
+    one AGV fewer, so without traffic a larger fleet never costs more. `progress` gets the share
+    done and the mix that has just ended.
     """
     if not 0 < (size := len(carriers) * len(shuttles)) <= MAX_MIXES:
         raise InputError(f"the ranges give {size} mixes, but there must be 1 to {MAX_MIXES}")
+    notes = []
+    if problem.traffic:
+        problem = with_parking(problem)
+        if carriers[-1] > (room := _room(problem)):
+            notes.append(_out_of_parking(problem, room, carriers[-1]))
+            carriers = range(carriers.start, room + 1, carriers.step)
+        if not carriers:
+            raise InputError(notes[0], ("traffic", "parking"))
+    notes += _on_charging(problem, carriers)
     # Mixes of one total size do not depend on each other, and those that they do depend on are
     # ahead of them in the pool's queue. So the pool stays busy, and a search can safely wait.
     mixes = sorted((Mix(*numbers) for numbers in product(carriers, shuttles)), key=sum)
@@ -111,7 +130,8 @@ def size_fleet(
             stop=stop,
         )
         # A plan that is only as good may sum to a hair more, which would show as a loss.
-        return decode(larger, smaller.routes) if smaller and smaller.cost < plan.cost else plan
+        is_loss = smaller and smaller.cost < plan.cost and not problem.traffic
+        return decode(larger, smaller.routes) if smaller and is_loss else plan
 
     plans = {}
     pool = ThreadPoolExecutor(threads)  # threads are enough, for the search releases the GIL
@@ -121,23 +141,87 @@ def size_fleet(
         for mix in mixes:
             plans[mix] = min((it.result() for it in searches[mix]), key=lambda plan: plan.cost)
             if progress:
-                progress(len(plans) / size, mix)
+                progress(len(plans) / len(mixes), mix)
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
-    return Sizing(carriers, shuttles, dict(sorted(plans.items())))
+    congestion = {
+        mix: max(0.0, plan.cost - petri.decode(resized(problem, mix), plan.routes).cost)
+        for mix, plan in plans.items()
+        if problem.traffic
+    }
+    return Sizing(carriers, shuttles, dict(sorted(plans.items())), congestion, tuple(notes))
 
 
 def resized(problem: Problem, mix: Mix) -> Problem:
-    """The problem with the first AGVs of each kind. Added ones start where those do, in turn."""
+    """The problem with the first AGVs of each kind. Added ones start where those do, in turn.
+
+    With traffic, added carriers start on the free parking places.
+    """
     fleet = problem.fleet
 
     def agvs(kind: str, existing: Mapping[str, str], wanted: int) -> dict[str, str]:
         names = (f"{kind}_{number}" for number in count(len(existing) + 1))
         unused = (name for name in names if name not in problem.starts)
-        added = zip(unused, cycle(existing.values()))
+        parks = kind == "carrier" and problem.traffic
+        added = zip(
+            unused, _free_places(problem) if parks else cycle(existing.values()), strict=False
+        )
         return dict([*existing.items(), *islice(added, wanted)][:wanted])
 
     carriers = agvs("carrier", fleet.carriers, mix.carriers)
     shuttles = agvs("shuttle", fleet.shuttles, mix.shuttles)
-    return replace(problem, fleet=replace(fleet, carriers=carriers, shuttles=shuttles))
+    free_at = {name: time for name, time in fleet.free_at.items() if name in carriers | shuttles}
+    for name, time in zip(carriers, _charging_until(problem, mix.carriers), strict=True):
+        if time > free_at.get(name, 0.0):
+            free_at[name] = time
+    fleet = replace(fleet, carriers=carriers, shuttles=shuttles, free_at=free_at)
+    traffic = problem.traffic and replace(problem.traffic, drive_through=())  # it names carriers
+    return replace(problem, fleet=fleet, traffic=traffic)
+
+
+def _free_places(problem: Problem) -> list[str]:
+    floor = floor_of(problem)
+    taken = floor.near(floor.point[station] for station in problem.fleet.carriers.values())
+    return [name for name in parking_of(with_parking(problem)) if floor.point[name] not in taken]
+
+
+def _room(problem: Problem) -> int:
+    """How many carriers can both start and park."""
+    return min(len(parking_of(problem)), len(problem.fleet.carriers) + len(_free_places(problem)))
+
+
+def _out_of_parking(problem: Problem, room: int, wanted: int) -> str:
+    places = propose(problem, wanted)
+    remedy = "Add stations on side lanes to try more"
+    if len(places) > len(parking_of(problem)):
+        remedy = f"`parking: [{', '.join(places)}]` would have room for {len(places)}"
+    return f"The parking runs out at {room} carriers, so no more are tried. {remedy}."
+
+
+def _charging_share(problem: Problem) -> float:
+    """Of a carrier's time, if it works whenever it does not charge."""
+    charging = problem.charging
+    return charging.charge_time / (charging.charge_time + charging.runtime) if charging else 0.0
+
+
+def _charging_until(problem: Problem, carriers: int) -> list[float]:
+    """The tasks stand for work that goes on, so the fleet's charging comes out of their span.
+
+    It is all given to the last carriers, which start that much later.
+    """
+    span = max((task.due or task.release for task in problem.tasks), default=0.0)
+    working = carriers * (1 - _charging_share(problem))
+    return [span * min(1.0, max(0.0, number + 1 - working)) for number in range(carriers)]
+
+
+def _on_charging(problem: Problem, carriers: range) -> list[str]:
+    if not problem.charging:
+        return []
+    share, chargers = _charging_share(problem), len(problem.charging.chargers)
+    notes = [f"Every mix allows for carriers that spend {share:.0%} of their time charging."]
+    if carriers[-1] > (most := math.floor(chargers / share + 1e-9)):
+        notes.append(
+            f"The chargers keep up with {most} at full work: more carriers need more of them."
+        )
+    return notes

@@ -1,6 +1,7 @@
 """Plan the tasks with every mix of carriers and shuttles in the ranges, and recommend the
 lowest-priced mix whose cost is within the tolerance of the least. A smaller fleet is the first AGVs
-of the file; added AGVs start at the existing ones' stations, in turn."""
+of the file; added AGVs start at the existing ones' stations, in turn. With traffic, added
+carriers start on free parking places, and none is added once those run out."""
 
 import argparse
 import os
@@ -141,6 +142,7 @@ def _fleet(sizing: Sizing, rule: Rule, mix: Mix) -> dict[str, Any]:
         "cost": plan.cost,
         "distance": plan.distance,
         "tardiness": plan.tardiness,
+        "congestion": sizing.congestion.get(mix),
         "carrier_gain": carrier_gain,
         "shuttle_gain": shuttle_gain,
     }
@@ -151,6 +153,7 @@ def _document(sizing: Sizing, rule: Rule) -> dict[str, Any]:
         "fleets": [_fleet(sizing, rule, mix) for mix in sizing.plans],
         "recommended": _fleet(sizing, rule, sizing.recommend(rule)),
         "tolerance": rule.tolerance,
+        "notes": sizing.notes,
     }
 
 
