@@ -36,3 +36,9 @@ class Control:
     def frozen(self) -> bool:
         """Nothing is released until the next ways are in, so that those are sure to fit."""
         return self.rejections >= MOST_REJECTIONS
+
+    @property
+    def at_rest(self) -> bool:
+        """Every carrier stands at a station, and none is about to leave."""
+        up_to_date = not (self.wanted or self.unchecked or self.asked)
+        return up_to_date and all(map(self.net.stays, self.net.ways.values()))

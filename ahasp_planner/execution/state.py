@@ -72,7 +72,7 @@ class State:
         self.too_far: set[str] = set()  # the tasks that a full battery is not enough for
         self.pace = Pace()
         self.nominal = plant  # with its detours
-        self.expected = plant  # with its detours, and at the learned pace
+        self.expected = self._paced()  # the same at the learned pace, to plan with
 
         self.wake_at = math.inf  # when the next dwell ends
         self.changes = Changes()
@@ -109,8 +109,13 @@ class State:
         self.apply_pace()
 
     def apply_pace(self) -> None:
-        self.expected = replace(self.nominal, fleet=self.pace.applied_to(self.plant.fleet))
-        self.timings_stale = True
+        self.expected, self.timings_stale = self._paced(), True
+
+    def _paced(self) -> Problem:
+        """It names no carrier outside its fleet, so that a part of the fleet can be planned for."""
+        fleet, traffic = self.pace.applied_to(self.plant.fleet), self.plant.traffic
+        traffic = traffic and replace(traffic, drive_through=())
+        return replace(self.nominal, fleet=fleet, traffic=traffic)
 
     def timed_out(self, since: Instant, seconds: float) -> bool:
         """Both clocks must agree, so that a fast or a paused simulation raises no false alarm."""

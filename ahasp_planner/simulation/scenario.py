@@ -82,12 +82,8 @@ def simulate(
     Faults(simulator, rng).schedule(scenario.faults, makespan, FAULT_DURATIONS)
     simulator.run(until=lambda: len(actual) == len(problem.tasks))
     world = simulator.world
-    if problem.traffic:  # the tracks end on parking places
-        simulator.run(
-            until=lambda: (
-                not any(body.trip for body in world.bodies.values()) and _at_rest(simulator)
-            )
-        )
+    if control := simulator.coordinator.state.traffic:  # the tracks end on parking places
+        simulator.run(until=lambda: control.at_rest)
 
     run = world.run(problem)
     distance = run.distance if problem.traffic else world.distance
@@ -100,11 +96,6 @@ def simulate(
 
 def request_for(task: Task) -> Request:
     return Request(**vars(task))
-
-
-def _at_rest(simulator: Simulator) -> bool:
-    control = simulator.coordinator.state.traffic
-    return control is None or all(map(control.net.stays, control.net.ways.values()))
 
 
 def _known_at(problem: Problem, makespan: float, rng: random.Random) -> dict[str, float]:

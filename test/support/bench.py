@@ -28,11 +28,13 @@ def plant(pairs=1):
 
 class Bench(Simulator):
     def __init__(self, pairs=1, problem=None, **settings):
-        def search(request):
-            return solve(request.problem, iterations=50, start=request.start).routes
-
-        super().__init__(problem or plant(pairs), search, settings=replace(SETTINGS, **settings))
+        settings = replace(SETTINGS, **settings)
+        super().__init__(problem or plant(pairs), self.search, settings=settings, record=True)
         self.journal, self.states, self.commands, self.effects = {}, {}, {}, []
+
+    def search(self, request):
+        problem = replace(request.problem, traffic=None)  # any routes will do
+        return solve(problem, iterations=50, start=request.start).routes
 
     @property
     def state(self):
@@ -65,7 +67,7 @@ class Bench(Simulator):
         return [self.order(Request(id, **fields)) for id in ids][-1]
 
     def until(self, condition):
-        deadline = self.now + 20_000
+        deadline = self.now + 6000
         self.run(until=lambda: condition() or self.now > deadline)
         assert condition(), self.states
 

@@ -208,7 +208,9 @@ class Chaos(Simulator):
             if self.rng.random() < 0.5:
                 routes = random_routes(search.problem, self.rng.random())
             else:
-                routes = solve(search.problem, iterations=20, start=search.start).routes
+                on_floor = self.rng.random() < 0.05  # which takes far longer
+                problem = search.problem if on_floor else replace(search.problem, traffic=None)
+                routes = solve(problem, iterations=20, start=search.start).routes
             self.tell(SearchDone(routes))
 
     def lay(self, asker, lay):
