@@ -26,7 +26,7 @@ from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.launching.broker import find_mosquitto, free_port, local_broker
 from ahasp_planner.ros.launching.isolation import private_domain
 from ahasp_planner.ros.launching.processes import node_process
-from ahasp_planner.ros.launching.transport import avoid_shared_memory
+from ahasp_planner.ros.launching.transport import configure_transport
 from ahasp_planner.ros.launching.vda5050 import virtual_config
 from ahasp_planner.ros.remote.connection import connect
 from ahasp_planner.ros.robots.vda5050.mqtt import Connection
@@ -87,7 +87,7 @@ class Fleet:
 
 def plan(path, stop):
     """Sends each vehicle that is idle to the other station."""
-    avoid_shared_memory()
+    configure_transport()
     plant, ids, sent = read_problem(path), count(1), {}
     with connect() as remote:
         publishers = {name: topics.commands(name).publisher(remote.node) for name in plant.kinds}

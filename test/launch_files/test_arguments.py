@@ -13,6 +13,7 @@ from support.ros import PLANT
 # isort: split
 
 from ahasp_planner.resources import SHARE
+from ahasp_planner.ros.launching.broker import HOST, free_port, local_broker
 from ahasp_planner.ros.launching.isolation import private_domain
 
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="needs ros2, which has no wheels")
@@ -79,3 +80,13 @@ def test_the_demo_ends_by_itself_and_leaves_the_real_journal_alone(folder):
     assert "1 of 1 tasks done" in output and "[up.hall.ahasp_planner]" in output
     assert "ERROR" not in output and "FATAL" not in output
     assert not (folder / "real.db").exists()
+
+
+def test_the_vda5050_bridge_reaches_its_broker(folder):
+    pytest.importorskip("paho.mqtt")
+    port, words = free_port(), ("vda5050.launch.py", "config_file:=mqtt.yaml", "namespace:=hall")
+    (folder / "mqtt.yaml").write_text(
+        f"broker: {{host: {HOST}, port: {port}}}\nagvs: {{c1: {{manufacturer: m}}}}"
+    )
+    with local_broker(port, folder, folder / "log"), launch("ahasp_planner", *words) as lines:
+        assert "[hall.vda5050_bridge]" in next(line for line in lines if "connected" in line)
