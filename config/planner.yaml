@@ -18,6 +18,8 @@
     threads: 0
     # A task that runs this much early or late starts a new search.
     drift: 10.0
+    # Plan with how long driving and handling have really taken, not with what the plant says.
+    learn_pace: true
     # A task's turn comes at most this long after the latest of its arrival, release and due time.
     # From then on it goes ahead of every task whose turn comes later, whatever that costs.
     max_wait: 1800.0

@@ -10,7 +10,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 
 from ahasp_planner.cli.terminal import console, plain
-from ahasp_planner.execution.effects import TaskStatus
+from ahasp_planner.execution.effects import Code, TaskStatus
 
 if TYPE_CHECKING:
     from ahasp_planner.ros.remote.view import FleetView
@@ -89,15 +89,19 @@ def _troubles(view: "FleetView") -> list[str]:
     fleet = view.fleet
     lines = ["" if view.is_current else "the planner is not heard", fleet.message, *fleet.warnings]
     blocked = {id for id, task in view.tasks.items() if task.status is TaskStatus.BLOCKED}
+    told = set(blocked)
     for agv in fleet.agvs:
         if agv.error_code:
             subject = f"{agv.task_id} is BLOCKED:" if agv.task_id in blocked else agv.name
+            if agv.error_code in (Code.WAY_CLOSED, Code.WAY_BLOCKED):
+                subject = f"{agv.task_id}:"
+                told.add(agv.task_id)
             lines.append(f"{subject} {agv.trouble}" + f" -> {agv.advice}" * bool(agv.advice))
     lines += [
         f"{name} reports, but is not in the plant -> add it, then: {view.spell('reload')}"
         for name in fleet.unknown_agvs
     ]
-    waiting = (task for id, task in view.tasks.items() if task.reason.code and id not in blocked)
+    waiting = (task for id, task in view.tasks.items() if task.reason.code and id not in told)
     lines += [f"{task.id}: {task.reason.message}" for task in waiting]
     return list(dict.fromkeys(filter(None, lines)))
 

@@ -62,6 +62,4 @@ def show_reply(subject: str, reply: Reply) -> int:
         complain(f"{subject}: {reply.code.name}: {reply.message}")
         return FAULT
     show(f"{subject}: {reply.message}")
-    if reply.inside:
-        show(f"Still inside: {', '.join(reply.inside)}")
     return OK

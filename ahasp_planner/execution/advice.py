@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from ahasp_planner.execution.agv import Agv
 from ahasp_planner.execution.effects import Code
+from ahasp_planner.execution.evidence import fault_of
+from ahasp_planner.execution.job import Job
 from ahasp_planner.execution.state import State
 
 
@@ -48,12 +50,14 @@ _BY_ITSELF = {
     Code.AGV_OVERDUE: "see what holds it; if it has lost the command, restart its adapter",
     Code.CONTRADICTION: "bring it to a station, empty and on its own",
     Code.AGV_DUPLICATE: "stop one of the two adapters",
+    Code.BATTERY_LOW: "charge it, or see that a charger is free and works",
 }
 
 
 def speller(namespace: str) -> Spell:
-    def spell(subcommand: str, *words: str) -> str:
-        options = ["--namespace", namespace] if namespace.strip("/") else []
+    def spell(subcommand: str, *words: str, **flags: str) -> str:
+        flags |= {"namespace": namespace} if namespace.strip("/") else {}
+        options = [word for name, value in flags.items() for word in (f"--{name}", value)]
         if any(word.startswith("-") for word in words):
             return shlex.join(["ahasp", subcommand, *options, "--", *words])
         return shlex.join(["ahasp", subcommand, *words, *options])
@@ -63,13 +67,38 @@ def speller(namespace: str) -> Spell:
 
 def advise(state: State, agv: Agv, code: Code, spell: Spell) -> Advice:
     """`code` says what is wrong with the AGV, or with the task that it is attached for."""
-    if agv.job and code in _BLOCKED:
+    if agv.removed:
+        words = f"to rejoin, put it on a clear station, then: {spell('agv', agv.name, 'on')}"
+        by_hand = (Remedy.TASK_DONE, Remedy.ABORT) if agv.job else ()
+        return Advice(words, (Remedy.PUT_IN_SERVICE, *by_hand))
+    words, remedies = (
+        _for_task(agv.job, code, spell) if agv.job and code else _alone(agv, code, spell)
+    )
+    # Only a fault of its own: a carrier that merely waits for its shuttle is better left there.
+    holds_lanes = state.traffic and agv.name in state.traffic.net.ways
+    fault = fault_of(state, agv) if holds_lanes and code else None
+    if fault and fault.code is not Code.AGV_DUPLICATE:
+        words += f"; or push it off the lanes, then: {spell('agv', agv.name, 'removed')}"
+        remedies += (Remedy.REMOVE,)
+    return Advice(words, remedies)
+
+
+def _for_task(job: Job, code: Code, spell: Spell) -> Advice:
+    if code in _BLOCKED:
         words, remedies = _BLOCKED[code]
         action = remedies[0].name.lower().replace("_", "-")
-        return Advice(f"{words}: {spell('resolve', agv.job.task.id, action)}", remedies)
+        return Advice(f"{words}: {spell('resolve', job.task.id, action)}", remedies)
+    if code in (Code.WAY_CLOSED, Code.WAY_BLOCKED):
+        return Advice(f"clear the way, or: {spell('update', job.task.id, destination='STATION')}")
+    return Advice(_BY_ITSELF.get(code, ""))
+
+
+def _alone(agv: Agv, code: Code, spell: Spell) -> Advice:
     put_in_service = spell("agv", agv.name, "on")
     if code is Code.AGV_FAILED and agv.report and agv.report.current_command_id:
         return Advice(f"remove the cause, then: {put_in_service}", (Remedy.PUT_IN_SERVICE,))
     if not agv.available:
         return Advice(f"to put it back: {put_in_service}", (Remedy.PUT_IN_SERVICE,))
+    if agv.sent_to and not code:
+        return Advice(f"to give it back: {spell('send', agv.name)}", (Remedy.GIVE_BACK,))
     return Advice(_BY_ITSELF.get(code, ""))

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ahasp_planner.execution import evidence, views
+from ahasp_planner.execution import evidence, health, views, waits
 from ahasp_planner.execution.advice import Advice, Spell, advise, speller
 from ahasp_planner.execution.agv import Agv
-from ahasp_planner.execution.effects import Code, CommandType, Reason
+from ahasp_planner.execution.effects import Code, Reason
 from ahasp_planner.execution.state import State
 from ahasp_planner.model import Station
 
@@ -61,6 +61,8 @@ def overview(state: State, halted: Reason | None = None, namespace: str = "/") -
         blocked_tasks=sum(bool(run.hold) for run in runs),
         done_tasks=state.done,
         agvs=tuple(_summary(state, agv, spell) for agv in state.agvs.values()),
+        closed_lanes=tuple(sorted(ends for ends in state.closures if ends[1])),
+        closed_stations=tuple(sorted(name for name, other_end in state.closures if not other_end)),
     )
 
 
@@ -69,11 +71,13 @@ def _warnings(state: State) -> Iterator[str]:
         yield shortage
     if state.search_error:
         yield f"the search failed: {state.search_error}"
+    yield from views.warnings(state)
 
 
 def _summary(state: State, agv: Agv, spell: Spell) -> AgvSummary:
     report, trouble = agv.report, _trouble(state, agv)
     under_way = agv.command.task_id if agv.command else ""
+    wait = None if state.paused else waits.wait_for_traffic(state, agv)
     return AgvSummary(
         agv.name,
         state.plant.kinds[agv.name],
@@ -87,17 +91,29 @@ def _summary(state: State, agv: Agv, spell: Spell) -> AgvSummary:
         trouble=trouble,
         advice=advise(state, agv, trouble.code, spell),
         released=_released(state, agv),
+        battery=agv.level,
+        charging=agv.charging,
+        removed=agv.removed,
+        sent_to=agv.sent_to,
+        waits_for=wait.carriers if wait else (),
+        waits_at=wait.station if wait else "",
     )
 
 
 def _trouble(state: State, agv: Agv) -> Reason:
     if agv.job and agv.job.run:
-        return agv.job.run.hold or ALL_WELL
-    return (evidence.fault_of(state, agv) if agv.unfit else None) or ALL_WELL
+        return agv.job.run.hold or agv.job.waits or ALL_WELL
+    if not agv.unfit:
+        return ALL_WELL
+    low = health.low_battery(state, agv)
+    return evidence.fault_of(state, agv) or (Reason(Code.BATTERY_LOW, low) if low else ALL_WELL)
 
 
 def _released(state: State, agv: Agv) -> tuple[Station, ...]:
     command, site = agv.command, state.plant.site
-    if not (command and command.type is CommandType.MOVE and site.has_coordinates):
+    if state.traffic:
+        way = waits.released_way(state, agv)
+        return tuple(way) if len(way) > 1 else ()
+    if not (command and agv.moving and site.has_coordinates):
         return ()
     return command.path or site.path(command.origin, command.station)

@@ -59,6 +59,7 @@ def _search(state: State, workers: Workers) -> _Status:
     values: dict[str, object] = {"searches": workers.searches, "revision": state.revision}
     if last := workers.last_search:
         values |= {"last seconds": round(last.seconds, 3), "last iterations": last.iterations}
+    values.update((f"pace {step}", factor) for step, factor in state.pace.factors.items())
     message = state.search_error or ("searching" if state.searching else "idle")
     return ERROR if state.search_error else OK, message, values
 

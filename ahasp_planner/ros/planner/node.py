@@ -40,6 +40,7 @@ PARAMETERS = (
     Parameter("overdue_grace", _DEFAULTS.overdue_grace, "Seconds; see overdue_factor", (0, 86400)),
     Parameter("drift", _DEFAULTS.drift, "Seconds off the plan that start a search", (0.1, 1e9)),
     Parameter("max_wait", _DEFAULTS.max_wait, "Seconds until a task's turn comes", (1, 1e9)),
+    Parameter("learn_pace", _DEFAULTS.learn_pace, "Plan with how long steps have really taken"),
     Parameter("retention", _DEFAULTS.retention, "Seconds to remember a closed task", (1, 1e9)),
     Parameter("max_open_tasks", _DEFAULTS.max_open_tasks, "More are refused", (1, 20000)),
 )

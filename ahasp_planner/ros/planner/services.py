@@ -2,7 +2,6 @@
 
 import heapq
 from collections.abc import Callable
-from dataclasses import fields
 from typing import Any, Protocol
 
 from rclpy.qos import QoSProfile
@@ -16,7 +15,6 @@ from ahasp_planner.execution.events import (
     Order,
     Pause,
     Remove,
-    Request,
     Resolution,
     Resolve,
     Send,
@@ -24,7 +22,6 @@ from ahasp_planner.execution.events import (
     SetClosed,
     Update,
 )
-from ahasp_planner.model.checks import unknown
 from ahasp_planner.ros import conversions, summaries, topics
 
 
@@ -40,7 +37,6 @@ class Host(Protocol):
 
 Serve = Callable[[Host, Any, Any], Any]
 
-_CHANGEABLE = [field.name for field in fields(Request) if field.name != "id"]
 PAGE = 100  # tasks in one answer, few enough that feedback does not wait long
 QOS = {"qos_profile": QoSProfile(depth=topics.DEEP)}  # the default of 10 would drop a burst
 
@@ -62,22 +58,12 @@ def _respond(response: Any, reply: Reply) -> Any:
     return response
 
 
-def _update(request: Any) -> Update | Reply:
-    if not request.fields:
-        return Reply(Code.INVALID, "fields: names nothing to change")
-    changes: dict[str, Any] = {}
-    values = vars(conversions.request_from(request.task))
-    for name in request.fields:
-        if name not in _CHANGEABLE:
-            return Reply(Code.INVALID, f"fields: {unknown('field', name, _CHANGEABLE)}")
-        changes[name] = values[name]
-    for time, delay in (("due", "due_in"), ("release", "release_in")):
-        if time in changes or delay in changes:  # either one replaces both
-            changes.setdefault(time, None)
-            changes.setdefault(delay, None)
-            if delay in request.fields and changes[time] is None:
-                changes[delay] = getattr(request.task, delay) or None
-    return Update(request.task.id, changes)
+def _update(request: Any) -> Update:
+    """The coordinator refuses a name that is no field."""
+    task = request.task
+    delays = {"due_in": task.due_in or None, "release_in": task.release_in or None}
+    values = vars(conversions.request_from(task)) | delays
+    return Update(task.id, {name: values.get(name) for name in request.fields})
 
 
 def _resolve(request: Any) -> Resolve | Reply:
