@@ -1,5 +1,7 @@
 import logging
 import signal
+import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -23,12 +25,23 @@ def pytest_addoption(parser):
     parser.addoption("--long", action="store_true", help="also run the tests that take long")
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_pycollect_makemodule(module_path, parent):
-    """launch_testing would import each file first, and then one skipped module would skip all."""
-    if module_path.parent.name != "launch_files":
-        return pytest.Module.from_parent(parent, path=module_path)
-    return None
+if int(pytest.__version__.split(".")[0]) >= 7:
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_pycollect_makemodule(module_path, parent):
+        """launch_testing would import each file first, and one skipped module would skip all."""
+        if module_path.parent.name != "launch_files":
+            return pytest.Module.from_parent(parent, path=module_path)
+        return None
+
+else:  # Ubuntu 22.04's pytest, which has no `pythonpath` setting either
+    sys.path.insert(0, str(Path(__file__).parent))
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_pycollect_makemodule(path, parent):
+        if Path(path).parent.name != "launch_files":
+            return pytest.Module.from_parent(parent, fspath=path)
+        return None
 
 
 @pytest.fixture(autouse=True)

@@ -8,18 +8,25 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console, RenderableType
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
 OK, FAULT, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+MOST_FOLDED_ROWS = 500  # Rich takes a millisecond for each
+
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def plain(text: str) -> Text:
     """The text with its control characters spelt out."""
-    controls = r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]"
-    return Text(re.sub(controls, lambda found: ascii(found[0])[1:-1], text))
+    return Text(_spelt_out(text))
+
+
+def _spelt_out(text: str) -> str:
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def console(stderr: bool = False) -> Console:
@@ -53,8 +60,30 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str | float]]) -> Tabl
         numeric = any(not isinstance(row[column], str) for row in body)
         result.add_column(plain(header), justify="right" if numeric else "left", overflow="fold")
     for row in body:
-        result.add_row(*(plain(f"{c:.1f}" if isinstance(c, float) else str(c)) for c in row))
+        result.add_row(*(plain(_cell(value)) for value in row))
     return result
+
+
+def show_table(headers: Sequence[str], rows: Sequence[Sequence[str | float]]) -> None:
+    """Print a `table` of any length. A long one is not folded to the terminal's width."""
+    if len(rows) <= MOST_FOLDED_ROWS:
+        show(table(headers, rows))
+        return
+    columns = []
+    for header, *values in zip(headers, *rows, strict=True):
+        numeric = any(not isinstance(value, str) for value in values)
+        cells = [_spelt_out(_cell(value)) for value in (header, *values)]
+        widths = [len(cell) if cell.isascii() else cell_len(cell) for cell in cells]
+        widest, justify = max(widths), str.rjust if numeric else str.ljust
+        padded = zip(cells, widths, strict=True)
+        columns.append([justify(cell, len(cell) + widest - width) for cell, width in padded])
+    head, *lines = map("   ".join, zip(*columns, strict=True))
+    rule = "─" if console().encoding.startswith("utf") else "-"
+    print("\n".join([head, rule * cell_len(head), *lines]))
+
+
+def _cell(value: str | float) -> str:
+    return f"{value:.1f}" if isinstance(value, float) else str(value)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ahasp_planner import InputError
 from ahasp_planner.cli.options import ranged
-from benchmarks.search import comparison, paper, speed
+from benchmarks.search import comparison, floors, large, paper, speed
 from benchmarks.search.harness import PLANTS, Setting, read_cases
 
 EXPERIMENTS = {
@@ -25,6 +25,11 @@ EXPERIMENTS = {
     "lead": speed.lead,
     "scaling": speed.scaling,
     "threads": speed.threads,
+    "floors": floors.floors,
+    "online": floors.online,
+    "router": floors.router,
+    "site": large.site,
+    "printing": large.printing,
 }
 
 

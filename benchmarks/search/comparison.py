@@ -5,6 +5,8 @@ from functools import partial
 from importlib.util import find_spec
 from statistics import fmean
 
+import scipy.optimize
+
 from ahasp_planner import Problem, solve
 from benchmarks.search.harness import Case, Setting, Solver, gap, show_table
 from benchmarks.search.problems import team_problem
@@ -20,7 +22,8 @@ HEURISTICS: dict[str, Solver] = {
 }
 EXACT: dict[str, Solver] = {
     name: partial(solve, method=name)
-    for name in (("cp-sat", "milp") if find_spec("ortools") else ("milp",))
+    for name, found in (("cp-sat", find_spec("ortools")), ("milp", hasattr(scipy.optimize, "milp")))
+    if found
 }
 
 

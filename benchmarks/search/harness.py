@@ -12,6 +12,7 @@ from ahasp_planner import InputError, Plan, read_problem
 from ahasp_planner.model import AnyProblem
 
 PLANTS = Path(__file__).parents[1] / "plants"
+FLOORS = PLANTS.parent / "floors"
 QUICK_SHARE = 0.05
 
 Solver = Callable[..., Plan[Any]]  # called as `solve` is, with `time_limit` and `seed`
@@ -19,8 +20,16 @@ Solver = Callable[..., Plan[Any]]  # called as `solve` is, with `time_limit` and
 
 class Case(NamedTuple):
     problem: AnyProblem
-    best_known: float | None = None
-    published_alns: float | None = None
+    name: str = ""
+    costs: Mapping[str, float] = {}  # its row of reference.csv
+
+    @property
+    def best_known(self) -> float | None:
+        return self.costs.get("best_known")
+
+    @property
+    def published_alns(self) -> float | None:
+        return self.costs.get("published_alns")
 
     @property
     def size(self) -> int:
@@ -57,6 +66,12 @@ class Setting:
         cases = (case for case in self.cases if low <= case.size <= high)
         return {size: list(group) for size, group in groupby(cases, lambda case: case.size)}
 
+    def with_traffic(self, high: int = 10**9) -> list[Case]:
+        """The folder's problems with traffic or, if it has none, the synthetic floors."""
+        cases = [case for case in self.cases if getattr(case.problem, "traffic", None)]
+        high = min(high, 60) if self.quick else high
+        return [case for case in cases or read_cases(FLOORS, self.quick) if case.size <= high]
+
     def race(
         self, cases: Sequence[Case], solvers: Mapping[str, Solver], seconds: float
     ) -> dict[str, Result]:
@@ -91,8 +106,9 @@ def read_cases(folder: Path, one_of_a_size: bool) -> list[Case]:
             reference = {row["instance"]: row for row in csv.DictReader(file)}
     cases = []
     for path in sorted([*folder.glob("*.yaml"), *folder.glob("*.json")]):
-        costs = map(reference.get(path.stem, {}).get, ("best_known", "published_alns"))
-        cases.append(Case(read_problem(path), *(float(cost) if cost else None for cost in costs)))
+        row = reference.get(path.stem, {}).items()
+        costs = {name: float(cost) for name, cost in row if cost and name != "instance"}
+        cases.append(Case(read_problem(path), path.stem, costs))
     cases = sorted((case for case in cases if case.size), key=lambda case: case.size)
     if not cases:
         raise InputError("holds no problem files with tasks", file=str(folder))

@@ -5,6 +5,7 @@ import pytest
 
 from ahasp_planner.cli.main import main
 from ahasp_planner.search import METHODS
+from support.libraries import needs_milp
 
 PROBLEM = """\
 site: {stations: {A: {x: 0, y: 0}, B: {x: 12, y: 0}, C: {x: 60, y: 0}}}
@@ -30,6 +31,7 @@ def compare(tmp_path, capsys):
     return run
 
 
+@needs_milp
 def test_each_method_gets_a_row_even_if_it_cannot_run(compare, monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools", None)
     rows = {row["method"]: row for row in json.loads(compare(PROBLEM, "--json"))["methods"]}

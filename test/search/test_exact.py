@@ -8,11 +8,12 @@ import pytest
 from ahasp_planner import InputError, decode, solve
 from ahasp_planner.model import Fleet, OpenSite, Problem, Station, Task
 from ahasp_planner.search.exact.graph import Graph, Limits
+from support.libraries import MILP
 from support.optimum import optimum
 from support.problems import random_problem, random_team_problem
 
 
-@pytest.fixture(params=["milp", "cp-sat"])
+@pytest.fixture(params=[MILP, "cp-sat"])
 def method(request):
     if request.param == "cp-sat":
         pytest.importorskip("ortools", reason="OR-Tools is an extra")
@@ -75,3 +76,9 @@ def test_missing_or_tools_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools", None)
     with pytest.raises(InputError, match=r"needs OR-Tools.*\[exact\]"):
         solve(random_problem(0), method="cp-sat")
+
+
+def test_too_old_a_scipy_is_named(monkeypatch):
+    monkeypatch.setattr("scipy.__version__", "1.8.0")
+    with pytest.raises(InputError, match=r"needs SciPy 1\.9"):
+        solve(random_problem(0), method="milp")

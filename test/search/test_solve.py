@@ -10,14 +10,15 @@ from dataclasses import replace
 import pytest
 
 from ahasp_planner import InputError, decode, solve
-from ahasp_planner.search import METHODS, AlnsParameters, PublishedParameters
+from ahasp_planner.search import AlnsParameters, PublishedParameters
+from support.libraries import MILP
 from support.problems import random_problem, random_routes, random_team_problem
 
 LONG = 300  # a test that runs into this limit has failed
-SEARCHES = ("pn-alns", "published", "milp")
+SEARCHES = ("pn-alns", "published", MILP)
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name != "cp-sat"])
+@pytest.mark.parametrize("method", [*SEARCHES, "edd"])
 class TestEveryMethod:
     def test_no_tasks_make_an_empty_plan(self, method):
         plan = solve(random_problem(1, tasks=0), method=method, time_limit=LONG)

@@ -8,7 +8,7 @@ from ahasp_planner.cli.budget import add_budget, solve_with_progress
 from ahasp_planner.cli.inputs import read_problem_with_tasks
 from ahasp_planner.cli.options import add_json, add_problem
 from ahasp_planner.cli.summary import show_summary
-from ahasp_planner.cli.terminal import OK, show, show_json, table
+from ahasp_planner.cli.terminal import OK, show, show_json, show_table
 from ahasp_planner.formats.plan import by_start, plan_document, write_plan
 from ahasp_planner.model import AnyProblem, InputError, Plan, TeamTiming, Timing
 from ahasp_planner.search import METHODS
@@ -74,5 +74,5 @@ def _show_tasks(problem: AnyProblem, plan: Plan[Timing | TeamTiming]) -> None:
             }
         )
     if rows:
-        show(table(list(rows[0]), [list(row.values()) for row in rows]))
+        show_table(list(rows[0]), [list(row.values()) for row in rows])
         show("")

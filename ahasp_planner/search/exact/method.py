@@ -12,6 +12,8 @@ from importlib.util import find_spec
 from tempfile import TemporaryFile
 
 import numpy as np
+import scipy
+from numpy.lib import NumpyVersion
 from numpy.typing import NDArray
 
 from ahasp_planner.model import AnyProblem, InputError, MatrixSite, Problem, Station
@@ -36,6 +38,8 @@ def search(problem: AnyProblem, budget: Budget, start: Start, solver: str) -> Ou
     if solver == "cp_sat" and find_spec("ortools") is None:
         cause = "cp-sat needs OR-Tools, which the extra [exact] brings: pip install ortools"
         raise InputError(cause, ("method",))
+    if solver == "milp" and NumpyVersion(scipy.__version__) < "1.9.0":
+        raise InputError("milp needs SciPy 1.9 or later; see docs/install.md", ("method",))
 
     plan = decode(problem, edd.search(problem, budget, start).routes)
     answer = Answer()
