@@ -9,6 +9,8 @@ from ahasp_planner.execution.effects import Command, CommandType
 from ahasp_planner.execution.events import AgvStatus, Report
 from ahasp_planner.execution.state import State
 
+_NEWS = Report._fields.index("sequence") + 1
+
 
 def receive(state: State, report: Report) -> list[Agv]:
     """Take in a report. Returns the AGVs that may now have something new to do."""
@@ -21,7 +23,7 @@ def receive(state: State, report: Report) -> list[Agv]:
     agv.report, agv.heard, agv.trusted = report, state.uptime, True
     if before is None or before.boot_id != report.boot_id:
         boots.take_new(state, agv, report, before)
-    elif was_trusted and not agv.unfit and before._replace(sequence=report.sequence) == report:
+    elif was_trusted and not agv.unfit and before[_NEWS:] == report[_NEWS:]:
         _repeat_if_lost(state, agv, report)
         return []  # a mere heartbeat
     if claimed := state.agvs.get(report.attached_to):

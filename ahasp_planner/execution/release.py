@@ -127,7 +127,8 @@ def _move(state: State, carrier: Agv, move: Command) -> None:
         path = site.path(origin, move.station) if state.closures else ()
         move = move._replace(origin=origin, planned_duration=seconds, path=path)
     state.set_command(carrier, move)
-    carrier.last_move, carrier.undisturbed = move, not resumed
+    carrier.last_move = move
+    carrier.undisturbed &= not resumed
 
 
 def _can_go(agv: Agv) -> bool:

@@ -185,7 +185,8 @@ class State:
         agv.command, agv.queued = command and self._numbered(command), []
         if command:
             assert agv.report
-            agv.command_boot, agv.released, agv.undisturbed = agv.report.boot_id, self.uptime, True
+            agv.command_boot, agv.released = agv.report.boot_id, self.uptime
+            agv.undisturbed = self.now.clock > 0  # see `set_time`
         self.changes.agvs[agv.name] = self.changes.sequences[agv.name] = agv
 
     def queue_command(self, agv: Agv, command: Command) -> None:

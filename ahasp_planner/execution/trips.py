@@ -61,9 +61,9 @@ def next_lay(state: State, control: Control) -> Lay | None:
 
 def adopt(state: State, control: Control, answer: Laid) -> None:
     """Take the new ways, unless what has been released meanwhile does not fit them."""
-    asked, control.asked, control.error = control.asked, None, answer.error
-    if asked is None:
+    if (asked := control.asked) is None:
         return
+    control.asked, control.error = None, answer.error
     before = {name: carrier.way for name, carrier in asked.carriers.items()}
     usable = not answer.error and not control.outdated
     net = control.net.relaid(before, answer.ways, asked.now) if usable else None

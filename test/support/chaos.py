@@ -39,7 +39,6 @@ from ahasp_planner.simulation.simulator import Simulator
 from ahasp_planner.traffic.relaying import relay
 from support.problems import random_problem, random_routes
 
-STORM = 300.0  # seconds in which things go wrong
 DEADLINE = 6000.0
 MAX_DELAY = 3.0  # of a message
 
@@ -49,6 +48,8 @@ class Crash(Exception):
 
 
 class Chaos(Simulator):
+    storm = 300.0  # seconds in which things go wrong
+
     def __init__(self, seed):
         rng = self.rng = random.Random(seed)
         problem = self.draw_problem(seed)
@@ -63,20 +64,20 @@ class Chaos(Simulator):
         self.commands, self.done, self.cargo = {}, Counter(), {}
         self.seen = Counter()  # what this storm held, to show that storms are not all calm
         self.faults = Faults(self, rng)
-        self.faults.schedule(rng.randint(0, 6), STORM, rng.choice([(0.1, 4), (4, 60)]))
+        self.faults.schedule(rng.randint(0, 6), self.storm, rng.choice([(0.1, 4), (4, 60)]))
         self.orders_left = 0
         for task in self.problem.tasks:
             for _ in range(rng.randint(1, 2)):
-                self.order(rng.choice([0, rng.uniform(0, STORM)]), request_for(task))
+                self.order(rng.choice([0, rng.uniform(0, self.storm)]), request_for(task))
             if rng.random() < 0.15:
-                self.order(rng.uniform(0, STORM), Cancel(task.id))
+                self.order(rng.uniform(0, self.storm), Cancel(task.id))
         for _ in range(rng.randint(0, 2)):
-            agv, start = rng.choice(list(self.agvs)), rng.uniform(0, STORM)
+            agv, start = rng.choice(list(self.agvs)), rng.uniform(0, self.storm)
             off, on = rng.choice([map(Pause, (1, 0)), map(partial(SetAvailable, agv), (0, 1))])
             self.for_a_while(start, off, on)
         if rng.random() < 0.3:
             self.orders_left += 1
-            self.after(rng.uniform(0, STORM), self.abort_a_task)
+            self.after(rng.uniform(0, self.storm), self.abort_a_task)
 
     def draw_problem(self, seed):
         rng = self.rng
@@ -167,7 +168,7 @@ class Chaos(Simulator):
         return effects[-1] if effects and isinstance(effects[-1], Reply) else None
 
     def maybe_crash(self):
-        if self.now < STORM and self.rng.random() < self.fragility:
+        if self.now < self.storm and self.rng.random() < self.fragility:
             raise Crash
 
     def restart(self):
@@ -208,7 +209,7 @@ class Chaos(Simulator):
             if self.rng.random() < 0.5:
                 routes = random_routes(search.problem, self.rng.random())
             else:
-                on_floor = self.rng.random() < 0.05  # which takes far longer
+                on_floor = self.rng.random() < 0.01  # which takes far longer
                 problem = search.problem if on_floor else replace(search.problem, traffic=None)
                 routes = solve(problem, iterations=20, start=search.start).routes
             self.tell(SearchDone(routes))

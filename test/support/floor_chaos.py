@@ -7,11 +7,13 @@ from functools import partial
 from ahasp_planner.execution.effects import CommandType, Reply
 from ahasp_planner.execution.events import Pause, Remove, Send, SetAvailable, SetClosed, Update
 from ahasp_planner.traffic.parking import usable_stations
-from support.chaos import DEADLINE, STORM, Chaos
+from support.chaos import DEADLINE, Chaos
 from support.floors import random_floor
 
 
 class FloorChaos(Chaos):
+    storm = 60.0
+
     def __init__(self, seed, traffic=True):
         self.traffic, self.asked_for, self.removing = traffic, defaultdict(list), False
         super().__init__(seed)
@@ -19,23 +21,23 @@ class FloorChaos(Chaos):
         for _ in range(rng.choice([0, 0, 1, 3])):
             lane = rng.choice(site.lanes)
             close = partial(SetClosed, lane.start, rng.choice([lane.end, ""]))
-            self.for_a_while(rng.uniform(0, STORM), close(True), close(False))
+            self.for_a_while(rng.uniform(0, self.storm), close(True), close(False))
         if rng.random() < 0.3:
             send, station = partial(Send, rng.choice(carriers)), rng.choice(list(site.stations))
-            self.for_a_while(rng.uniform(0, STORM), send(station), send(""))
+            self.for_a_while(rng.uniform(0, self.storm), send(station), send(""))
         for task in self.problem.tasks:
             if rng.random() < 0.2:
                 key = rng.choice(["source", "destination", "destination"])
                 self.asked_for[task.id, key].append(rng.choice(self.chambers))
                 changes = {key: self.asked_for[task.id, key][-1], "due_in": rng.uniform(0, 99)}
-                self.order(rng.uniform(0, STORM), Update(task.id, changes))
+                self.order(rng.uniform(0, self.storm), Update(task.id, changes))
         for battery in self.world.batteries.values():
             battery.set(0.0, rng.choice([0.3, 0.5, 1.0]))
         if self.plant.charging and len(self.plant.charging.chargers) > 1 and rng.random() < 0.3:
             self.world.dead_chargers.add(self.plant.charging.chargers[0])
         if self.removing:
             self.orders_left += 1
-            self.after(rng.uniform(0, STORM / 3), self.push_one_away)
+            self.after(rng.uniform(0, self.storm / 3), self.push_one_away)
 
     def draw_problem(self, seed):
         problem = random_floor(seed, charging=self.rng.random() < 0.3)

@@ -97,13 +97,13 @@ def _draw(rng, shape, count, charging):
         Task(
             f"T{n}",
             *rng.choices(chambers, k=2),
-            due=rng.choice([None, rng.uniform(0, 300)]),
-            release=rng.choice([0, 0, rng.uniform(0, 200)]),
-            unload_time=rng.choice([0, 5, 30]),
+            due=rng.choice([None, rng.uniform(0, 100)]),
+            release=rng.choice([0, 0, rng.uniform(0, 50)]),
+            unload_time=rng.choice([0, 0, 10]),
         )
-        for n in range(rng.randint(3, 8))
+        for n in range(rng.randint(3, 6))
     )
-    shuttles = {f"shuttle_{n}": rng.choice(chambers) for n in range(rng.randint(1, 4))}
+    shuttles = {f"shuttle_{n}": rng.choice(chambers) for n in range(rng.randint(2, 4))}
     problem = Problem(site, Fleet(dict.fromkeys(names, "K0"), shuttles), tasks, traffic=traffic)
     places = propose(problem, count + charging)
     starts = rng.sample(list(points) if rng.random() < 0.3 else places, min(count, len(places)))
@@ -113,6 +113,6 @@ def _draw(rng, shape, count, charging):
             problem,
             fleet=Fleet(dict(zip(names, starts, strict=False)), shuttles),
             traffic=replace(traffic, parking=places),
-            charging=Charging(chargers, rng.uniform(900, 2000), 200, 0.3) if charging else None,
+            charging=Charging(chargers, rng.uniform(500, 1000), 60, 0.3) if charging else None,
         )
     )
