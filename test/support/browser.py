@@ -76,8 +76,10 @@ class Page:
         return answer["result"].get("value")
 
     def wait_for(self, condition):
-        check = f"const check = () => ({condition}) ? done() : setTimeout(check, 5); check();"
-        self.evaluate(f"new Promise((done) => {{ {check} }})")
+        again = f"Date.now() - began > {PATIENCE * 900} ? done(false) : setTimeout(check, 20)"
+        check = f"const began = Date.now(), check = () => ({condition}) ? done(true) : {again};"
+        met = self.evaluate(f"new Promise((done) => {{ {check} check(); }})")
+        assert met, (condition, self.evaluate("document.body.innerText"))
 
     def each(self, selector, expression="it.textContent"):
         """The value of `expression` for each element `it` that matches."""
