@@ -77,6 +77,7 @@ def test_tasks_are_posted_listed_changed_and_refused(rig):
         assert (faulty.status, faulty.body["message"][:11]) == (400, "list.csv:2:")
 
 
+@pytest.mark.long
 def test_the_stream_follows_a_task_to_its_end_and_through_a_restart(rig):
     planner = rig.planner()
     rig.start("simulated_fleet", speed_up=20)

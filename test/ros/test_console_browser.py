@@ -204,10 +204,11 @@ def test_a_watcher_signs_in_and_has_no_orders(rig, operator, tmp_path):
     assert WATCH_TOKEN not in rig.output() + page.evaluate("location.href")
 
 
+@pytest.mark.long
 def test_a_carrier_goes_round_a_lane_that_is_closed(rig, operator):
     rig.plant.write_text(RING)
     rig.planner()
-    rig.start("simulated_fleet", speed_up=6)
+    rig.start("simulated_fleet", speed_up=8)
     rig.start("console", port=0)
     client, page = Client(port_in(rig.output)), operator.page
     page.visit(client.url)
@@ -246,7 +247,7 @@ def test_a_carrier_goes_round_a_lane_that_is_closed(rig, operator):
     operator.sees("#tasks", "A → C")
     operator.press("Remove a carrier")
     operator.press("It is off the lanes", "dialog")
-    page.wait_for("!document.querySelector('#floor .badge').checkVisibility()")
+    page.wait_for("getComputedStyle(document.querySelector('#floor .badge')).display == 'none'")
     operator.press("Reload plant")
     operator.press("Reload", "dialog")
     operator.gets("Read the plant file again")

@@ -58,7 +58,7 @@ function showFleet(fleet, site) {
   const looks = new Map(site.agvs.map((agv) => [agv.name, agv]));
   byId("fleet-section").classList.toggle("batteries", fleet.agvs.some((agv) => agv.battery >= 0));
   const rows = fleet.agvs.map((agv) => {
-    const { name, available, waits_for: others } = agv, look = looks.get(name);
+    const { name, waits_for: others } = agv, available = agv.available && !agv.removed, look = looks.get(name);
     const told = others.every((other) => agv.activity.includes(other));
     const notes = [agv.activity, !told && `waits for ${others.join(", ")} at ${agv.waits_at}`, agv.loaded && "loaded"];
     const words = available ? "Take out" : "Put back";
