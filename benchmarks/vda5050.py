@@ -57,7 +57,7 @@ class Vehicle(VirtualVehicle):
 
 class Fleet:
     def __init__(self, config, start):
-        self.lock, self.latencies = threading.Lock(), []
+        self.lock, self.latencies, self.answered = threading.Lock(), [], set()
         self.vehicles = [
             Vehicle(vehicle, start, lambda *sent: self.mqtt.publish(*sent))
             for vehicle in config.vehicles
@@ -71,6 +71,7 @@ class Fleet:
         with self.lock:
             if vehicle.arrived:
                 self.latencies.append(now - vehicle.arrived)
+                self.answered.add(topic)
             vehicle.arrived = None
             if payload != ECHO:
                 vehicle.receive(payload)
@@ -125,8 +126,11 @@ def beside(stack, target, argument):
 
 
 def warm_up(fleet):
+    fleet.answered.clear()
     for _ in range(60):
-        if len(fleet.run(2)) >= 1.8 * len(fleet.vehicles):
+        is_complete = len(fleet.answered) == len(fleet.vehicles)
+        fleet.run(1)
+        if is_complete:
             return
     raise SystemExit("not all vehicles are being answered")
 

@@ -84,9 +84,10 @@ class Drive(Job):
         first = max(0, len(self._base) - 1)  # an update begins with the base's last node
         end = max(0, self._reached) + self.link.limits.nodes  # the first index with no room
         beyond = _beyond(self._way[-1], preview)
+        may_stop = not beyond or self.body.memory.attached  # its preview lacks the shuttle's LOAD
         base = self._base[first:]
         for index in range(len(self._base), min(end, len(self._way))):
-            stops = index == len(self._way) - 1 and index > 0 and not beyond
+            stops = may_stop and 0 < index == len(self._way) - 1
             base.append(self._node(self._way[index], index, stops))
         horizon = beyond[: max(0, min(self.link.vehicle.horizon, end - len(self._way)))]
         if first + len(base) == len(self._base) and horizon == self._offered:

@@ -51,6 +51,15 @@ def test_it_waits_at_the_end_of_the_base_and_a_horizon_gives_way_to_an_action():
     assert not wire.vehicle.errors and "cancelOrder" not in wire.instant
 
 
+@pytest.mark.parametrize("is_attached", [False, True])
+def test_it_faces_a_stations_way_where_its_shuttle_may_load(is_attached):
+    wire = Wire()
+    if is_attached:
+        wire.finish(wire.step("ATTACH"))
+    wire.release(wire.move(A, B, C), preview=[wire.move(C, B)])
+    assert ("theta" in wire.orders[-1]["nodes"][2]["nodePosition"]) == is_attached
+
+
 def test_a_lost_order_is_sent_again_unchanged_and_a_lost_state_is_asked_for():
     wire = Wire()
     wire.lose = lambda topic: topic == "order"
