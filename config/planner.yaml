@@ -20,6 +20,9 @@
     drift: 10.0
     # Plan with how long driving and handling have really taken, not with what the plant says.
     learn_pace: true
+    # Only this many of the waiting tasks, the most urgent, get AGVs. The others stay QUEUED.
+    # Feedback waits while a plan is adopted, which takes longer the more tasks it has.
+    horizon: 400
     # A task's turn comes at most this long after the latest of its arrival, release and due time.
     # From then on it goes ahead of every task whose turn comes later, whatever that costs.
     max_wait: 1800.0

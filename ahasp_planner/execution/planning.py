@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ahasp_planner.execution import forecast, reach, turns
+from ahasp_planner.execution import forecast, horizon, reach, turns
 from ahasp_planner.execution.effects import Search
 from ahasp_planner.execution.events import SearchDone
 from ahasp_planner.execution.job import Run
@@ -23,7 +23,11 @@ RETRY_DELAY = 5.0  # seconds until a failed search is tried again
 def next_search(state: State) -> Search | None:
     """The search to start now, if the plan is out of date and a burst of causes has ended."""
     settings, now = state.settings, state.uptime.steady
-    if not state.search_wanted and not state.searching and _has_drifted(state):
+    if (
+        not state.search_wanted
+        and not state.searching
+        and (horizon.runs_low(state) or _has_drifted(state))
+    ):
         state.want_search()
     if state.timings_stale or state.now.clock >= state.next_turn:
         _install(state, _repaired(state, state.routes))
@@ -38,7 +42,11 @@ def next_search(state: State) -> Search | None:
     if problem is None:
         return None
     state.searching = True
-    return Search(problem, {name: list(state.routes[name]) for name in problem.starts})
+    start = {
+        name: [id for id in state.routes[name] if id in problem.tasks_by_id]
+        for name in problem.starts
+    }
+    return Search(problem, start)
 
 
 def consider(state: State, result: SearchDone) -> None:
@@ -52,7 +60,8 @@ def consider(state: State, result: SearchDone) -> None:
     if state.search_error:
         state.want_search(RETRY_DELAY)
     unchanged = all(found.routes.get(name, []) == route for name, route in state.routes.items())
-    if not unchanged and not found.tasks.keys() - state.timings.keys():
+    trimmed = state.beyond_horizon and len(state.timings) > len(found.tasks) + len(state.agvs)
+    if not unchanged and not trimmed and not found.tasks.keys() - state.timings.keys():
         current = _repaired(state, state.routes)
         gains = found.cost < current.cost * (1 - state.settings.min_gain)
         # With traffic, the search has judged both on the floor, and these costs are in free flow.
@@ -67,8 +76,12 @@ def _next_problem(state: State) -> Problem | None:
     for task_id, job in state.jobs.items():
         if not job.run and (region := reach.region_of(state, job)) is not None:
             regions.setdefault(region, []).append(task_id)
-    found = ((region, _problem(state, ids, region)) for region, ids in regions.items())
+    found = (
+        (region, _problem(state, horizon.nearest(state, ids), region))
+        for region, ids in regions.items()
+    )
     problems = {region: problem for region, problem in found if problem}
+    state.beyond_horizon = any(len(p.tasks) < len(regions[at]) for at, p in problems.items())
     if not (waiting := [region for region in problems if region not in state.searched]):
         state.searched, waiting = set(), list(problems)
     if len(waiting) > 1:

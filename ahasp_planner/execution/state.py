@@ -61,6 +61,7 @@ class State:
         self.next_turn = math.inf  # when a task has next waited for `max_wait`
         self.search_wanted: tuple[float, float] | None = None  # first and last cause, steady
         self.searching = False
+        self.beyond_horizon = False  # the last search left tasks out
         self.search_error = ""
         self.searched: set[int] = set()  # the regions that have had their turn
 

@@ -62,6 +62,8 @@ def simulate(
         return search(request.problem, iterations=iterations, start=request.start).routes
 
     plant, settings = replace(problem, tasks=()), replace(SETTINGS, learn_pace=scenario.learn_pace)
+    if not scenario.replan:  # a fixed plan is not cut short
+        settings = replace(settings, horizon=max(1, len(problem.tasks)))
     simulator = Simulator(
         plant, replan, scenario.noise, scenario.seed, settings, scenario.slower, record=True
     )

@@ -41,6 +41,7 @@ PARAMETERS = (
     Parameter("drift", _DEFAULTS.drift, "Seconds off the plan that start a search", (0.1, 1e9)),
     Parameter("max_wait", _DEFAULTS.max_wait, "Seconds until a task's turn comes", (1, 1e9)),
     Parameter("learn_pace", _DEFAULTS.learn_pace, "Plan with how long steps have really taken"),
+    Parameter("horizon", _DEFAULTS.horizon, "How many waiting tasks get AGVs", (1, 20000)),
     Parameter("retention", _DEFAULTS.retention, "Seconds to remember a closed task", (1, 1e9)),
     Parameter("max_open_tasks", _DEFAULTS.max_open_tasks, "More are refused", (1, 20000)),
 )
