@@ -3,8 +3,6 @@
 from collections import Counter, deque
 from typing import Any, NamedTuple, overload
 
-import networkx as nx
-
 from ahasp_planner.model import (
     AnyProblem,
     InputError,
@@ -100,6 +98,8 @@ def _check_names(problem: AnyProblem, routes: Routes) -> None:
 
 
 def _circular_wait(net: PetriNet, fired: set[str]) -> tuple[Wait, ...]:
+    import networkx as nx  # slow to load, and every command would wait for it
+
     waits: nx.DiGraph[str] = nx.DiGraph()
     for place, producer in net.producer.items():
         if place.task is not None and producer not in fired:
