@@ -69,7 +69,7 @@ function addAlarm(parent, x, y) {
 function addCell(parent, top) {
   const group = add(parent, "g");
   add(group, "path", { class: "cell", d: box(-7, 7, top, 4) });
-  const bar = add(group, "path");
+  const bar = add(group, "path", { class: "level" });
   return (level) => {
     group.style.display = level < 0 ? "none" : "";
     bar.setAttribute("d", box(-7, Math.round(14 * level) - 7, top, 4));
@@ -78,7 +78,7 @@ function addCell(parent, top) {
 
 /** The shaft and the head of an arrow that bows clear of the lane, and stops `short` of its ends. */
 function arrow([ax, ay], [bx, by], short) {
-  const length = Math.hypot(bx - ax, by - ay) || 1, bow = 26 / length;
+  const length = Math.hypot(bx - ax, by - ay) || 1, bow = 48 / length;
   const [cx, cy] = [(ax + bx) / 2 + (by - ay) * bow, (ay + by) / 2 - (bx - ax) * bow];
   const leg = Math.hypot(bx - cx, by - cy) || 1, [ux, uy] = [(bx - cx) / leg, (by - cy) / leg];
   const from = [ax + ((cx - ax) * short) / leg, ay + ((cy - ay) * short) / leg];

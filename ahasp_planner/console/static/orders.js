@@ -14,7 +14,7 @@ function newTask() {
       stationField("From", "source"),
       stationField("To", "destination"),
       numberField("Due in minutes (optional)", "due"),
-      numberField("Not to load for minutes (optional)", "release"),
+      numberField("Earliest loading, in minutes (optional)", "release"),
       numberField("Weight", "weight", { value: 1 }),
       // The id is fixed before the first try, so that a second cannot make a second task.
       field("Id", "id", { required: true, maxLength: 128, value: `web-${Date.now().toString(36)}` }),
@@ -56,7 +56,7 @@ function changeTask(task) {
       ...(attached ? [] : [stationField("From", "source", { defaultValue: task.source })]),
       stationField("To", "destination", { defaultValue: task.destination }),
       numberField(`Due in minutes from now (at present ${task.due ? clockTime(secondsOf(task.due)) : "never"})`, "due"),
-      ...(attached ? [] : [numberField("Not to load for minutes from now", "release")]),
+      ...(attached ? [] : [numberField("Earliest loading, in minutes from now", "release")]),
       numberField("Weight", "weight", { defaultValue: task.weight, required: true }),
     ],
     send(inputs) {
