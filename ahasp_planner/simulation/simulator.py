@@ -24,7 +24,7 @@ from ahasp_planner.simulation.agv import VirtualAgv
 from ahasp_planner.simulation.world import World
 from ahasp_planner.traffic.relaying import relay
 
-BEAT = 2.0  # seconds between heartbeats
+BEAT = 0.4  # the time between heartbeats, as a share of `agv_timeout`
 LULL = 1000.0  # a longer time in which nothing happens is passed in ever larger leaps
 IDLE_BEATS = 10  # with nothing left to happen for this long, the run is over
 
@@ -58,7 +58,7 @@ class Simulator:
         self._search, self._noise, self._seed, self._slower = search, noise, seed, slower
         self._queue: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
-        self._next_beat, self._idle_beats = 0.0, 0
+        self._next_beat, self._idle_beats, self._period = 0.0, 0, BEAT * settings.agv_timeout
         self.start({})
 
     def start(self, journal: Mapping[Key, str], epoch: int = 0) -> None:
@@ -73,7 +73,7 @@ class Simulator:
             queued = self._queue[0][0] if self._queue else math.inf
             coming = min(queued, self.coordinator.wake_at)
             time = max(self.now, min(coming, self._next_beat))
-            self.now, self.steady = time, self.steady + min(time - self.now, BEAT)
+            self.now, self.steady = time, self.steady + min(time - self.now, self._period)
             if self._next_beat <= time:
                 self._beat(coming - time)
             elif queued <= time:
@@ -120,7 +120,7 @@ class Simulator:
 
     def _beat(self, gap: float) -> None:
         self._idle_beats = self._idle_beats + 1 if gap == math.inf else 0
-        self._next_beat = self.now + (gap / 2 if LULL < gap < math.inf else BEAT)
+        self._next_beat = self.now + (gap / 2 if LULL < gap < math.inf else self._period)
         for agv in self.agvs.values():
             agv.report()
         self.after(0.0, partial(self.tell, Tick()))

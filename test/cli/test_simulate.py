@@ -1,10 +1,11 @@
 import json
 
 import pytest
+import yaml
 
 from ahasp_planner import read_problem
 from ahasp_planner.cli.main import main
-from ahasp_planner.resources import EXAMPLE_PLANT
+from ahasp_planner.resources import EXAMPLE_FLOOR, EXAMPLE_PLANT
 from ahasp_planner.ros import overlay
 from ahasp_planner.simulation import scenario
 from ahasp_planner.simulation.world import World
@@ -59,3 +60,25 @@ def test_without_ros_the_demo_runs_in_the_simulator_and_says_so(capsys, monkeypa
 def test_a_task_list_replaces_the_problems_tasks(capsys):
     outcome = run(capsys, "simulate", "--tasks", str(EXAMPLE_PLANT.with_name("tasks.csv")))
     assert (outcome["tasks"], outcome["completed"]) == (8, 8)
+
+
+def test_slower_agvs_cost_more_and_take_so_much_longer(capsys):
+    outcome = run(capsys, "simulate", "--slower", "0.5")
+    assert outcome["cost"] > outcome["planned_cost"] and outcome["lowest_charge"] is None
+    assert {round(t["deliver"] - t["load"], 6) for t in outcome["actual"].values()} == {45}
+
+
+def test_a_run_on_a_floor_is_written_with_its_tracks_and_batteries(capsys, tmp_path):
+    plant, output = yaml.safe_load(EXAMPLE_FLOOR.read_text()), tmp_path / "run.json"
+    plant["tasks"] = plant["tasks"][:10]
+    plant["charging"] = {"chargers": ["K1", "K2", "K3", "K4"], "runtime": 900, "charge_time": 200}
+    (tmp_path / "plant.yaml").write_text(yaml.safe_dump(plant))
+    options = ["--noise", "0.4", "--faults", "3", "--online", "--json", "--output", str(output)]
+    assert main(["simulate", str(tmp_path / "plant.yaml"), *options]) == 0
+    outcome, written = json.loads(capsys.readouterr().out), json.loads(output.read_text())
+    assert written["run"] and written["cost"] == outcome["cost"] and len(written["tasks"]) == 10
+    for carrier, track in written["tracks"].items():
+        assert track[0]["station"] == plant["fleet"]["carriers"][carrier]
+        assert track[-1]["station"] in plant["traffic"]["parking"] and track[-1]["depart"] is None
+    levels = [level for marks in written["batteries"].values() for _, level in marks]
+    assert 0.1 < min(levels) == outcome["lowest_charge"] < 0.9

@@ -10,6 +10,7 @@ from ahasp_planner.execution.journal import Journal, JournalError, read_records
 from ahasp_planner.formats.run import read_run
 from ahasp_planner.model import Fleet, InputError, OpenSite, Problem
 from support.bench import STATIONS, Bench, plant
+from support.layouts import layout
 
 
 def write(path, entries):
@@ -120,11 +121,18 @@ def test_a_journal_gives_the_planned_and_the_actual_run(tmp_path):
     assert actual.tasks["T"][4:] == (0, 20, 36, 56, 116, 136, 152, 192, 36, 142)
 
 
-def test_a_journal_of_format_1_opens_whole_and_runs_on(tmp_path):
+def format_1(tmp_path):
     """The file beside this one stands for users' journals: it must never be regenerated."""
     dump = Path(__file__).with_name("journal_format_1.sql").read_text()
-    bench = Bench(pairs=2)
-    bench.journal = read_records(change(tmp_path / "journal.db", dump))
+    return read_records(change(tmp_path / "journal.db", dump))
+
+
+@pytest.mark.parametrize("traffic", [False, True], ids=["as it was", "with traffic added"])
+def test_a_journal_of_format_1_opens_whole_and_runs_on(tmp_path, traffic):
+    points = {name: (12 * x, 0) for x, name in enumerate("ABCD")} | {"K1": (12, 4), "K2": (24, 4)}
+    floor = layout(points, "A-B-C-D K1-B K2-C", "C A", "B B", "K1 K2")
+    bench = Bench(pairs=2, problem=floor if traffic else None)
+    bench.journal = format_1(tmp_path)
     bench.restart()
     for name, agv in bench.state.agvs.items():
         body, report = bench.world.bodies[name], agv.report

@@ -5,11 +5,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ahasp_planner.execution.effects import Command, CommandType, Marking
-from ahasp_planner.model import Task
+from ahasp_planner.execution.events import Level
+from ahasp_planner.model import Charging, Task
 from ahasp_planner.simulation import scenario
 from ahasp_planner.simulation.scenario import Scenario, simulate
 from ahasp_planner.simulation.world import ImpossibleCommand, World
 from support.bench import plant
+from support.layouts import FloorBench, layout, loop
 from support.problems import random_problem, seeds
 
 
@@ -80,3 +82,46 @@ def test_the_world_refuses_the_impossible(done, running, impossible, words):
             world.finish(line[:2])
     with pytest.raises(ImpossibleCommand, match=words):
         world.begin(impossible[:2], command(*impossible.split()), 0.0)
+
+
+def drive(world, carrier, *stations, now=0.0):
+    path = tuple(world.plant.site.stations[name] for name in stations)
+    move = Command(1, CommandType.MOVE, "", "", stations[0], stations[-1], 0.0, 0.0, path)
+    return world.begin(carrier, move, now)
+
+
+@pytest.mark.parametrize(("delay", "touches"), [(0.0, True), (1.3, True), (1.5, False)])
+def test_the_world_judges_touches_by_geometry_alone(delay, touches):
+    """The lanes cross with no node, and discs of radius 0.5 need 1.41 s between them."""
+    points = {"W": (-8, 0), "E": (8, 0), "S": (0, -8), "N": (0, 8)}
+    world = World(layout(points, "W-E S-N E-N", "W S", "E", "W S"))
+    drive(world, "c1", "W", "E")
+    drive(world, "c2", "S", "N", now=delay)
+    for carrier in ("c1", "c2"):
+        world.finish(carrier)
+    assert bool(world.touches) == touches
+
+
+def test_a_broken_carrier_stays_in_its_lane_and_can_be_run_into():
+    world = World(loop("W E"))
+    drive(world, "c1", "W", "M")
+    world.interrupt("c1", 12.0)
+    drive(world, "c2", "E", "M", "W", now=500.0)
+    world.finish("c2")
+    assert world.position("c1", 600.0) == pytest.approx((12, 0)) and world.touches
+
+
+@pytest.mark.parametrize("path", [("W", "E"), ("M", "E")])
+def test_a_path_must_keep_to_the_lanes_and_start_under_the_carrier(path):
+    with pytest.raises(ImpossibleCommand):
+        drive(World(loop("W E")), "c1", *path)
+
+
+def test_an_empty_carrier_stops():
+    bench = FloorBench(loop(charging=Charging(("K3",), runtime=100.0)))
+    transmit = bench.transmit
+    bench.transmit = lambda report: isinstance(report, Level) or transmit(report)
+    bench.world.batteries["c1"].set(0.0, 0.3)
+    bench.task("T", "A B", "c1 s1")
+    bench.until_status("T", "BLOCKED")
+    assert "battery is empty" in bench.reason("T") and bench.world.batteries["c1"].lowest < 1e-9
