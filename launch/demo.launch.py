@@ -13,6 +13,7 @@ from launch import LaunchDescription
 
 def generate_launch_description():
     simulation = Path(__file__).with_name("simulation.launch.py")
+    example = Path(__file__).parents[1] / "config" / "battery_floor.yaml"
     parameters = {
         "plant_file": ParameterValue(LaunchConfiguration("plant_file"), value_type=str),
         "speed_up": LaunchConfiguration("speed_up"),
@@ -21,6 +22,9 @@ def generate_launch_description():
         [
             DeclareLaunchArgument(
                 "speed_up", default_value="50", description="Simulated seconds for each real one"
+            ),
+            DeclareLaunchArgument(
+                "plant_file", default_value=str(example), description="The plant and its tasks"
             ),
             SetRemap("/clock", "clock"),  # so that fleets in two namespaces have a clock each
             IncludeLaunchDescription(PythonLaunchDescriptionSource(str(simulation))),

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from support.ros import PLANT
+from support.ros import CORRIDOR, PLANT
 
 # isort: split
 
@@ -55,6 +55,22 @@ def test_a_pair_stops_while_odometry_is_stale_and_then_goes_on(rig):
     assert floor.poses["c1"][1] < 4  # short of the corner
     floor.blind = set()
     floor.run(lambda: rig.has("DONE", "T"))
+
+
+def test_with_traffic_carriers_drive_through_and_never_touch(rig):
+    rig.plant.write_text(CORRIDOR.replace("traffic:", "traffic:\n  drive_through: all"))
+    floor, ids, gaps = start(rig, odometry_timeout=5), ["T0", "T1"], []
+    queues = rig.collect(topics.commands("c1"))
+    for n, id in enumerate(ids):
+        rig.submit(id, "WE"[n % 2], "EW"[n % 2], due_in=1.0)
+
+    def measure():
+        gaps.append(math.dist(floor.poses["c1"][:2], floor.poses["c2"][:2]))
+
+    floor.run(lambda: rig.has("DONE", *ids), measure)
+    assert {task.carrier for task in rig.tasks.values()} == {"c1", "c2"}
+    assert min(gaps) > 1.2 - 0.05  # less what it may miss a stop by
+    assert max(len(queue.commands) for queue in queues) > 1
 
 
 def test_a_repeated_move_resumes_from_the_nearest_point_of_its_path():

@@ -49,7 +49,7 @@ def test_the_adapter_in_the_docs_does_a_task_and_ends_quietly_on_ctrl_c(rig):
 
 def test_the_released_adapter_is_safe_and_finishes_on_a_floor_with_traffic(rig):
     """It tells no pose, so a carrier counts as anywhere on the MOVE that it reports running."""
-    rig.plant.write_text(CORRIDOR.replace("fleet:", QUICK))
+    rig.plant.write_text(CORRIDOR.replace("fleet:", QUICK).replace("load_time: 10", "load_time: 2"))
     paths, reports = {}, rig.collect(topics.AGV_STATES._replace(qos=QoSProfile(depth=topics.DEEP)))
 
     def note(sequence):
@@ -61,7 +61,7 @@ def test_the_released_adapter_is_safe_and_finishes_on_a_floor_with_traffic(rig):
     rig.planner()
     start(rig, RELEASED, c1="K1", c2="K2", s1="W", s2="E")
     rig.until(lambda: len({report.agv for report in reports}) == 4)
-    ids = [f"T{n}" for n in range(6)]
+    ids = [f"T{n}" for n in range(4)]
     for n, id in enumerate(ids):
         rig.submit(id, "WE"[n % 2], "EW"[n % 2], due_in=0.1)
     rig.until(lambda: rig.has("DONE", *ids))
@@ -80,4 +80,4 @@ def test_the_released_adapter_is_safe_and_finishes_on_a_floor_with_traffic(rig):
         elif path := paths.get(report.last_completed_id):
             places[report.agv] = path[-1:]
         assert min(math.dist(a, b) for a in places["c1"] for b in places["c2"]) >= 1.2 - 1e-3
-    assert len(paths) > 20
+    assert len(paths) > 15

@@ -1,5 +1,8 @@
+import pickle
 import time
 from collections import Counter, defaultdict
+
+import pytest
 
 from support.ros import msg
 
@@ -9,13 +12,20 @@ from rclpy.qos import QoSProfile
 
 from ahasp_planner import read_problem
 from ahasp_planner.execution.coordinator import EPOCH_SHIFT
-from ahasp_planner.resources import EXAMPLE_PLANT
+from ahasp_planner.resources import EXAMPLE_FLOOR, EXAMPLE_PLANT
 from ahasp_planner.ros import topics
 
 
-def test_forty_tasks_end_exactly_once_through_twenty_kills(rig):
+@pytest.mark.parametrize(
+    "plant",
+    [
+        pytest.param(EXAMPLE_PLANT, id="free"),
+        pytest.param(EXAMPLE_FLOOR, id="traffic", marks=pytest.mark.long),
+    ],
+)
+def test_forty_tasks_end_exactly_once_through_twenty_kills(rig, plant):
     """The judge is what the fleet reports, as that process lives through it all."""
-    problem, commands, failures = read_problem(EXAMPLE_PLANT), {}, []
+    problem, commands, failures = read_problem(plant), {}, []
     cargo, deliveries, started, completed = {}, Counter(), {0}, defaultdict(list)
 
     def note_commands(sequence):
@@ -36,8 +46,8 @@ def test_forty_tasks_end_exactly_once_through_twenty_kills(rig):
     for agv in problem.starts:
         topics.commands(agv).subscribe(rig.node, note_commands)
     topics.AGV_STATES._replace(qos=QoSProfile(depth=topics.DEEP)).subscribe(rig.node, note_state)
-    rig.plant = EXAMPLE_PLANT
-    rig.start("simulated_fleet", speed_up=200)
+    rig.plant, record = plant, rig.folder / "world"
+    fleet = rig.start("simulated_fleet", speed_up=200, record_file=record)
     born, planner = 0, rig.planner(use_sim_time=True)
     rig.until(lambda: len(completed) == len(problem.starts))
     rig.remote.call("pause", paused=True)
@@ -55,3 +65,7 @@ def test_forty_tasks_end_exactly_once_through_twenty_kills(rig):
     assert not failures
     assert deliveries == Counter((task.source, task.destination) for task in problem.tasks)
     assert all(ids == sorted(ids) for ids in completed.values())
+    fleet.terminate()
+    fleet.wait()
+    world = pickle.loads(record.read_bytes())
+    assert not world.touches and len(world.run(problem).tasks) == 40

@@ -56,7 +56,8 @@ def stand(rig, agv, station, **fields):
     return rig.node.create_timer(0.05, report)
 
 
-# One lane with a siding, on which two carriers must give way to each other.
+# One lane with a siding, on which two carriers must give way to each other. Loading is
+# slow and distance is free, so that it pays to use both.
 CORRIDOR = textwrap.dedent("""
     version: 1
     site:
@@ -79,10 +80,11 @@ CORRIDOR = textwrap.dedent("""
     fleet:
       attach_time: 0.1
       detach_time: 0.1
-      load_time: 0.2
+      load_time: 10
       unload_time: 0.1
       carriers: {c1: K1, c2: K2}
       shuttles: {s1: W, s2: E}
+    objective: {distance_weight: 0}
 """)
 
 

@@ -15,10 +15,14 @@ from ahasp_planner.cli.inputs import add_tasks, read_fleet_problem_with_tasks
 from ahasp_planner.cli.live import live_view
 from ahasp_planner.cli.outcome import outcome_document, show_outcome, simulate_with_progress
 from ahasp_planner.cli.terminal import FAULT, complain, show
-from ahasp_planner.model import Problem
-from ahasp_planner.resources import EXAMPLE_PLANT
+from ahasp_planner.formats.plan import write_plan
+from ahasp_planner.model import InputError, Problem
+from ahasp_planner.resources import EXAMPLE_FLOOR
 from ahasp_planner.ros import overlay
 from ahasp_planner.simulation.scenario import Outcome, Scenario
+
+FAST, WATCHABLE = 100.0, 5.0
+PORT = 8080
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,21 +30,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "problem",
         metavar="PROBLEM",
         nargs="?",
-        default=EXAMPLE_PLANT,
-        help="problem file (default: a battery plant with 4 carriers, 8 shuttles and 40 tasks)",
+        default=EXAMPLE_FLOOR,
+        help="problem file (default: a floor with traffic, 4 carriers, 8 shuttles and 40 tasks)",
     )
     add_tasks(parser)
     parser.add_argument(
         "--speed-up",
         type=options.ranged(float, 0.01, 10000),
-        default=100.0,
         metavar="X",
-        help="simulated seconds for each real one (default: 100)",
+        help=f"simulated seconds for each real one (default: {FAST:g}, or {WATCHABLE:g} to serve)",
     )
     parser.add_argument(
         "--output",
         metavar="FILE.html",
         help="where to write the report (default: a new temporary file)",
+    )
+    parser.add_argument(
+        "--tracks", metavar="FILE", help="write what happened, in the form of a plan file"
+    )
+    parser.add_argument(
+        "--serve", action="store_true", help="also serve the web console, and stay up until Ctrl-C"
+    )
+    parser.add_argument(
+        "--port",
+        type=options.ranged(int, 1, 65535),
+        metavar="N",
+        help=f"the console's port on this machine; implies --serve (default: {PORT})",
     )
     parser.add_argument(
         "--vda5050",
@@ -52,34 +67,40 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
+    port = arguments.port or (PORT if arguments.serve else None)
+    speed_up = arguments.speed_up or (WATCHABLE if port else FAST)
+    for output in filter(None, (arguments.output, arguments.tracks)):
+        if not Path(output).parent.is_dir():  # now, and not when the run is over
+            raise InputError("cannot be written: its folder does not exist", file=output)
     try:
-        if over_ros := overlay.has_rclpy():
+        if over_ros := overlay.has_rclpy() or bool(port or arguments.vda5050):
             overlay.enter()
-        elif arguments.vda5050:
-            raise overlay.RosUnavailable("--vda5050 needs ROS 2, which is not available here")
     except overlay.RosUnavailable as error:
         complain(f"error: {error}")
         return FAULT
     problem = read_fleet_problem_with_tasks(arguments)
     if over_ros:
-        from ahasp_planner.ros.launching.demo import run_demo
+        from ahasp_planner.ros.launching.demo import run_demo, simulated_fleet
+        from ahasp_planner.ros.launching.vda5050 import vda5050_fleet
         from ahasp_planner.ros.remote.connection import NoAnswer
 
+        fleet = vda5050_fleet if arguments.vda5050 else simulated_fleet
         wire = "ROS and VDA 5050" if arguments.vda5050 else "ROS"
-        complain(
-            f"Starting a planner and a simulated fleet over {wire}, at {arguments.speed_up:g}x"
-        )
+        complain(f"Starting a planner and a simulated fleet over {wire}, at {speed_up:g}x")
+        if port:
+            complain(f"The console will be at http://127.0.0.1:{port}/ until Ctrl-C")
         try:
             with live_view(stderr=True) as watch:
-                outcome = run_demo(
-                    Path(arguments.problem), problem, arguments.speed_up, watch, arguments.vda5050
-                )
+                path = Path(arguments.problem)
+                problem, outcome = run_demo(path, problem, speed_up, watch, fleet, port)
         except NoAnswer as error:
             complain(f"error: {error}")
             return FAULT
     else:
         complain("ROS 2 is not available here, so the coordinator runs in the simulator")
         outcome = simulate_with_progress(problem, Scenario())
+    if arguments.tracks and outcome.run:
+        write_plan(outcome.run, arguments.tracks)
     document = outcome_document(problem, outcome)
     document["transport"] = "vda5050" if arguments.vda5050 else "ros" if over_ros else "simulator"
     document["report"] = str(_write_report(arguments.output, problem, outcome))
@@ -92,7 +113,9 @@ def _write_report(output: str | None, problem: Problem, outcome: Outcome) -> Pat
     from ahasp_planner.analysis.report import write_report
 
     path = Path(output or Path(tempfile.mkdtemp(prefix="ahasp-"), "report.html"))
-    done = replace(problem, tasks=tuple(t for t in problem.tasks if t.id in outcome.actual))
-    planned = {id: outcome.plan.tasks[id] for id in outcome.actual}
-    write_report(path, done, done.plan_of(planned), done.plan_of(outcome.actual))
+    recorded = outcome.run if problem.traffic or problem.charging else None
+    actual = recorded or problem.plan_of(outcome.actual)
+    done = replace(problem, tasks=tuple(t for t in problem.tasks if t.id in actual.tasks))
+    planned = {id: outcome.plan.tasks[id] for id in actual.tasks}
+    write_report(path, done, done.plan_of(planned), actual)
     return path

@@ -1,25 +1,43 @@
 """The demo over real DDS: a planner and a simulated fleet, each in a process of its own."""
 
-from collections.abc import Callable
-from contextlib import ExitStack
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
+from subprocess import Popen
 from tempfile import TemporaryDirectory
 
-from ahasp_planner import msg
+from ahasp_planner import msg, srv
 from ahasp_planner.execution.effects import Code
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.formats.run import read_run
-from ahasp_planner.model import Problem
-from ahasp_planner.ros import topics
+from ahasp_planner.model import Problem, Task
+from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.launching.isolation import private_domain
 from ahasp_planner.ros.launching.processes import node_process
-from ahasp_planner.ros.launching.vda5050 import vda5050_fleet
-from ahasp_planner.ros.remote.connection import NoAnswer, connect
+from ahasp_planner.ros.planner import services
+from ahasp_planner.ros.remote.connection import RETRY_PERIOD, NoAnswer, Remote, connect
 from ahasp_planner.ros.remote.view import FleetView
 from ahasp_planner.simulation.scenario import Outcome
+from ahasp_planner.simulation.world import World
 
 START_TIMEOUT = 300.0  # a large map takes a while to read
+ANSWER_TIMEOUT = 60.0
 REFRESH_PERIOD = 0.1
+BURST = 200  # requests
+RECORD = "world.pickle"  # in the demo's private folder, where a fleet leaves its world as it ends
+
+Processes = Sequence["Popen[bytes]"]
+# From the plant file, the speed-up, the demo's folder and its log. It also owns `/clock`.
+Fleet = Callable[[Path, float, Path, Path], AbstractContextManager[Processes]]
+
+
+@contextmanager
+def simulated_fleet(plant: Path, speed_up: float, folder: Path, log: Path) -> Iterator[Processes]:
+    parameters = {"plant_file": plant, "speed_up": speed_up, "record_file": folder / RECORD}
+    with node_process("simulated_fleet", parameters, log) as process:
+        yield [process]
 
 
 def run_demo(
@@ -27,50 +45,101 @@ def run_demo(
     problem: Problem,
     speed_up: float,
     show: Callable[[FleetView], None],
-    vda5050: bool = False,
-) -> Outcome:
-    """Run the file's tasks to the end or to the first failed command."""
-    with ExitStack() as stack:
-        folder = Path(stack.enter_context(TemporaryDirectory(prefix="ahasp-demo-")))
+    fleet: Fleet = simulated_fleet,
+    port: int | None = None,
+) -> tuple[Problem, Outcome]:
+    """Run the problem's tasks to the end or to the first failed command.
+
+    With a `port`, serve the console there and go on until Ctrl-C. People can then change the work,
+    so the problem that is returned has the tasks that were done.
+    """
+    with TemporaryDirectory(prefix="ahasp-demo-") as name, private_domain():
+        folder, plant = Path(name), path.resolve()
         journal, log = folder / "journal.db", folder / "nodes.log"
-        stack.enter_context(private_domain())
-        plant = {"plant_file": path.resolve()}
         # A search takes no simulated time to speak of in a real plant, so here it must be short.
         planner = {
+            "plant_file": plant,
             "journal_file": journal,
             "use_sim_time": True,
+            "listen_time": 0.0,
             "planning_time": min(0.5, max(0.1, 10 / speed_up)),
             "retention": 1e9,
             "max_open_tasks": Settings().max_closed_tasks,
         }
-        processes = [stack.enter_context(node_process("planner", plant | planner, log))]
-        if vda5050:
-            processes += stack.enter_context(vda5050_fleet(path, speed_up, folder, log))
-        else:
-            fleet = node_process("simulated_fleet", plant | {"speed_up": speed_up}, log)
-            processes.append(stack.enter_context(fleet))
-        remote = stack.enter_context(connect())
-        view, failures = remote.watch(), {}
+        with ExitStack() as stack:
+            processes = [stack.enter_context(node_process("planner", planner, log))]
+            processes += stack.enter_context(fleet(plant, speed_up, folder, log))
+            if port is not None:
+                processes.append(stack.enter_context(node_process("console", {"port": port}, log)))
+            remote = stack.enter_context(connect(timeout=ANSWER_TIMEOUT))
+            failures = _work(remote, processes, log, problem, show, serving=port is not None)
+        done, planned, actual = read_run(journal, problem)
+        problem = problem if port is None else done
+        totals = actual.cost, actual.distance, actual.tardiness
+        outcome = Outcome(planned, actual.tasks, *totals, failures)
+        if (record := folder / RECORD).exists():
+            outcome = _as_recorded(outcome, problem, pickle.loads(record.read_bytes()))
+    return problem, outcome
 
-        def note_failure(state: msg.AgvState) -> None:
-            if state.status == msg.AgvState.FAILED and state.current_command_id:
-                failures[state.current_command_id] = state.error
 
-        def wait(until: Callable[[], object], seconds: float) -> bool:
-            done = remote.wait(
-                lambda: until() or any(p.poll() is not None for p in processes), seconds
-            )
-            if any(process.poll() is not None for process in processes):
-                raise NoAnswer(f"a node has ended early:\n{log.read_text(errors='replace')}")
-            return done
+def _work(
+    remote: Remote,
+    processes: Processes,
+    log: Path,
+    problem: Problem,
+    show: Callable[[FleetView], None],
+    serving: bool,
+) -> tuple[str, ...]:
+    """Submit the tasks, and watch. Returns why commands have failed."""
+    view, failures = remote.watch(), {}
 
-        topics.AGV_STATES.subscribe(remote.node, note_failure)
-        if not wait(lambda: view.agvs and all(ok for _, ok in view.agvs.values()), START_TIMEOUT):
-            raise NoAnswer("the planner and the fleet did not find each other")
-        accepted = sum(remote.submit(task).code is Code.OK for task in problem.tasks)
-        while not wait(lambda: failures or view.fired >= accepted, REFRESH_PERIOD):
+    def note_failure(state: msg.AgvState) -> None:
+        if state.status == msg.AgvState.FAILED and state.current_command_id:
+            failures[state.current_command_id] = state.error
+
+    def wait(until: Callable[[], object], seconds: float) -> bool:
+        done = remote.wait(lambda: until() or any(p.poll() is not None for p in processes), seconds)
+        if any(process.poll() is not None for process in processes):
+            raise NoAnswer(f"a node has ended early:\n{log.read_text(errors='replace')}")
+        return done
+
+    topics.AGV_STATES.subscribe(remote.node, note_failure)
+    if not wait(lambda: view.agvs and all(ok for _, ok in view.agvs.values()), START_TIMEOUT):
+        raise NoAnswer("the planner and the fleet did not find each other")
+    accepted = _submit(remote, problem.tasks)
+    with suppress(*[KeyboardInterrupt] if serving else []):
+        while not wait(
+            lambda: not serving and (failures or view.fired >= accepted), REFRESH_PERIOD
+        ):
             show(view)
-        show(view)
-        _, planned, actual = read_run(journal, problem)
-    totals = actual.cost, actual.distance, actual.tardiness
-    return Outcome(planned, actual.tasks, *totals, tuple(failures.values()))
+    show(view)
+    return tuple(failures.values())
+
+
+def _submit(remote: Remote, tasks: Sequence[Task]) -> int:
+    """Returns how many were accepted.
+
+    They go in bursts, since the first task starts the clock, and their times count from arrival.
+    """
+    name, accepted = f"{remote.planner}/submit_task", 0
+    client = remote.node.create_client(srv.SubmitTask, name, **services.QOS)
+    remote.wait(client.service_is_ready, ANSWER_TIMEOUT)
+    for start in range(0, len(tasks), BURST):
+        burst = tasks[start : start + BURST]
+        requests = [srv.SubmitTask.Request(task=conversions.task_request(t, None)) for t in burst]
+        for task, answer in zip(burst, list(map(client.call_async, requests)), strict=True):
+            taken = remote.wait(answer.done, RETRY_PERIOD) and answer.result().code == Code.OK
+            accepted += taken or remote.submit(task).code is Code.OK
+    return accepted
+
+
+def _as_recorded(outcome: Outcome, problem: Problem, world: World) -> Outcome:
+    """Only the world knows where the carriers have been, and so what waits and detours cost."""
+    run = world.run(
+        replace(problem, tasks=tuple(t for t in problem.tasks if t.id in outcome.actual))
+    )
+    lowest = min((battery.lowest for battery in world.batteries.values()), default=None)
+    outcome = replace(outcome, run=run, touches=tuple(world.touches), lowest_charge=lowest)
+    if not problem.traffic:
+        return outcome
+    return replace(outcome, cost=run.cost, distance=run.distance, tardiness=run.tardiness)
