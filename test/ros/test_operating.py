@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from support.ros import PLANT, ahasp, stand
 
 # isort: split
@@ -46,6 +48,7 @@ def test_reload_takes_a_changed_plant_and_leaves_a_faulty_one(rig):
     assert list(rig.remote.tasks()) == ["T", "U"]
 
 
+@pytest.mark.long
 def test_a_reload_in_the_middle_of_work_loses_nothing(rig):
     rig.planner(use_sim_time=True)
     rig.start("simulated_fleet", speed_up=30)

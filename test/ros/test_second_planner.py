@@ -1,5 +1,7 @@
 import signal
 
+import pytest
+
 from support.ros import PATIENCE, msg, stand
 
 # isort: split
@@ -21,6 +23,7 @@ def test_the_later_planner_ends_and_names_the_first_which_a_kill_makes_way_for(r
     assert list(rig.remote.tasks()) == ["T", "U"]
 
 
+@pytest.mark.long
 def test_of_two_that_start_together_one_runs(rig):
     planners = [rig.planner(listen_time=600, journal_file=rig.folder / name) for name in "ab"]
     signs = rig.collect(topics.PRESENCE)
