@@ -69,12 +69,12 @@ class Fleet:
     def receive(self, topic, payload, _):
         now, vehicle = time.perf_counter(), self.topics[topic]
         with self.lock:
-            if vehicle.arrived:
-                self.latencies.append(now - vehicle.arrived)
-                self.answered.add(topic)
-            vehicle.arrived = None
             if payload != ECHO:
                 vehicle.receive(payload)
+            if vehicle.arrived and (payload == ECHO or vehicle.is_driving):  # and not a repeat
+                self.latencies.append(now - vehicle.arrived)
+                self.answered.add(topic)
+                vehicle.arrived = None
 
     def run(self, seconds):
         """Returns the milliseconds. States and arrivals are evenly spread."""
