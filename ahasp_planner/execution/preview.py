@@ -14,13 +14,14 @@ from ahasp_planner.traffic.net import Stop
 from ahasp_planner.traffic.timetable import Move
 
 PREVIEW_LENGTH = 8
+LAID_LENGTH = 3  # these have paths, and go out with every stretch
 _CARRIER_STEPS = {"attach": CommandType.ATTACH, "detach": CommandType.DETACH}
 
 
 def preview(state: State, agv: Agv) -> tuple[Command, ...]:
-    control = state.traffic if state.is_carrier(agv) else None
-    commands = _as_laid(state, control, agv) if control else _as_planned(state, agv)
-    return tuple(islice(commands, PREVIEW_LENGTH))
+    if state.traffic and state.is_carrier(agv):
+        return tuple(islice(_as_laid(state, state.traffic, agv), LAID_LENGTH))
+    return tuple(islice(_as_planned(state, agv), PREVIEW_LENGTH))
 
 
 def _as_laid(state: State, control: Control, agv: Agv) -> Iterator[Command]:
