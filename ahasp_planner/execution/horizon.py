@@ -6,6 +6,7 @@ plan would be made anew many times before it is reached, so those tasks stay in 
 
 import heapq
 import math
+from itertools import islice
 
 from ahasp_planner.execution import turns
 from ahasp_planner.execution.state import State
@@ -19,20 +20,19 @@ def nearest(state: State, task_ids: list[str]) -> list[str]:
     size, now = state.settings.horizon, state.now.clock
     if len(task_ids) <= size:
         return task_ids
-
-    def urgency(task_id: str) -> tuple[float, float]:
-        job = state.jobs[task_id]
-        turn = turns.turn(state, job)
-        return turn if turn <= now else math.inf, turn if job.task.due is None else job.task.due
-
-    ranked = sorted(task_ids, key=urgency)
-    chosen = set(ranked[: math.ceil(size * (1 - RELEASED_SHARE))])
-    rest = ranked[len(chosen) :]
-    chosen.update(
-        heapq.nsmallest(
-            size - len(chosen), rest, key=lambda id: max(state.jobs[id].task.release, now)
-        )
-    )
+    jobs, urgency = state.jobs, {}
+    for task_id in task_ids:
+        job = jobs[task_id]
+        turn, due = job.turn or turns.turn(state, job), job.task.due
+        # Negative once its turn has come. Plain numbers sort several times as fast as pairs.
+        urgency[task_id] = turn - now - 1 if turn <= now else turn if due is None else due
+    ranked = sorted(urgency, key=urgency.__getitem__)
+    first = math.ceil(size * (1 - RELEASED_SHARE))
+    rest, room = ranked[first:], size - first
+    soonest = list(islice((id for id in rest if jobs[id].task.release <= now), room))
+    if len(soonest) < room:
+        soonest = heapq.nsmallest(room, rest, key=lambda id: jobs[id].task.release)
+    chosen = {*ranked[:first], *soonest}
     chosen.update(filter(None, map(state.head, state.agvs)))  # a carrier may have set out for it
     return [task_id for task_id in task_ids if task_id in chosen]
 

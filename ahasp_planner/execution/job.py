@@ -50,6 +50,7 @@ class Job:
     updates: dict[str, Any] = field(default_factory=dict)  # to the request's fields
     task: Task = field(init=False)
     paced: Task | None = field(init=False)  # see `turns`
+    turn: float = field(init=False)  # likewise; zero until it is asked for
     waits: Reason | None = field(default=None, init=False)  # why it has no way, for now
 
     def __post_init__(self) -> None:
@@ -63,3 +64,4 @@ class Job:
     def derive_task(self) -> None:
         """To be called when the request or its arrival has changed."""
         self.task, self.paced = self.wanted.task(self.arrival), None
+        self.turn = 0.0

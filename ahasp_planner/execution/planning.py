@@ -59,15 +59,24 @@ def consider(state: State, result: SearchDone) -> None:
         state.search_error = f"its routes are unusable: {error}"
     if state.search_error:
         state.want_search(RETRY_DELAY)
-    unchanged = all(found.routes.get(name, []) == route for name, route in state.routes.items())
-    trimmed = state.beyond_horizon and len(state.timings) > len(found.tasks) + len(state.agvs)
-    if not unchanged and not trimmed and not found.tasks.keys() - state.timings.keys():
+    if not _needs_no_comparison(state, found):
         current = _repaired(state, state.routes)
         gains = found.cost < current.cost * (1 - state.settings.min_gain)
         # With traffic, the search has judged both on the floor, and these costs are in free flow.
         if not (gains or state.traffic) or len(found.tasks) < len(current.tasks):
             found = current
     _install(state, found)
+
+
+def _needs_no_comparison(state: State, found: Plan[Timing]) -> bool:
+    """It has other tasks, or was cut back to the horizon, or cannot be the worse plan."""
+    missing = len(state.timings) - len(found.tasks)
+    return bool(
+        found.tasks.keys() - state.timings.keys()
+        or (state.beyond_horizon and missing > len(state.agvs))
+        or (state.traffic and not missing)
+        or all(found.routes.get(name, []) == route for name, route in state.routes.items())
+    )
 
 
 def _next_problem(state: State) -> Problem | None:

@@ -14,9 +14,11 @@ BATCHES = 10  # in each `max_wait`. Within a batch cost decides, so a long list 
 
 def turn(state: State, job: Job) -> float:
     """The time from which the task goes ahead of all whose turn comes later."""
-    max_wait = state.settings.max_wait
-    since = max(job.arrival, job.task.release, job.task.due or 0.0)
-    return min(since - since % (max_wait / BATCHES) + max_wait, MAX_NUMBER)
+    if not job.turn:
+        max_wait = state.settings.max_wait
+        since = max(job.arrival, job.task.release, job.task.due or 0.0)
+        job.turn = min(since - since % (max_wait / BATCHES) + max_wait, MAX_NUMBER)
+    return job.turn
 
 
 def paced(state: State, job: Job) -> Task:
