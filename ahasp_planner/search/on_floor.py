@@ -29,7 +29,7 @@ from ahasp_planner.traffic.roads import roads_of
 
 LEAST_GAIN = 0.005  # of the cost, for a complete start to be given up
 TRIP = 15  # the iterations that laying one trip counts as
-ENDING = 2.5  # layings' time, kept back to lay the best plan again and write its tracks
+ENDING = 3.0  # layings' time, kept back to lay the best plan again and write its tracks
 
 # The estimate, in units of the first plan's mean wait.
 DELAY = 0.4  # for each task
