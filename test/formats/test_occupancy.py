@@ -7,6 +7,7 @@ from ahasp_planner import InputError, read_problem
 from ahasp_planner.formats.document import parse_document
 from ahasp_planner.formats.maps import parse_map, read_map
 from support import maps
+from support.libraries import needs_plain_pgm
 
 
 def read(folder, header):
@@ -50,7 +51,7 @@ def test_other_kinds_of_image(tmp_path, image, pixels):
     "data",
     [
         b"P5\n# a comment\n2 1\n255\n\xfe\x00",
-        b"P2 2 1 15\n15 7\n",
+        pytest.param(b"P2 2 1 15\n15 7\n", marks=needs_plain_pgm),
         b"P5 2 1 65535\n\xff\x00\x01\xff",
     ],
 )
