@@ -65,15 +65,13 @@ class Carrier(Drivers):
 @pytest.mark.parametrize("action", ["NavigateToPose", "FollowPath"])
 def test_a_carrier_and_a_shuttle_do_a_task_for_the_planner(rig, nav2_is_sourced, action):
     rig.plant.write_text(FLOOR if action == "FollowPath" else PLANT)
-    carrier, shuttle, where = Drivers(rig, "c1"), Drivers(rig, "s1"), {}
+    carrier, shuttle = Drivers(rig, "c1"), Drivers(rig, "s1")
 
-    def read_the_tag(state):
-        if state.agv == "c1":
-            where["carrier"] = state.station
-        if shuttle.senses["coupled"]:
-            shuttle.senses["tag"] = where["carrier"]
+    def read_the_tag():  # some time after the coupling has opened
+        if "detach" in shuttle.calls:
+            shuttle.senses["tag"] = "D"
 
-    topics.AGV_STATES.subscribe(rig.node, read_the_tag)
+    rig.node.create_timer(0.5, read_the_tag)
     shuttle.senses["tag"] = "B"
     rig.planner()
     carrier.nav2(0, 0)

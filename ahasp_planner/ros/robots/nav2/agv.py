@@ -149,6 +149,9 @@ class Nav2Agv(AgvClient):
             seconds = self._settings.step_timeout
             result = until(self.node, lambda: sensor.read() == wanted, seconds, failure)
             yield from _checked(result, self._check)
+        if step == "detach":  # the planner looks for a shuttle's new station in the same report
+            here, patience = command.station, self._settings.timeout
+            yield from until(self.node, lambda: self.observe().station == here, patience)
 
     def _charge(self) -> Work:
         self._may_be_charging = True
