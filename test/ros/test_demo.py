@@ -16,7 +16,7 @@ TASKS = "tasks:\n" + "".join(
     f"  - {{id: T{n}, source: {'WE'[n % 2]}, destination: {'EW'[n % 2]}, due: 1}}\n"
     for n in range(6)
 )
-BATTERIES = "charging: {chargers: [K1, K2], runtime: 70, charge_time: 20}\n"
+BATTERIES = "charging: {chargers: [K1, K2], runtime: 90, charge_time: 20}\n"
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
 
 
@@ -47,6 +47,13 @@ def test_the_tracks_are_the_worlds_own_record_with_its_batteries(demo, tmp_path)
     assert [track[0]["station"] for track in run["tracks"].values()] == ["K1", "K2"]
     assert 0 < outcome["lowest_charge"] < 0.8
     assert any(b > a for its in run["batteries"].values() for (_, a), (_, b) in pairwise(its))
+
+
+@pytest.mark.long
+def test_the_demo_ends_when_no_task_can_be_done(demo):
+    process = demo(CORRIDOR + BATTERIES.replace("runtime: 90", "runtime: 5") + TASKS)
+    output, progress = process.communicate(timeout=PATIENCE)
+    assert (process.returncode, json.loads(output)["completed"]) == (1, 0), progress
 
 
 def test_a_file_that_cannot_be_written_is_refused_before_the_run(demo):

@@ -1,6 +1,7 @@
 """The demo over real DDS: a planner and a simulated fleet, each in a process of its own."""
 
 import pickle
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import replace
@@ -9,7 +10,7 @@ from subprocess import Popen
 from tempfile import TemporaryDirectory
 
 from ahasp_planner import msg, srv
-from ahasp_planner.execution.effects import Code
+from ahasp_planner.execution.effects import Code, TaskStatus
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.formats.run import read_run
 from ahasp_planner.model import Problem, Task
@@ -25,6 +26,7 @@ from ahasp_planner.simulation.world import World
 START_TIMEOUT = 300.0  # a large map takes a while to read
 ANSWER_TIMEOUT = 60.0
 REFRESH_PERIOD = 0.1
+HOPELESS = 10.0  # seconds with only such tasks left as no AGV can take
 BURST = 200  # requests
 RECORD = "world.pickle"  # in the demo's private folder, where a fleet leaves its world as it ends
 
@@ -48,7 +50,7 @@ def run_demo(
     fleet: Fleet = simulated_fleet,
     port: int | None = None,
 ) -> tuple[Problem, Outcome]:
-    """Run the problem's tasks to the end or to the first failed command.
+    """Run the problem's tasks to the end, the first failed command, or until none can be done.
 
     With a `port`, serve the console there and go on until Ctrl-C. People can then change the work,
     so the problem that is returned has the tasks that were done.
@@ -62,6 +64,7 @@ def run_demo(
             "journal_file": journal,
             "use_sim_time": True,
             "listen_time": 0.0,
+            "learn_pace": False,  # it would learn this machine's latency, times the speed-up
             "planning_time": min(0.5, max(0.1, 10 / speed_up)),
             "retention": 1e9,
             "max_open_tasks": Settings().max_closed_tasks,
@@ -107,11 +110,20 @@ def _work(
     if not wait(lambda: view.agvs and all(ok for _, ok in view.agvs.values()), START_TIMEOUT):
         raise NoAnswer("the planner and the fleet did not find each other")
     accepted = _submit(remote, problem.tasks)
+    hopeful = time.monotonic()
+
+    def is_over() -> object:
+        return failures or view.fired >= accepted or time.monotonic() - hopeful > HOPELESS
+
     with suppress(*[KeyboardInterrupt] if serving else []):
-        while not wait(
-            lambda: not serving and (failures or view.fired >= accepted), REFRESH_PERIOD
-        ):
+        while not wait(lambda: not serving and is_over(), REFRESH_PERIOD):
             show(view)
+            stuck = sum(
+                task.status is TaskStatus.QUEUED and task.reason.code is not Code.OK
+                for task in view.tasks.values()
+            )
+            if not (view.is_current and 0 < stuck == view.fleet.open_tasks):
+                hopeful = time.monotonic()
     show(view)
     return tuple(failures.values())
 
