@@ -28,7 +28,7 @@ from ahasp_planner.ros.launching.processes import node_process
 from ahasp_planner.ros.remote.connection import connect
 from benchmarks.latency import Fleet
 
-PACE, RATE = 40, 40
+PACE, RATE = 40, 20
 SECONDS_PER_TASK = 40  # about what the fleet manages, so that the due times are tight
 
 

@@ -66,6 +66,7 @@ class Fleet:
         names, began = list(self.states), time.perf_counter()
         for beat in range(int(seconds * self.rate * len(names))):
             due = began + beat / (self.rate * len(names))
+            self.listen(0)  # also when it has fallen behind
             while (ahead := due - time.perf_counter()) > 0:
                 self.listen(ahead)
             name = names[beat % len(names)]

@@ -8,6 +8,7 @@ from support.ros import PLANT, ahasp, stand
 
 # isort: split
 
+from ahasp_planner.model import Task
 from ahasp_planner.ros import topics
 
 
@@ -63,3 +64,12 @@ def test_a_reload_in_the_middle_of_work_loses_nothing(rig):
 
     rig.until(reload_at_each_step)
     assert len(seen) > 2 and "BLOCKED" not in rig.output()
+
+
+def test_a_list_is_sent_in_batches_and_arrives_in_its_order(rig):
+    rig.planner()
+    tasks = [Task(f"T{99 - n}", "Z" if n == 40 else "C", "D") for n in range(60)]
+    codes = [reply.code for reply in rig.remote.submit_all(tasks)]
+    assert [n for n, code in enumerate(codes) if code] == [40] and len(codes) == 60
+    arrived = [state.id for state in rig.remote.call("list_tasks").tasks]
+    assert arrived == [task.id for task in tasks if task.source == "C"]

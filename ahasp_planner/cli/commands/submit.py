@@ -49,9 +49,9 @@ def run(arguments: argparse.Namespace) -> int:
         tasks = read_task_list(arguments, lasting_ids=True, stations=_Stations(remote))
         start = arguments.start and arguments.start.timestamp()
         replies = {}
-        for task in tasks:
-            replies[task.id] = remote.submit(task, start)
-            online.show_reply(task.id, replies[task.id])
+        for task, reply in zip(tasks, remote.submit_all(tasks, start), strict=True):
+            replies[task.id] = reply
+            online.show_reply(task.id, reply)
         known = [id for id, reply in replies.items() if not reply.code and reply != ACCEPTED]
         given_up = _given_up(remote, known)
         accepted = [id for id, reply in replies.items() if not reply.code and id not in given_up]

@@ -1,7 +1,7 @@
 """A running planner as the command line sees it: its services."""
 
 import time
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,13 +15,15 @@ from rclpy.validate_namespace import validate_namespace
 from ahasp_planner import msg
 from ahasp_planner.execution.effects import Code, Reply, TaskState
 from ahasp_planner.execution.events import Resolution
+from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import InputError, Task
 from ahasp_planner.ros import conversions, summaries, topics
-from ahasp_planner.ros.planner.services import PAGE, SERVICES
+from ahasp_planner.ros.planner.services import PAGE, QOS, SERVICES
 from ahasp_planner.ros.remote.view import FleetView
 from ahasp_planner.ros.summaries import TaskDetails
 
 RETRY_PERIOD = 2.0
+BATCH = 25
 
 
 class NoAnswer(Exception):
@@ -47,7 +49,8 @@ class Remote:
         """A `repeatable` request is sent again if it seems lost, as when the planner restarts."""
         kind = SERVICES[service][0]
         if service not in self._clients:
-            self._clients[service] = self.node.create_client(kind, f"{self.planner}/{service}")
+            name = f"{self.planner}/{service}"
+            self._clients[service] = self.node.create_client(kind, name, **QOS)
         client, deadline = self._clients[service], time.monotonic() + self._timeout
         while self.wait(client.service_is_ready, deadline - time.monotonic()):
             future = client.call_async(kind.Request(**fields))
@@ -66,6 +69,28 @@ class Remote:
         while (reply := self.order("submit_task", task=request)).code is Code.RATE_LIMITED:
             self.wait(lambda: False, 0.25)
         return reply
+
+    def submit_all(self, tasks: Sequence[Task], start: float | None = None) -> Iterator[Reply]:
+        """The replies in order. Several requests are sent at a time, within the planner's rate.
+
+        One that is lost or comes too fast is sent again on its own.
+        """
+        yield from (self.submit(task, start) for task in tasks[:1])  # which finds the planner
+        began, limits = time.monotonic(), Settings()
+        for first in range(1, len(tasks), BATCH):
+            batch, client = tasks[first : first + BATCH], self._clients["submit_task"]
+            earliest = began + (first + BATCH - limits.request_burst) / limits.request_rate
+            self.wait(lambda: False, earliest - time.monotonic())
+            requests = (conversions.task_request(task, start) for task in batch)
+            futures = [client.call_async(client.srv_type.Request(task=r)) for r in requests]
+            answering = True
+            for task, future in zip(batch, futures, strict=True):
+                answering = answering and self.wait(future.done, RETRY_PERIOD)
+                response = future.result() if future.done() else None
+                if response and response.code != Code.RATE_LIMITED:
+                    yield Reply(Code(response.code), response.message)
+                else:
+                    yield self.submit(task, start)
 
     def update(self, task_id: str, changes: Mapping[str, str | float]) -> Reply:
         """`changes` are fields of a `TaskRequest`, with its times in seconds."""
