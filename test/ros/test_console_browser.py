@@ -52,8 +52,8 @@ class Operator:
     def press(self, words, within="body"):
         found = f"[...document.querySelectorAll('{within} button:enabled')].find((it) => "
         found += f"it.checkVisibility() && it.textContent.startsWith({json.dumps(words)}))"
-        self.page.wait_for(found)
-        self.page.evaluate(f"{found}.focus()")
+        # A button behind a dialog that is about to close cannot take the focus yet.
+        self.page.wait_for(f"((it) => (it?.focus(), it === document.activeElement))({found})")
         self.key("Enter")
 
     def key(self, key):
