@@ -90,3 +90,9 @@ def test_the_vda5050_bridge_reaches_its_broker(folder):
     )
     with local_broker(port, folder, folder / "log"), launch("ahasp_planner", *words) as lines:
         assert "[hall.vda5050_bridge]" in next(line for line in lines if "connected" in line)
+
+
+def test_the_console_is_served_beside_the_planner():
+    pytest.importorskip("tornado")
+    with launch("ahasp_planner", "planner.launch.py", "console:=true", "console_port:=0") as lines:
+        assert "http://127.0.0.1:" in next(line for line in lines if "The console is at" in line)
