@@ -1,5 +1,7 @@
 """A running planner as the command line sees it: its services."""
 
+import signal
+import threading
 import time
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -42,7 +44,8 @@ class Remote:
         while not until():
             if time.monotonic() >= deadline:
                 return False
-            self._executor.spin_once(timeout_sec=0.05)
+            with _interrupted_afterwards():
+                self._executor.spin_once(timeout_sec=0.05)
         return True
 
     def call(self, service: str, repeatable: bool = True, **fields: object) -> Any:
@@ -164,3 +167,24 @@ def connect(namespace: str = "/", timeout: float = 10.0) -> Iterator[Remote]:
             node.destroy_node()
     finally:
         context.shutdown()
+
+
+@contextmanager
+def _interrupted_afterwards() -> Iterator[None]:
+    """Hold Ctrl-C back: while rclpy makes a message, it would turn it into a RuntimeError."""
+    received: list[int] = []
+    held = [
+        number
+        for number in (signal.SIGINT, signal.SIGTERM)
+        if signal.getsignal(number) is signal.default_int_handler
+        and threading.current_thread() is threading.main_thread()
+    ]
+    for number in held:
+        signal.signal(number, lambda number, _: received.append(number))
+    try:
+        yield
+    finally:
+        for number in held:
+            signal.signal(number, signal.default_int_handler)
+    if received:
+        raise KeyboardInterrupt
