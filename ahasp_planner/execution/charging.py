@@ -147,9 +147,9 @@ def _chargers(state: State) -> tuple[str, ...]:
 
 
 def _drive(state: State, start: str, end: str) -> float:
-    """Seconds, by the usual way if every way is closed."""
-    site = state.expected.site
-    if state.closures and site.distance(start, end) >= CLOSED_LENGTH:
+    """Seconds, round all obstacles, or by the usual way if there is none round them."""
+    site = state.regions.detours
+    if state.regions.obstacles and site.distance(start, end) >= CLOSED_LENGTH:
         site = state.plant.site
     return site.travel_time(start, end, state.expected.fleet.speed)
 

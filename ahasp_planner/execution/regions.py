@@ -1,12 +1,13 @@
 """The parts into which closures and standing carriers cut the site."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from ahasp_planner.execution.closures import Closure, closing, closure, in_words, node
+from ahasp_planner.execution.closures import Closure, closing, closure, in_words, node, with_detours
 from ahasp_planner.execution.effects import Code, Reason
-from ahasp_planner.model import LaneSite, Problem
+from ahasp_planner.model import LaneSite, Problem, Site
 from ahasp_planner.traffic.floor import floor_of
 
 
@@ -39,6 +40,12 @@ class Regions:
             self._cut_floor(plant)
         elif obstacles and isinstance(plant.site, LaneSite):
             self._cut_lanes(plant.site)
+
+    @cached_property
+    def detours(self) -> Site:
+        """The site whose shortest ways go round both closures and walls."""
+        walled = {closure(self._site, *lane) for lane in self._walls}
+        return with_detours(self._site, self.obstacles.closures | walled)
 
     def of_station(self, station: str) -> int | None:
         """A closed station is in none."""
