@@ -62,9 +62,11 @@ class _Layer:
         for name in self._mobile:
             if name in self._trips and self._is_on_time(name):
                 self._shorten(name)
-        for worst in (Refuge.PARKING, Refuge.DEAD_END, Refuge.ANYWHERE):
-            while [name for name in self._mobile if self._rescue(name, worst)]:
-                pass
+        self._rescue_all()
+        # One that stopped with no way to park would stay for ever, between others and their places.
+        shut_out = any(name not in self._refuges for name in self._mobile)
+        while shut_out and [name for name in self.ways if self._park_once_mended(name)]:
+            self._rescue_all()
 
     def begin_trips(self) -> None:
         """Lay the next trips. One with no way holds up the later ones of its two AGVs."""
@@ -79,13 +81,19 @@ class _Layer:
             if name in self._trips and self._trips[name][0].task == attach.task:
                 continue
             trip = attach._replace(ready=max(attach.ready, shuttles.get(attach.shuttle, 0))), *rest
-            worst = self._refuges.get(name, Refuge.PARKING)
             possible = name not in held_up and shuttles.pop(attach.shuttle, None) is not None
-            if possible and (self._extend(name, trip, worst) or self._force(name, trip, worst)):
+            if possible and self._begin(name, trip):
                 shuttles[attach.shuttle] = self._shuttle_free(name)
             else:
                 held_up.add(name)
                 shuttles.pop(attach.shuttle, None)
+
+    def _begin(self, name: str, trip: Trip) -> bool:
+        """Add a trip, if need be one from whose end no parking place can be reached for now."""
+        worst = self._refuges.get(name, Refuge.PARKING)
+        if self._extend(name, trip, worst) or self._force(name, trip, worst):
+            return True
+        return worst < Refuge.ANYWHERE and self._extend(name, trip, Refuge.ANYWHERE)
 
     def _old_ways(self) -> dict[str, list[Item]]:
         """A trip that is not yet attached is given up if it has no way as things are."""
@@ -145,6 +153,20 @@ class _Layer:
             point, time = stop.point, max(time + seconds, stop.ready) + stop.duration
             driving += self._at.roads.price * metres
         return time - trip[-1].duration + driving
+
+    def _rescue_all(self) -> None:
+        for worst in (Refuge.PARKING, Refuge.DEAD_END, Refuge.ANYWHERE):
+            while [name for name in self._mobile if self._rescue(name, worst)]:
+                pass
+
+    def _park_once_mended(self, name: str) -> bool:
+        point, since = self._at.start(name)
+        if name in self._mobile or self.ways[name] or point in self._at.places:
+            return False
+        tail = [Leg(self._at.places, until=math.inf)]
+        if laid := self._router.route(self._number[name], point, since, tail):
+            self._take(name, list(laid[0].moves))
+        return bool(laid)
 
     def _rescue(self, name: str, worst: Refuge) -> bool:
         """Look for a way for a carrier whose trip, or whose refuge, is out of reach so far."""
