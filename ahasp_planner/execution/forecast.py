@@ -56,11 +56,14 @@ def commands_end(state: State, agv: Agv) -> float:
 
 
 def held_end(state: State, agv: Agv) -> float:
-    """When a carrier can start on what is not released. If late, it needs as much time again."""
+    """When a carrier can start on what is not released.
+
+    If late, it needs as much time again. That has a limit, as a fault may have taken any time.
+    """
     now, end = state.now.clock, commands_end(state, agv)
     if agv.job and (run := agv.job.run) and run.step.type is not CommandType.MOVE:
         start = min(getattr(run.actual, run.step.start), now) if run.begun else now
         if run.step.type is CommandType.LOAD:
             start = max(start, agv.job.task.release)
         end = start + run.step.duration(run.nominal) * state.pace.of(run.step.type)
-    return now + abs(end - now)
+    return max(end, now + min(now - end, state.settings.overdue_grace))

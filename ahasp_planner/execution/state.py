@@ -100,6 +100,8 @@ class State:
             job.arrival -= seconds
             job.derive_task()
         self.changes.jobs.update(self.jobs)
+        self.dead_chargers = {name: at - seconds for name, at in self.dead_chargers.items()}
+        self.changes.floor |= bool(self.dead_chargers)
         self.timings_stale = True
         self.want_search()
         self.want_lay()
@@ -218,7 +220,9 @@ class State:
         for agv in self.crew(job.run) if job.run else ():
             agv.job, agv.last_move = None, None
             self.set_command(agv, None)
-        if outcome is TaskStatus.ABORTED:
+        early = job.run is not None and job.run.expected_end - self.now.clock > self.settings.drift
+        if self.traffic and (early or outcome is TaskStatus.ABORTED):
+            self.timings_stale = True  # or the next carrier would keep to the time that was laid
             self.want_lay()
         if self.too_far:  # the shuttles stand elsewhere now
             self.too_far.clear()
