@@ -22,6 +22,8 @@ def closure(site: Site, station: str, other_end: str = "") -> Closure:
 
 def closing(site: Site, closures: Collection[Closure], start: str, end: str) -> Closure | None:
     """What closes the lane from `start` to `end`. A closed station can still be left."""
+    if node(site, start) == node(site, end):
+        return None
     found = (closure(site, start, end), closure(site, end))
     return next((key for key in found if key in closures), None)
 

@@ -118,7 +118,10 @@ def _contradicts_step(state: State, agv: Agv, report: Report, job: Job, run: Run
         return f"is {'loaded' if report.loaded else 'not loaded'} at {step.type.name}"
     station = step.way(job.task, pair)[1]
     # A shuttle that has begun may be on the carrier or in the chamber, and so at no station.
-    stations = (station, "") if is_shuttle and run.begun else (station,)
+    stations = [station, ""] if is_shuttle and run.begun else [station]
+    if state.traffic and not is_shuttle:  # two stations may be one place
+        floor = state.traffic.floor
+        stations += [report.station] * is_at(floor, report.station, floor.point[station])
     located = any(role.of(pair) == agv.name for role in step.located)
     if located and not agv.command and not finished and report.station not in stations:
         return f"is not at {station} for {step.type.name}"

@@ -1,6 +1,7 @@
 """From an AGV's report to completed commands. `receive` is a report's way, from top to bottom."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ahasp_planner.execution import boots, charging, evidence, positions, progress
 from ahasp_planner.execution.agv import Agv, Approach
@@ -84,7 +85,8 @@ def _complete(state: State, agv: Agv, command: Command) -> None:
     state.set_command(agv, None)
     agv.last_move = None
     if not (agv.job and (run := agv.job.run)):
-        _note_drive(agv, command, state.nominal.site.distance(command.origin, command.station))
+        passed = [at.name for at in command.path if at.name] or [command.origin, command.station]
+        _note_drive(agv, command, sum(state.plant.site.distance(*leg) for leg in pairwise(passed)))
     elif command.station == run.step.way(agv.job.task, run.nominal)[1]:  # or it was redirected
         run.finished.append(agv.name)
         state.changes.jobs[command.task_id] = agv.job

@@ -26,7 +26,7 @@ def set_available(state: State, order: SetAvailable) -> Reply:
     if agv is None:
         return Reply(Code.UNKNOWN_AGV, unknown("AGV", order.agv, state.agvs))
     if order.available and agv.removed:
-        station = agv.report.station if agv.report else ""
+        station = agv.report.station if agv.report and agv.trusted else ""
         if evidence.is_silent(state, agv) or not state.is_usable(station, agv):
             return Reply(Code.NOT_POSSIBLE, "must first be put on a station, and report that")
         agv.removed, agv.astray, agv.strayed = False, positions.UNPLACED, state.uptime

@@ -20,6 +20,7 @@ def review(state: State) -> None:
     obstacles, before = _obstacles(state), state.regions.obstacles
     if obstacles != before:
         state.regions = Regions(state.plant, obstacles)
+        state.too_far.clear()  # a detour may have ended
         state.want_lay()
     if obstacles or before or (state.traffic and state.traffic.wayless):
         explain_attached(state)
@@ -146,7 +147,7 @@ def _reached(state: State, agv: Agv) -> set[int]:
 
 
 def _regions_of_agvs(state: State) -> dict[str, int | None]:
-    """A carrier works where it will find a shuttle, or else where it can get to the most."""
+    """A carrier works where it is if a shuttle is there, or else where it can get to the most."""
     regions: dict[str, int | None] = {}
     for name, agv in state.agvs.items():
         if not agv.unfit and (agv.job or not state.is_carrier(agv)):
@@ -157,5 +158,7 @@ def _regions_of_agvs(state: State) -> dict[str, int | None]:
     for agv in state.carriers:
         if not agv.unfit and not agv.job:
             reached = _reached(state, agv)
-            regions[agv.name] = next((r for r, _ in shuttles.most_common() if r in reached), None)
+            here = state.regions.of_station(forecast.station(state, agv))
+            choices = [here] * (here in shuttles) + [region for region, _ in shuttles.most_common()]
+            regions[agv.name] = next((region for region in choices if region in reached), None)
     return regions

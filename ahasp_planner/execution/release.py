@@ -17,7 +17,7 @@ def advance(state: State, agv: Agv) -> None:
     if agv.job and agv.job.run:
         _release_step(state, agv.job, agv.job.run)
     elif agv.command and agv.orphaned and _can_go(agv):
-        state.set_command(agv, agv.command)
+        state.set_command(agv, None if agv.command.blocks else agv.command)  # those go as one
         agv.undisturbed = False
     elif agv.errand and not agv.command and _can_go(agv):
         _run_errand(state, agv)
@@ -52,7 +52,7 @@ def _start(state: State, job: Job, planned: Timing) -> None:
         timing = planned
     if not state.has_come(timing.depart) or not charging.may_set_out(state, carrier):
         return
-    if carrier.station != timing.meeting:
+    if (forecast.station(state, carrier) if control else carrier.station) != timing.meeting:
         if not control:
             _move(state, carrier, approach(task, timing))
             state.changes.shown[task.id] = job

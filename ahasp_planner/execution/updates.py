@@ -2,6 +2,7 @@
 
 from dataclasses import fields, replace
 
+from ahasp_planner.execution.closures import CLOSED_LENGTH
 from ahasp_planner.execution.effects import Code, Reply
 from ahasp_planner.execution.events import Request, Update
 from ahasp_planner.execution.job import Job, Run
@@ -13,6 +14,7 @@ from ahasp_planner.model.checks import unknown
 
 FIELDS = tuple(field.name for field in fields(Request) if field.name != "id")
 ONCE_ATTACHED = ("due", "weight", "destination")
+_STATIONS = ("source", "destination")
 _TWINS = {"due": "due_in", "due_in": "due", "release": "release_in", "release_in": "release"}
 
 
@@ -24,9 +26,14 @@ def update(state: State, order: Update) -> Reply:
         return Reply(Code.INVALID, f"names nothing to change: give any of {', '.join(FIELDS)}")
     if wrong := [key for key in order.changes if key not in FIELDS]:
         return Reply(Code.INVALID, unknown("field", wrong[0], FIELDS))
+    for key, value in order.changes.items():
+        if isinstance(value, str) != (key in _STATIONS) or (value is None and key == "weight"):
+            return Reply(
+                Code.INVALID, f"{key}: must be a {'name' if key in _STATIONS else 'number'}"
+            )
     # A time takes the place of a delay, and the other way round.
     changes = {_TWINS[key]: None for key in order.changes if key in _TWINS} | dict(order.changes)
-    for key in ("source", "destination"):
+    for key in _STATIONS:
         if isinstance(station := changes.get(key), str):
             changes[key] = state.plant.site.name_of(station)
     try:
@@ -71,6 +78,8 @@ def _redirect(state: State, job: Job, run: Run) -> None:
     old = run.nominal
     free = dict.fromkeys(old.agvs, Free(old.meeting, old.attach))
     run.nominal = state.nominal.timing(job.task, old.carrier, old.shuttle, free)
+    if run.nominal.distance >= CLOSED_LENGTH:  # it will wait, and then take the usual way
+        run.nominal = state.plant.timing(job.task, old.carrier, old.shuttle, free)
     if not state.traffic:
         distance = run.actual.distance + run.nominal.distance - old.distance
         run.actual = run.actual._replace(distance=distance)

@@ -172,6 +172,8 @@ def test_an_attached_task_gets_another_destination(build, when, destination, kil
         (Update("T", {}), Code.INVALID),
         (Update("T", {"id": "U"}), Code.INVALID),
         (Update("T", {"weight": float("nan")}), Code.INVALID),
+        (Update("T", {"weight": "heavy"}), Code.INVALID),
+        (Update("T", {"destination": None}), Code.INVALID),
         (Update("T", {"destination": "Z"}), Code.UNKNOWN_STATION),
         (Update("T", {"source": "C", "weight": 2.0}), Code.WRONG_STATUS),
         (Request("T", "A", "C"), Code.ID_CONFLICT),
