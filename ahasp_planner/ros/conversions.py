@@ -1,7 +1,7 @@
 """Between ROS messages and the coordinator's events and effects."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from builtin_interfaces.msg import Time
@@ -23,13 +23,9 @@ def seconds(time: Time) -> float:
 
 
 def set_time(time: Time, value: float) -> None:
-    time.sec, time.nanosec = split_time(value)
-
-
-def split_time(value: float) -> tuple[int, int]:
     """Splits off the whole seconds first, so that a wall-clock time keeps its fraction."""
     whole, fraction = divmod(min(max(value, 0.0), _LAST_SECOND), 1)
-    return int(whole), min(round(fraction * 1e9), 999_999_999)
+    time.sec, time.nanosec = int(whole), min(round(fraction * 1e9), 999_999_999)
 
 
 def request_from(message: msg.TaskRequest) -> Request:
@@ -120,6 +116,21 @@ def task_state_from(message: msg.TaskState) -> effects.TaskState:
     who = message.id, effects.TaskStatus(message.status), message.carrier, message.shuttle
     reason = effects.Reason(effects.Code(message.error_code), message.message)
     return effects.TaskState(*who, seconds(message.expected_end), message.tardiness, reason)
+
+
+def scheduled_tasks(plan: effects.Schedule) -> Iterator[msg.ScheduledTask]:
+    for task_id, timing in plan.tasks.items():
+        task = msg.ScheduledTask(id=task_id, carrier=timing.carrier, shuttle=timing.shuttle)
+        task.distance, task.tardiness = float(timing.distance), float(timing.tardiness)
+        for key in ("depart", "attach", "load", "detached", "done"):
+            set_time(getattr(task, key), getattr(timing, key))
+        yield task
+
+
+def schedule(plan: effects.Schedule, tasks: list[msg.ScheduledTask]) -> msg.Schedule:
+    """`tasks` are its `scheduled_tasks`, which take too long to be made in one go."""
+    totals = {"cost": plan.cost, "distance": plan.distance, "tardiness": plan.tardiness}
+    return msg.Schedule(revision=plan.revision, tasks=tasks, **totals)
 
 
 def marking(state: effects.Marking) -> msg.Marking:

@@ -10,14 +10,14 @@ from typing import Any
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
+from rclpy.serialization import deserialize_message
 
 from ahasp_planner import msg, srv
 from ahasp_planner.console.access import Access
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.server import Console
 from ahasp_planner.ros import topics
-from ahasp_planner.ros.plain import fill, plain
-from ahasp_planner.ros.schedules import read_schedule
+from ahasp_planner.ros.console.plain import fill, plain
 
 SERVICES = {
     "submit_task": srv.SubmitTask,
@@ -97,5 +97,6 @@ class Link:
 
     def _read_schedule(self) -> None:
         if self._schedule and self.console.mirror.viewers:
-            self.console.hear(topics.SCHEDULE.name, [read_schedule(self._schedule)])
+            schedule = deserialize_message(self._schedule, topics.SCHEDULE.type)
+            self.console.hear(topics.SCHEDULE.name, [plain(schedule)])
             self._schedule = b""

@@ -10,11 +10,9 @@ from typing import Any
 
 from rclpy.node import Node
 
-from ahasp_planner import msg
 from ahasp_planner.execution.effects import CommandSequence, Marking, Schedule, TaskState
 from ahasp_planner.model import Problem
 from ahasp_planner.ros import conversions, topics
-from ahasp_planner.ros.schedules import write_schedule
 
 SLICE = 0.001  # seconds of publishing before the executor gets to look for feedback again
 
@@ -95,11 +93,11 @@ class Outbox:
             self._more.trigger()
 
     def _draft(self, schedule: Schedule) -> Iterator[None]:
-        pieces = []
-        for piece in write_schedule(schedule, self._stamped(msg.Schedule()).header):
-            pieces.append(piece)
+        tasks = []
+        for task in conversions.scheduled_tasks(schedule):
+            tasks.append(task)
             yield
-        self._schedule.publish(b"".join(pieces))
+        self._schedule.publish(self._stamped(conversions.schedule(schedule, tasks)))
         self._drafting = None
 
     def _publish(self, news: News) -> None:
