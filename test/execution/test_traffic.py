@@ -104,7 +104,7 @@ def test_one_that_was_never_heard_holds_its_start_station():
 
 
 def test_a_carrier_off_its_pieces_stops_all_releases_until_it_fits_in():
-    bench = under_way()
+    bench = under_way(carriers="K1 E")  # one that was never sent a MOVE would rejoin at once
     bench.world.put("c2", "N", bench.now)
     bench.until(lambda: bench.state.agvs["c2"].astray)
     assert views.warnings(bench.state) == ["no carrier drives until it is known where c2 stands"]
