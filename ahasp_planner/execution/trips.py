@@ -85,8 +85,9 @@ def adopt(state: State, control: Control, answer: Laid) -> None:
         if carrier.trip and carrier.trip[0].step != "attach" and not carrier.stopped
         if carrier.trip[-1].key not in laid
     }
+    missing = prune(state, control)  # this may itself set `wanted`
     # A stop is lost if its carrier has been sent past it meanwhile.
-    control.wanted |= any(stop.key in laid for stop in prune(state, control))
+    control.wanted |= any(stop.key in laid for stop in missing)
     reach.explain_attached(state)
 
 

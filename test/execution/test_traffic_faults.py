@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from ahasp_planner.execution.effects import Code, CommandType
-from ahasp_planner.execution.events import Remove, SetAvailable, Update
+from ahasp_planner.execution.effects import Code, CommandType, Lay
+from ahasp_planner.execution.events import Cancel, Laid, Remove, SetAvailable, Update
 from ahasp_planner.model import Charging, LaneSite
+from ahasp_planner.traffic.relaying import relay
 from support.bench import distort
 from support.layouts import FloorBench, layout, loop
 
@@ -37,6 +38,20 @@ def test_a_shuttle_that_is_free_early_is_fetched_early(expected):
     bench.task("U", "B A", "c2 s1", unload_time=0.0)
     bench.until_status("T", "DONE")
     assert seconds_to_finish(bench) < 200
+
+
+def test_a_carrier_parks_if_its_task_is_cancelled_while_its_trip_is_being_laid():
+    class Meddling(FloorBench):
+        def apply(self, effect):
+            if isinstance(effect, Lay) and effect.situation.trips:
+                self.after(1.0, lambda: self.tell(Cancel("T")))
+                self.after(2.0, lambda: self.tell(Laid(relay(effect.situation))))
+            else:
+                super().apply(effect)
+
+    bench = Meddling(loop("M K2"))
+    bench.task("T", "A B", "c1 s1")
+    assert bench.finish() == set() and bench.status("T") == "CANCELLED"
 
 
 def test_work_goes_on_while_the_last_parking_place_is_closed():
