@@ -49,6 +49,7 @@ class Crash(Exception):
 
 class Chaos(Simulator):
     storm = 300.0  # seconds in which things go wrong
+    longest = 60.0  # that one fault lasts
 
     def __init__(self, seed):
         rng = self.rng = random.Random(seed)
@@ -64,7 +65,9 @@ class Chaos(Simulator):
         self.commands, self.done, self.cargo = {}, Counter(), {}
         self.seen = Counter()  # what this storm held, to show that storms are not all calm
         self.faults = Faults(self, rng)
-        self.faults.schedule(rng.randint(0, 6), self.storm, rng.choice([(0.1, 4), (4, 60)]))
+        self.faults.schedule(
+            rng.randint(0, 6), self.storm, rng.choice([(0.1, 4), (4, self.longest)])
+        )
         self.orders_left = 0
         for task in self.problem.tasks:
             for _ in range(rng.randint(1, 2)):
@@ -118,7 +121,9 @@ class Chaos(Simulator):
         self.after(delay, attempt)
 
     def for_a_while(self, start, order, undo):
-        self.order(start, order, then=partial(self.order, self.rng.uniform(0, 40), undo))
+        self.order(
+            start, order, then=partial(self.order, self.rng.uniform(0, self.longest * 2 / 3), undo)
+        )
 
     def abort_a_task(self):
         """Switch a pair off, pull it apart, abort its task, and switch it on again."""
@@ -161,7 +166,7 @@ class Chaos(Simulator):
         except Crash:
             self.seen["crashes"] += 1
             self.up, self.coordinator.halted = False, (Code.JOURNAL_FAILED, "crashed")
-            self.after(self.rng.choice([0, 1, 20]), self.restart)
+            self.after(self.rng.choice([0, 1, self.longest / 3]), self.restart)
             return None
         assert not self.impossible, self.impossible
         assert not self.world.touches, self.world.touches
@@ -183,7 +188,8 @@ class Chaos(Simulator):
                 self.journal.update(effect.entries)
             case Search():
                 self.after(
-                    self.rng.choice([0, 2, 15]), partial(self.answer, self.coordinator, effect)
+                    self.rng.choice([0, 2, self.longest / 4]),
+                    partial(self.answer, self.coordinator, effect),
                 )
                 return
             case Lay():

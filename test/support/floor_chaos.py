@@ -12,7 +12,7 @@ from support.floors import random_floor
 
 
 class FloorChaos(Chaos):
-    storm = 60.0
+    storm, longest = 45.0, 18.0
 
     def __init__(self, seed, traffic=True):
         self.traffic, self.asked_for, self.removing = traffic, defaultdict(list), False

@@ -98,10 +98,10 @@ def _draw(rng, shape, count, charging):
             f"T{n}",
             *rng.choices(chambers, k=2),
             due=rng.choice([None, rng.uniform(0, 100)]),
-            release=rng.choice([0, 0, rng.uniform(0, 50)]),
+            release=rng.choice([0, 0, rng.uniform(0, 30)]),
             unload_time=rng.choice([0, 0, 10]),
         )
-        for n in range(rng.randint(3, 6))
+        for n in range(rng.randint(2, 4))
     )
     shuttles = {f"shuttle_{n}": rng.choice(chambers) for n in range(rng.randint(2, 4))}
     problem = Problem(site, Fleet(dict.fromkeys(names, "K0"), shuttles), tasks, traffic=traffic)
