@@ -173,10 +173,10 @@ class Coordinator:
             heads = filter(None, (state.head(agv.name) for agv in affected))
             partners = [state.agvs[name] for id in heads for name in state.timings[id].agvs]
             affected = list(dict.fromkeys(affected + partners))
-        for agv in affected:
+        for agv in {agv.job or agv: agv for agv in affected}.values():  # a pair is judged as one
             health.assess(state, agv)
         reach.review(state)
-        for agv in affected:
+        for agv in affected if state.plant.charging else ():
             charging.review(state, agv)
         if state.paused:
             return

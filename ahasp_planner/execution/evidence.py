@@ -25,7 +25,7 @@ def shows_result(report: Report, command: Command) -> bool:
 def is_at(floor: Floor, station: str, point: int) -> bool:
     """A carrier at this point may well report this station, which is so near."""
     found = floor.point.get(station)
-    return (
+    return found == point or (
         found is not None and floor.points[found].line_to(floor.points[point]) <= floor.radius / 2
     )
 

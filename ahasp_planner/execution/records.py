@@ -22,6 +22,7 @@ from ahasp_planner.model import InputError, Routes, Station, Timing
 TASK, AGV = "task", "agv"
 COUNTERS, ROUTES = ("planner", "counters"), ("planner", "routes")
 FLOOR, PACE = ("planner", "floor"), ("planner", "pace")
+_SIMPLE = frozenset({str, int, float, bool, type(None)})
 
 
 def changed(state: State) -> dict[Key, str | None]:
@@ -132,6 +133,8 @@ def _restore_open_job(state: State, job: Job) -> None:
 
 
 def _plain(value: Any) -> Any:
+    if type(value) in _SIMPLE:
+        return value
     if is_dataclass(value):
         return {f.name: _plain(getattr(value, f.name)) for f in fields(value) if f.init}
     if isinstance(value, Command):

@@ -3,6 +3,7 @@
 import math
 from collections import OrderedDict
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from ahasp_planner.execution.agv import START, Agv
 from ahasp_planner.execution.closures import Closure, with_detours
@@ -140,8 +141,9 @@ class State:
             return False
         return not self.traffic or self.is_carrier(by) or station in usable_stations(self.plant)
 
-    @property
+    @cached_property
     def carriers(self) -> list[Agv]:
+        """Not to be asked for before the journal's AGVs are restored."""
         return [self.agvs[name] for name in self.plant.fleet.carriers]
 
     def is_carrier(self, agv: Agv | None) -> bool:

@@ -63,7 +63,7 @@ def restore(state: State, records: Mapping[Key, str]) -> None:
     floor = control.floor
     whole = laid.get("floor") == _digest(floor) and places.keys() <= state.agvs.keys()
     net = control.net = Net(floor, {}, laid.get("laid_at", 0.0))
-    points = {tuple(_spot(floor, point)): point for point in range(len(floor.points))}
+    points = {_spot(floor, point): point for point in range(len(floor.points))}
     for agv in sorted(state.carriers, key=lambda agv: agv.name not in places):
         if agv.name in places:
             way = _held(floor, points, agv, places[agv.name], laid["radius"])
@@ -102,15 +102,16 @@ def _held(
     return Way(held[0], deque(Move(arc, 0.0, 0.0) for arc in arcs), len(arcs), place["driven"])
 
 
-def _spot(floor: Floor, point: int) -> list[Any]:
+@lru_cache(4096)
+def _spot(floor: Floor, point: int) -> tuple[Any, ...]:
     """A point by what stays the same while the plant changes elsewhere."""
     at = floor.points[point]
     lane = () if at.name else sorted(floor.lanes[floor.exits[point][0]])
-    return [at.name, round(at.x, 6), round(at.y, 6), *lane]
+    return at.name, round(at.x, 6), round(at.y, 6), *lane
 
 
 @lru_cache(4)
 def _digest(floor: Floor) -> int:
     conflicts = [sorted(pieces) for pieces in floor.conflicts]
-    spots = [_spot(floor, point) for point in range(len(floor.points))]
+    spots = [list(_spot(floor, point)) for point in range(len(floor.points))]
     return zlib.crc32(repr((spots, [arc[:3] for arc in floor.arcs], conflicts)).encode())

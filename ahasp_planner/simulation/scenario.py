@@ -13,6 +13,7 @@ from ahasp_planner.simulation.faults import Faults
 from ahasp_planner.simulation.simulator import SETTINGS, Simulator
 
 FIRST_ITERATIONS = 300_000
+MANY_TASKS = 200  # with more, each iteration takes longer, so the first search has fewer
 REPLAN_ITERATIONS = 5_000
 FAULT_DURATIONS = (20.0, 180.0)
 NOTICE = 600.0  # online, a task becomes known this many seconds before it is due
@@ -52,7 +53,8 @@ def simulate(
 ) -> Outcome:
     """The same scenario gives the same run. `listener` sees all of the coordinator's effects."""
     search = partial(solve, seed=scenario.seed, method=scenario.method)
-    plan = search(problem, iterations=FIRST_ITERATIONS)
+    iterations = FIRST_ITERATIONS * MANY_TASKS // max(MANY_TASKS, len(problem.tasks))
+    plan = search(problem, iterations=iterations)
     first_routes = [] if scenario.online else [plan.routes]
 
     def replan(request: Search) -> Routes:
@@ -62,6 +64,8 @@ def simulate(
         return search(request.problem, iterations=iterations, start=request.start).routes
 
     plant, settings = replace(problem, tasks=()), replace(SETTINGS, learn_pace=scenario.learn_pace)
+    if not scenario.faults:  # there is no silence to notice, so heartbeats can be rare
+        settings = replace(settings, agv_timeout=2.5 * settings.drift)
     if not scenario.replan:  # a fixed plan is not cut short
         settings = replace(settings, horizon=max(1, len(problem.tasks)))
     simulator = Simulator(

@@ -9,7 +9,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from ahasp_planner.traffic.floor import Floor
 from ahasp_planner.traffic.timetable import Move
@@ -60,7 +60,7 @@ class Way:
 
     @property
     def held(self) -> list[Move]:
-        return list(islice(self.moves, self.released))
+        return cast(list[Move], list(islice(self.items, self.released)))
 
     @property
     def stops(self) -> list[Stop]:
