@@ -137,6 +137,13 @@ def test_a_task_list_is_refused_with_the_stations_that_are_cut_off(plant_file):
         read_tasks("tasks.csv", plant=plant, data=data)
 
 
+def test_the_site_command_proposes_no_place_that_the_task_list_uses(plant_file, tmp_path, capsys):
+    (tmp_path / "tasks.csv").write_text("from,to\nA,K1")
+    assert main(["site", plant_file("K3"), "--tasks", str(tmp_path / "tasks.csv")]) == 1
+    proposal = capsys.readouterr().out.partition("`parking: ")[2]
+    assert "K3" in proposal and "K1" not in proposal
+
+
 def test_the_site_command_says_whether_the_parking_suffices(plant_file, tmp_path, capsys):
     assert main(["site", plant_file("K1", "J3")]) == 0
     *_, verdict, lost = capsys.readouterr().out.splitlines()

@@ -81,11 +81,20 @@ def _parking(document: Node, site: Site, arguments: argparse.Namespace) -> dict[
         # A planner chooses its places before it knows of any task list.
         safe = checked(replace(checked(plant), tasks=listed_tasks))
     except InputError as error:
-        proposed = parking.propose(problem)
-        return {"suffices": False, "needed": needed, "cause": error.cause, "proposed": proposed}
+        cause, proposed = _refusal(problem) or error.cause, parking.propose(problem)
+        return {"suffices": False, "needed": needed, "cause": cause, "proposed": proposed}
     places, usable = parking.parking_of(safe), parking.usable_stations(safe)
     lost = [name for name in site.stations if name not in usable and name not in places]
     return {"suffices": True, "needed": needed, "places": places, "cut_off": lost}
+
+
+def _refusal(problem: Problem) -> str:
+    """Unlike that of the bare plant, it proposes no place on a station that the tasks use."""
+    try:
+        checked(problem)
+    except InputError as error:
+        return error.cause
+    return ""
 
 
 def _show_parking(verdict: dict[str, Any]) -> None:
