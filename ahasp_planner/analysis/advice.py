@@ -41,7 +41,7 @@ def advice(sizing: Sizing, rule: Rule, present: Mix) -> list[str]:
                 lines.append(f"With {name} {mix} (cost {cost:,.1f}), {' and '.join(gains)}.")
     if sizing.congestion:
         lines.append(
-            f"Congestion is {sizing.congestion[chosen]:,.1f} of the recommended mix's cost: that "
+            f"Congestion adds {sizing.congestion[chosen]:,.1f} to the recommended mix's cost: that "
             "much would go if its carriers never met."
         )
     if None in sizing.gains(chosen):
