@@ -1,0 +1,60 @@
+"""The running nodes offer the parameters, topics and services of the first release."""
+
+import pytest
+
+from support import interface
+from support.ros import topics
+
+# isort: split
+
+from rcl_interfaces.srv import DescribeParameters, GetParameters
+from rclpy.parameter import parameter_value_to_python
+
+PARAMETERS = interface.released("parameters")
+
+
+def check_parameters(rig, node, released):
+    def ask(kind, service):
+        client = rig.node.create_client(kind, f"{node}/{service}")
+        rig.until(client.service_is_ready)
+        future = client.call_async(kind.Request(names=list(released)))
+        rig.until(future.done)
+        return future.result()
+
+    values = map(parameter_value_to_python, ask(GetParameters, "get_parameters").values)
+    defaults = {name: before["default"] for name, before in released.items()}
+    assert dict(zip(released, values, strict=True)) == defaults | {"plant_file": str(rig.plant)}
+    for now in ask(DescribeParameters, "describe_parameters").descriptors:
+        for span in (*now.floating_point_range, *now.integer_range):
+            low, high = released[now.name]["range"]
+            assert span.from_value <= low and high <= span.to_value, now.name
+
+
+@pytest.mark.parametrize("executable", ["simulated_fleet", "cmd_vel_driver"])
+def test_the_simulated_robots_have_their_parameters(rig, executable):
+    rig.start(executable)
+    check_parameters(rig, executable, PARAMETERS[executable])
+
+
+def test_the_planner_has_its_parameters_topics_and_services(rig):
+    rig.start("planner", listen_time=0)
+    assert rig.submit("T").code == 0
+    check_parameters(rig, "ahasp_planner", PARAMETERS["planner"])
+
+    def offered(side, topic):
+        find = getattr(rig.node, f"get_{side}_info_by_topic")
+        return [
+            [end.topic_type, end.qos_profile.reliability.name, end.qos_profile.durability.name]
+            for end in find(rig.node.resolve_topic_name(topic))
+            if end.node_name == topics.PLANNER
+        ]
+
+    for side, released in interface.released("topics").items():
+        for topic, before in released.items():
+            rig.until(lambda side=side, topic=topic: offered(side, topic))
+            assert offered(side, topic) == [before], topic
+    services = {
+        (f"{rig.namespace}/ahasp_planner/{name}", kind)
+        for name, kind in interface.released("services").items()
+    }
+    rig.until(lambda: services <= {(n, k[0]) for n, k in rig.node.get_service_names_and_types()})
