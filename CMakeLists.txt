@@ -48,13 +48,22 @@ if(AHASP_WITH_PYTHON)
   install(DIRECTORY config DESTINATION "${package_dir}/share")
   install(PROGRAMS "${PROJECT_BINARY_DIR}/executables/ahasp" DESTINATION bin)
 
-  add_custom_target(compiled_search ALL
-    COMMAND "${Python3_EXECUTABLE}" setup.py --quiet build_ext
-      --build-lib "${PROJECT_BINARY_DIR}/compiled" --build-temp "${PROJECT_BINARY_DIR}/objects"
-    WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" VERBATIM)
-  install(DIRECTORY "${PROJECT_BINARY_DIR}/compiled/${PROJECT_NAME}/" DESTINATION "${package_dir}")
+  # A robot that needs only the messages and AgvClient can do without Cython.
+  execute_process(COMMAND "${Python3_EXECUTABLE}" -c "import Cython"
+    RESULT_VARIABLE no_cython OUTPUT_QUIET ERROR_QUIET)
+  if(no_cython)
+    message(WARNING "No Cython, so only the messages and AgvClient will work. "
+      "For the planner, install cython3 and build again with --cmake-force-configure.")
+  else()
+    add_custom_target(compiled_search ALL
+      COMMAND "${Python3_EXECUTABLE}" setup.py --quiet build_ext
+        --build-lib "${PROJECT_BINARY_DIR}/compiled" --build-temp "${PROJECT_BINARY_DIR}/objects"
+      WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" VERBATIM)
+    install(DIRECTORY "${PROJECT_BINARY_DIR}/compiled/${PROJECT_NAME}/"
+      DESTINATION "${package_dir}")
+  endif()
 
-  if(BUILD_TESTING)
+  if(BUILD_TESTING AND NOT no_cython)
     find_package(ament_cmake_pytest REQUIRED)
     ament_add_pytest_test(pytest test TIMEOUT 900)
   endif()

@@ -14,7 +14,10 @@ cdef enum:  # the operators that follow the removals
     CHAIN
 
 
-OPERATORS = (*(rule.name.lower() for rule in Removal), "tails", "crews", "swap", "chain")
+OPERATORS = (  # spelt out, as an old Cython makes the class `Removal` only after this has run
+    "random", "longest_distance", "largest_tardiness", "highest_cost", "shaw",
+    "tails", "crews", "swap", "chain",
+)
 
 
 cdef struct Leg:  # a part of the budget, in which each member in turn cools from `hot` to `cold`
