@@ -16,7 +16,7 @@ from ahasp_planner.simulation.faults import Faults
 from benchmarks.shift import Shift
 
 DAY = 86400
-INTERVAL = 90  # seconds between tasks
+INTERVAL = 180  # seconds between tasks
 FAULTS, CLOSURES = 50, 10  # a day
 
 

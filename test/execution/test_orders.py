@@ -113,7 +113,7 @@ def test_the_limits_on_open_tasks_and_on_the_rate():
 
 
 def test_a_burst_is_planned_as_one_and_a_bad_request_in_it_blocks_nothing():
-    bench = Bench(pairs=2, settle_time=0.5, max_settle_time=60)
+    bench = Bench(pairs=2, settle_time=0.5, max_settle_time=60, horizon=500)
     for agv in bench.agvs:
         bench.tell(Report(agv, 1, 1, station="A"))
     for n in range(500):
