@@ -22,6 +22,7 @@ from ahasp_planner.ros import overlay
 from ahasp_planner.simulation.scenario import Outcome, Scenario
 
 FAST, WATCHABLE = 100.0, 5.0
+WITH_TRAFFIC = 25.0  # each stretch takes a round trip over DDS, which the speed-up magnifies
 PORT = 8080
 
 
@@ -38,7 +39,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--speed-up",
         type=options.ranged(float, 0.01, 10000),
         metavar="X",
-        help=f"simulated seconds for each real one (default: {FAST:g}, or {WATCHABLE:g} to serve)",
+        help=f"simulated seconds for each real one (default: {FAST:g}; {WITH_TRAFFIC:g} with traffic, "
+        f"and {WATCHABLE:g} to serve)",
     )
     parser.add_argument(
         "--output",
@@ -68,7 +70,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     port = arguments.port or (PORT if arguments.serve else None)
-    speed_up = arguments.speed_up or (WATCHABLE if port else FAST)
     for output in filter(None, (arguments.output, arguments.tracks)):
         if not Path(output).parent.is_dir():  # now, and not when the run is over
             raise InputError("cannot be written: its folder does not exist", file=output)
@@ -79,6 +80,8 @@ def run(arguments: argparse.Namespace) -> int:
         complain(f"error: {error}")
         return FAULT
     problem = read_fleet_problem_with_tasks(arguments)
+    usual = WITH_TRAFFIC if problem.traffic else FAST
+    speed_up = arguments.speed_up or (WATCHABLE if port else usual)
     if over_ros:
         from ahasp_planner.ros.launching.demo import run_demo, simulated_fleet
         from ahasp_planner.ros.launching.vda5050 import vda5050_fleet
