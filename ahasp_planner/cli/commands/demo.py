@@ -39,8 +39,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--speed-up",
         type=options.ranged(float, 0.01, 10000),
         metavar="X",
-        help=f"simulated seconds for each real one (default: {FAST:g}; {WITH_TRAFFIC:g} with traffic, "
-        f"and {WATCHABLE:g} to serve)",
+        help=f"simulated seconds for each real one (default: {FAST:g}; "
+        f"{WITH_TRAFFIC:g} with traffic, and {WATCHABLE:g} to serve)",
     )
     parser.add_argument(
         "--output",
