@@ -18,8 +18,8 @@ SHORTEST_LEG = 100  # iterations
 FIRST_SHARE = 0.04  # of the budget, for the cold leg that comes first
 QUENCH = 0.1  # how far the temperature falls in the last leg
 FULL_EFFORT = 8  # iterations for each pair of tasks, from which a plan is melted in full
-MEMBER_EFFORT = 30  # and that pay for one more member
-MOST_MEMBERS = 24  # for a thread
+MEMBER_EFFORT = 12  # and that pay for one more member
+MOST_MEMBERS = 64  # for a thread
 CULLED = 0.2  # the share of the members replaced after a leg
 
 

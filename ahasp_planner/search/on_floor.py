@@ -37,12 +37,12 @@ MARGIN = 3.0  # before each due time
 WALK_MARGIN = 1.0
 LONGEST_WAIT = 120.0  # seconds; one beyond this says nothing of other plans
 
-WALK_SHARE = 0.6  # of the budget, at most
+WALK_SHARE = 0.5  # of the budget, at most
 FULL_WALK = 3  # layings for each task that the budget must hold for that
 ROUNDS = 4  # after each, all threads go on from the best plan
 STRETCH = 20  # tasks that a step may change
 STEP_HEAT, STEP_ITERATIONS, FUTILE_ITERATIONS = 0.15, 20, 200
-TEMPERATURE = 0.1  # at first, in units of a task's mean cost
+TEMPERATURE = 0.15  # at first, in units of a task's mean cost
 SEEN = 0.7  # how much of a task's wait on the floor is expected again
 HOPE = 0.4  # see `Layer.judge`
 
