@@ -52,9 +52,12 @@ class Operator:
     def press(self, words, within="body"):
         found = f"[...document.querySelectorAll('{within} button:enabled')].find((it) => "
         found += f"it.checkVisibility() && it.textContent.startsWith({json.dumps(words)}))"
-        # A button behind a dialog that is about to close cannot take the focus yet.
-        self.page.wait_for(f"((it) => (it?.focus(), it === document.activeElement))({found})")
+        self.focus(found)
         self.key("Enter")
+
+    def focus(self, found):
+        """Nothing takes the focus behind a dialog that is about to close, or without a planner."""
+        self.page.wait_for(f"((it) => (it?.focus(), it === document.activeElement))({found})")
 
     def key(self, key):
         details = {"Enter": {"windowsVirtualKeyCode": 13, "text": "\r"}}
@@ -63,7 +66,8 @@ class Operator:
             self.page.call("Input.dispatchKeyEvent", type=event, key=key, **details[key])
 
     def type(self, selector, text):
-        self.page.each(selector, "(it.focus(), it.select())")
+        self.focus(f"document.querySelector({selector!r})")
+        self.page.each(selector, "it.select()")
         self.page.call("Input.insertText", text=text)
 
     def order(self, words, within="body", **inputs):

@@ -47,5 +47,5 @@ def test_two_that_meet_late_both_release_nothing_more(rig):
     sequences, reports = rig.collect(topics.commands("c1")), rig.collect(topics.AGV_STATES)
     stand(rig, "c1", "D"), stand(rig, "s1", "B")
     rig.until(lambda: rig.says("tasks", cause) and len(reports) > 30)
-    assert rig.submit("U").code == msg.ErrorCode.SECOND_PLANNER
-    assert rig.output().count(cause) == 2 and not sequences
+    assert rig.output().count(cause) == 2
+    assert rig.submit("U").code == msg.ErrorCode.SECOND_PLANNER and not sequences

@@ -1,5 +1,6 @@
 """Builds the stand-in interface packages, once, where the real ones are not installed."""
 
+import fcntl
 import hashlib
 import os
 import shutil
@@ -58,11 +59,12 @@ def built(definitions):
         digest.update(path.read_bytes())
     cache = Path(os.environ.get("AHASP_CACHE") or tempfile.gettempdir())
     prefix = cache / f"stand-in-{definitions.name}-{digest.hexdigest()[:12]}"
-    if not prefix.is_dir():
-        with tempfile.TemporaryDirectory(prefix="ahasp-") as folder:
-            shutil.move(
-                _build(definitions, Path(folder)), partial := prefix.with_suffix(".partial")
-            )
+    with prefix.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not prefix.is_dir():
+            partial = prefix.with_suffix(".partial")
+            with tempfile.TemporaryDirectory(prefix="ahasp-") as folder:
+                shutil.move(_build(definitions, Path(folder)), partial)
             partial.rename(prefix)
     return prefix
 
