@@ -7,7 +7,6 @@ Times are CPU seconds.
 """
 
 import json
-import resource
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -20,6 +19,7 @@ from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
 from ahasp_planner import read_problem
+from benchmarks.memory import peak_megabytes
 
 ROWS, COLUMNS, STATIONS = 1000, 1700, 30
 RESOLUTION, RADIUS = 0.05, 0.4
@@ -67,7 +67,7 @@ def measure(plant: Path) -> tuple[float, float, float, float, np.ndarray]:
     ready = time.process_time()
     sizes = [len(site.path(*pair)) for pair in permutations(site.stations, 2)]
     each = 1000 * (time.process_time() - ready) / len(sizes)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    peak = peak_megabytes()
     return ready - began, peak, each, float(np.mean(sizes)), distances
 
 

@@ -13,17 +13,12 @@ from ahasp_planner.execution.effects import Record
 from ahasp_planner.execution.events import SetClosed
 from ahasp_planner.execution.journal import Journal, read_records
 from ahasp_planner.simulation.faults import Faults
+from benchmarks.memory import resident_megabytes
 from benchmarks.shift import Shift
 
 DAY = 86400
 INTERVAL = 180  # seconds between tasks
 FAULTS, CLOSURES = 50, 10  # a day
-
-
-def resident_megabytes() -> float:
-    gc.collect()
-    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
-    return int(status["VmRSS"].split()[0]) / 1024
 
 
 def close_some(shift: Shift) -> None:
@@ -52,6 +47,7 @@ def main() -> None:
             shift.start(read_records(journal.path))
             restart = time.perf_counter() - began
             size = journal.path.stat().st_size / 2**20
+            gc.collect()
             rows.append((day, done, resident_megabytes(), size, 1000 * restart))
     show(table(("day", "tasks done", "memory (MB)", "journal (MB)", "restart (ms)"), rows))
     show(

@@ -72,13 +72,15 @@ class Loss(NamedTuple):
 def timeline(problem: AnyProblem, plan: AnyPlan) -> dict[str, list[Turn]]:
     """Each AGV's turns in the order of its route. A wait that a release forces is not counted."""
     turns: dict[str, list[Turn]] = {}
+    of_pairs: dict[str, tuple[Step, ...]] = {}
     for agv, free in problem.starts.items():
         turns[agv] = []
         for task in plan.routes.get(agv, ()):
             timing = plan.tasks[task]
             if isinstance(timing, Timing):
                 assert isinstance(problem, Problem)
-                steps = _pair_steps(problem, task, timing, agv)
+                steps = of_pairs[task] = of_pairs.get(task) or _pair_steps(problem, task, timing)
+                steps = steps[:-1] if agv == timing.carrier else steps[1:]
                 joined, begun = timing.attach, timing.load
             else:
                 assert isinstance(problem, TeamProblem)
@@ -114,23 +116,18 @@ def lateness(problem: AnyProblem, plan: AnyPlan) -> dict[str, float]:
     }
 
 
-def _pair_steps(problem: Problem, task_id: str, timing: Timing, agv: str) -> tuple[Step, ...]:
+def _pair_steps(problem: Problem, task_id: str, timing: Timing) -> tuple[Step, ...]:
     task = problem.tasks_by_id[task_id]
-    moments = (
-        ("approach", timing.depart, timing.origin),
-        ("attach", timing.attach, timing.meeting),
-        ("retrieve", timing.retrieve, timing.meeting),
-        ("load", timing.load, task.source),
-        ("deliver", timing.deliver, task.source),
-        ("detach", timing.detach, task.destination),
-        ("unload", timing.detached, task.destination),
-        ("done", timing.done, task.destination),
+    meeting, source, destination = timing.meeting, task.source, task.destination
+    return (
+        Step("approach", timing.depart, timing.attach, timing.origin, meeting),
+        Step("attach", timing.attach, timing.retrieve, meeting, meeting),
+        Step("retrieve", timing.retrieve, timing.load, meeting, source),
+        Step("load", timing.load, timing.deliver, source, source),
+        Step("deliver", timing.deliver, timing.detach, source, destination),
+        Step("detach", timing.detach, timing.detached, destination, destination),
+        Step("unload", timing.detached, timing.done, destination, destination),
     )
-    steps = tuple(
-        Step(phase, start, end, origin, target)
-        for (phase, start, origin), (_, end, target) in pairwise(moments)
-    )
-    return steps[:-1] if agv == timing.carrier else steps[1:]
 
 
 def _team_steps(

@@ -1,7 +1,6 @@
 """With traffic: what plans cost on the floor, and how fast they are laid."""
 
 import math
-import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -14,6 +13,7 @@ from ahasp_planner.simulation.scenario import Scenario, simulate
 from ahasp_planner.traffic.laying import checked
 from ahasp_planner.traffic.roads import roads_of
 from ahasp_planner.traffic.router import Leg, PlainRouter, Router
+from benchmarks.memory import peak_megabytes
 from benchmarks.search.comparison import Rows
 from benchmarks.search.harness import FLOORS, Setting, gap, show_table
 
@@ -73,7 +73,10 @@ def router(setting: Setting) -> None:
         for case in {case.size: case for case in setting.with_traffic(high=200)}.values():
             problem = checked(case.problem)
             plan = solve(problem, iterations=0)
-            plain, compiled = (_routing_time(kind, problem, plan) for kind in (PlainRouter, Router))
+            plain, compiled = (
+                min(_routing_time(kind, problem, plan) for _ in range(1 if setting.quick else 5))
+                for kind in (PlainRouter, Router)
+            )
             yield {
                 "floor": case.name,
                 "plain": f"{1e3 * plain / case.size:.1f} ms a trip",
@@ -119,4 +122,4 @@ def _routing_time(kind: type[PlainRouter | Router], problem: Problem, plan: Plan
 def _first_plan() -> tuple[float, float]:
     begun = time.perf_counter()
     solve(read_problem(FLOORS / "campus_1.yaml"), iterations=0)
-    return time.perf_counter() - begun, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return time.perf_counter() - begun, peak_megabytes()

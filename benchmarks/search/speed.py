@@ -1,7 +1,6 @@
 """Speed: where the lead comes from, how it scales with the tasks, and with threads."""
 
 import math
-import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -11,6 +10,7 @@ from typing import Any
 from ahasp_planner import Plan, Problem, read_problem, solve
 from ahasp_planner.petri import PetriNet, feasible_positions, firing_sequence
 from ahasp_planner.search._core import Draft, Schedule
+from benchmarks.memory import peak_megabytes
 from benchmarks.search.comparison import Rows
 from benchmarks.search.harness import PLANTS, Setting, show_table
 from benchmarks.search.problems import repeated
@@ -97,7 +97,7 @@ def scaling(setting: Setting) -> None:
 
 def _first_plan() -> tuple[float, float]:
     plan = solve(read_problem(PLANTS / "T2000_I1.yaml"), iterations=0)
-    return plan.statistics.seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return plan.statistics.seconds, peak_megabytes()
 
 
 def threads(setting: Setting) -> None:

@@ -106,7 +106,7 @@ cdef class Router(Timetable):
         laid = []
         for index in range(count):
             moves = write_moves(<Move*>self.moves.items, first, its[index].moves_end)
-            laid.append(timetable.Laid(moves, its[index].start))
+            laid.append(named_tuple(timetable.Laid, (moves, its[index].start)))
             first = its[index].moves_end
         return laid
 

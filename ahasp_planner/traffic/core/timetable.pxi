@@ -100,10 +100,13 @@ cdef int read_moves(Network network, moves, List* target) except -1:
     return 0
 
 
+cdef object named_tuple = tuple.__new__  # three times as fast as calling the class
+
+
 cdef list write_moves(Move* moves, int first, int last):
     cdef Move* move
-    new, kind = tuple.__new__, timetable.Move  # three times as fast as calling the class
-    return [new(kind, (move.arc, move.depart, move.arrive)) for move in moves[first:last]]
+    kind = timetable.Move
+    return [named_tuple(kind, (move.arc, move.depart, move.arrive)) for move in moves[first:last]]
 
 
 cdef int enrol(Timetable table, int carrier) except -1:
