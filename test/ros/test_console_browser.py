@@ -249,6 +249,8 @@ def test_a_carrier_goes_round_a_lane_that_is_closed(rig, operator):
     operator.gets("accepted")
     operator.order("Change", "#tasks", destination="C")
     operator.sees("#tasks", "A → C")
+    operator.press("Pause")  # only a carrier that stands can be removed
+    operator.sees("#fleet tr:first-child", "waits for the end of the pause")
     operator.press("Remove a carrier")
     operator.press("It is off the lanes", "dialog")
     page.wait_for("getComputedStyle(document.querySelector('#floor .badge')).display == 'none'")
