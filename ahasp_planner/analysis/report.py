@@ -1,5 +1,6 @@
 """One HTML file, which needs no network, that shows a plan or a real run."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ahasp_planner.analysis.pages import render
@@ -26,10 +27,12 @@ def write_report(
     plan: AnyPlan,
     actual: AnyPlan | None = None,
     happened: bool = False,
+    pace: Mapping[str, float] | None = None,
 ) -> None:
     """Draw `plan`, or with `actual` what really happened, held against `plan`.
 
-    `happened` says that `plan` itself is the record of a run.
+    `happened` says that `plan` itself is the record of a run. `pace` is what the planner has
+    learned: for each kind of step, a factor on the time that the plant gives it.
     """
     shown, planned = (plan, None) if actual is None else (actual, plan)
     late = lateness(problem, shown)
@@ -47,6 +50,7 @@ def write_report(
             ((level, agv) for agv, its in (shown.batteries or {}).items() for _, level in its),
             default=None,
         ),
+        pace=pace,
         listed=LISTED,
         figures=_figures(problem, shown),
         planned_figures=planned and _figures(problem, planned),

@@ -46,6 +46,12 @@ def read_run(journal_path: str | Path, plant: Problem) -> Run:
         return Run(problem, problem.plan_of(planned), problem.plan_of(happened))
 
 
+def read_pace(journal_path: str | Path) -> dict[str, float]:
+    """The learned factor on each kind of step's time, or nothing if no step was measured."""
+    pace = records.pace(read_records(Path(journal_path)))
+    return pace.factors if any(its.samples for its in pace.estimates.values()) else {}
+
+
 def _shifted(timing: Timing, zero: float) -> Timing:
     times: dict[str, Any] = {key: getattr(timing, key) - zero for key in _TIMES}
     return timing._replace(**times)

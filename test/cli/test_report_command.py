@@ -7,7 +7,7 @@ from ahasp_planner.cli.main import main
 from ahasp_planner.execution.effects import Record
 from ahasp_planner.execution.journal import Journal
 from ahasp_planner.formats.problem import read_problem
-from ahasp_planner.resources import EXAMPLE_FLOOR
+from ahasp_planner.resources import EXAMPLE_FLOOR, EXAMPLE_PLANT
 from ahasp_planner.simulation.scenario import Scenario, simulate
 from support.schedules import AWKWARD, DEADLOCKED, line_files, team_file
 
@@ -52,6 +52,21 @@ def test_a_journal_is_drawn_planned_against_actual(tmp_path):
     assert status == 0
     assert round(actual) != round(planned)
     assert f"Last task done <b>{actual:.0f} s</b> planned {planned:.0f} s" in page
+
+
+@pytest.mark.parametrize("learn_pace", [True, False])
+def test_a_journal_shows_the_pace_if_one_was_learned(tmp_path, learn_pace):
+    journal = Journal(tmp_path / "journal.db")
+    simulate(
+        read_problem(EXAMPLE_PLANT),
+        Scenario(slower=0.5, learn_pace=learn_pace, method="edd"),
+        lambda effect: isinstance(effect, Record) and journal.write(effect.entries),
+    )
+    journal.close()
+    status, page = report(tmp_path, EXAMPLE_PLANT, "--journal", journal.path)
+    assert status == 0
+    assert ("learned pace" in page) == learn_pace
+    assert ("drive 1.50, attach 1.50, load 1.50, detach 1.50." in page) == learn_pace
 
 
 def test_a_deadlocked_plan_is_named_and_not_drawn(tmp_path, capsys):

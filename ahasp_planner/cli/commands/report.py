@@ -13,7 +13,7 @@ from ahasp_planner.cli.inputs import (
 from ahasp_planner.cli.options import add_problem
 from ahasp_planner.cli.terminal import FAULT, OK, complain, show
 from ahasp_planner.formats.plan import read_plan_file
-from ahasp_planner.formats.run import read_run
+from ahasp_planner.formats.run import read_pace, read_run
 from ahasp_planner.formats.timed import is_run, is_timed, parse_timed
 from ahasp_planner.model import AnyProblem, InputError, Problem
 from ahasp_planner.petri import DeadlockError
@@ -46,7 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.tasks is not None:
             raise InputError("--tasks does not go with --journal, which holds its own tasks")
         plant = read_fleet_problem(arguments.problem)
-        write_report(arguments.output, *read_run(arguments.journal, plant))
+        done = read_run(arguments.journal, plant)
+        write_report(arguments.output, *done, pace=read_pace(arguments.journal))
     elif arguments.plan is not None:
         try:
             _draw_file(arguments.output, read_problem_with_tasks(arguments), arguments.plan)
