@@ -1,4 +1,5 @@
 import json
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,16 @@ def report(folder, *words):
     page = folder / "report.html"
     status = main(["report", *map(str, words), "--output", str(page)])
     return status, " ".join(page.read_text("utf-8").split()) if page.exists() else None
+
+
+def simulate_into(path, problem, scenario):
+    """The outcome of a run that leaves its journal at the path."""
+    with closing(Journal(path)) as journal:
+        return simulate(
+            read_problem(problem),
+            scenario,
+            lambda effect: isinstance(effect, Record) and journal.write(effect.entries),
+        )
 
 
 def test_a_plan_file_is_drawn_as_it_is(tmp_path, capsys):
@@ -38,14 +49,9 @@ def test_with_no_plan_it_plans_first_in_either_form(tmp_path):
 
 def test_a_journal_is_drawn_planned_against_actual(tmp_path):
     problem, _ = line_files(tmp_path)
-    journal = Journal(tmp_path / "journal.db")
-    outcome = simulate(
-        read_problem(problem),
-        Scenario(noise=0.5),
-        lambda effect: isinstance(effect, Record) and journal.write(effect.entries),
-    )
-    journal.close()
-    status, page = report(tmp_path, problem, "--journal", journal.path)
+    journal = tmp_path / "journal.db"
+    outcome = simulate_into(journal, problem, Scenario(noise=0.5))
+    status, page = report(tmp_path, problem, "--journal", journal)
     actual, planned = (
         max(t.done for t in it.values()) for it in (outcome.actual, outcome.plan.tasks)
     )
@@ -56,14 +62,9 @@ def test_a_journal_is_drawn_planned_against_actual(tmp_path):
 
 @pytest.mark.parametrize("learn_pace", [True, False])
 def test_a_journal_shows_the_pace_if_one_was_learned(tmp_path, learn_pace):
-    journal = Journal(tmp_path / "journal.db")
-    simulate(
-        read_problem(EXAMPLE_PLANT),
-        Scenario(slower=0.5, learn_pace=learn_pace, method="edd"),
-        lambda effect: isinstance(effect, Record) and journal.write(effect.entries),
-    )
-    journal.close()
-    status, page = report(tmp_path, EXAMPLE_PLANT, "--journal", journal.path)
+    journal = tmp_path / "journal.db"
+    simulate_into(journal, EXAMPLE_PLANT, Scenario(slower=0.5, learn_pace=learn_pace, method="edd"))
+    status, page = report(tmp_path, EXAMPLE_PLANT, "--journal", journal)
     assert status == 0
     assert ("learned pace" in page) == learn_pace
     assert ("drive 1.50, attach 1.50, load 1.50, detach 1.50." in page) == learn_pace
