@@ -6,12 +6,12 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any, overload
 
-from ahasp_planner.formats.columns import parse_columns
 from ahasp_planner.formats.decoding import codec_name
 from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.plan import parse_routes, read_plan_file
 from ahasp_planner.formats.problem import read_problem
 from ahasp_planner.formats.tasks import read_tasks
+from ahasp_planner.formats.tasks.columns import parse_columns
 from ahasp_planner.formats.times import parse_moment
 from ahasp_planner.model import (
     AnyProblem,

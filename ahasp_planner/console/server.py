@@ -2,8 +2,8 @@
 
 import asyncio
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from tornado.http1connection import HTTP1ServerConnection
@@ -12,12 +12,13 @@ from tornado.iostream import IOStream
 from tornado.netutil import bind_sockets
 from tornado.web import Application
 
-from ahasp_planner.console import api, base, limits, page, streams, upload
+from ahasp_planner.console import limits
 from ahasp_planner.console.access import Access
+from ahasp_planner.console.context import Context
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.mirror import Mirror, Planner
 from ahasp_planner.console.orders import ORDERS
-from ahasp_planner.console.view import View
+from ahasp_planner.console.routes import api, base, page, streams, upload
 from ahasp_planner.formats.files import reason
 from ahasp_planner.model import InputError
 
@@ -46,11 +47,8 @@ class Console:
         host = host or access.address
         self.port: int = self._sockets[0].getsockname()[1]
         self.url = f"http://[{host}]:{self.port}/" if ":" in host else f"http://{host}:{self.port}/"
-        self.access, self.mirror = access, Mirror(planner)
-        self.view = View(self.mirror)
-        self.streams: set[object] = set()
-        self.uploading = asyncio.Lock()
-        self._working: set[IOStream] = set()
+        self.mirror = Mirror(planner)
+        self.context = Context(access, self.mirror)
         self._loop = asyncio.new_event_loop()
         self._serving = self._loop.create_task(self._serve())
         self._thread = threading.Thread(target=self._run, name="console", daemon=True)
@@ -63,22 +61,13 @@ class Console:
         self._loop.call_soon_threadsafe(self._serving.cancel)
         self._thread.join()
 
-    @contextmanager
-    def working(self, stream: IOStream) -> Iterator[None]:
-        """Keep a connection from being dropped to make room for another."""
-        self._working.add(stream)
-        try:
-            yield
-        finally:
-            self._working.discard(stream)
-
     def _run(self) -> None:
         with suppress(asyncio.CancelledError):
             self._loop.run_until_complete(self._serving)
         self._loop.close()
 
     async def _serve(self) -> None:
-        shared = {"console": self}
+        shared = {"context": self.context}
         application = Application(
             [(pattern, route, shared) for pattern, route in ROUTES.items()],
             default_handler_class=base.NotFound,
@@ -92,7 +81,7 @@ class Console:
             idle_connection_timeout=limits.STALL,
             body_timeout=limits.STALL,
         )
-        server.working, server.streams = self._working, {}
+        server.working, server.streams = self.context.at_work, {}
         server.add_sockets(self._sockets)
         try:
             await self.mirror.follow()

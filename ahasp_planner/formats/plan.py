@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ahasp_planner.formats.document import check_version, read_document
-from ahasp_planner.formats.files import FilePath, write_text
+from ahasp_planner.formats.files import FilePath, write_bytes, write_text
 from ahasp_planner.formats.node import Node
-from ahasp_planner.formats.workbook import write_sheet
 from ahasp_planner.model import InputError, Plan, Routes, TeamTiming, Timing, Visit
 
 _TABLES = {".csv": "a CSV", ".xlsx": "a workbook's"}
@@ -74,7 +73,7 @@ def write_plan(plan: Plan[Timing | TeamTiming], path: FilePath) -> None:
     if _kind(path) == ".csv":
         write_text(path, _csv(_rows(document["tasks"])))
     elif _kind(path) == ".xlsx":
-        write_sheet(path, "plan", _rows(document["tasks"]))
+        write_bytes(path, _workbook(_rows(document["tasks"])))
     else:
         write_text(path, json.dumps(document, indent=2, ensure_ascii=False) + "\n")
 
@@ -91,6 +90,22 @@ def _rows(tasks: list[dict[str, Any]]) -> list[list[float | str]]:
 
     header: list[float | str] = list(tasks[0] if tasks else ["id", *Timing._fields])
     return [header, *(list(map(cell, task.values())) for task in tasks)]
+
+
+def _workbook(rows: list[list[float | str]]) -> bytes:
+    """One sheet, whose first row is its header. No text becomes a formula."""
+    from openpyxl import Workbook  # which is slow to import
+
+    book, data = Workbook(), io.BytesIO()
+    sheet = book.active
+    sheet.title, sheet.freeze_panes = "plan", "A2"
+    for line, row in enumerate(rows, 1):
+        for column, value in enumerate(row, 1):
+            cell = sheet.cell(line, column, value)
+            if isinstance(value, str):
+                cell.data_type, cell.number_format = "s", "@"
+    book.save(data)
+    return data.getvalue()
 
 
 def _csv(rows: list[list[float | str]]) -> str:

@@ -178,14 +178,14 @@ def test_idle_connections_make_room_but_a_viewer_keeps_its_own(console, client, 
         assert client.post("pause").outcome == PASSED
         assert [connection.recv(1) for connection in idle[:5]] == [b""] * 5
         assert next(events)[:2] == ("planner", {"connected": False})
-        assert len(console.streams) == 1
+        assert len(console.context.streams) == 1
 
 
 def test_streams_are_limited_and_one_that_ends_makes_room(console, client, monkeypatch):
     monkeypatch.setattr(limits, "MAX_STREAMS", 2)
     with client.events(), client.events("/view"):
         assert client.get("/api/events").outcome == (503, "BUSY")
-    until(lambda: not console.streams)
+    until(lambda: not console.context.streams)
 
 
 def test_a_client_that_does_not_finish_its_request_is_dropped(monkeypatch):
@@ -201,10 +201,10 @@ def test_a_client_that_does_not_read_holds_up_nobody(console, client, monkeypatc
     state = {"status": 0, "carrier": "", "shuttle": "", "expected_end": 0.0, "tardiness": 0.0}
     state |= {"error_code": 0, "message": "x" * 2000}
     with connect(console, head("GET /api/events")), client.events() as events:
-        until(lambda: len(console.streams) == 2)
+        until(lambda: len(console.context.streams) == 2)
         console.hear("task_states", [state | {"id": f"T{n}"} for n in range(8000)])
         assert any(data.get("id") == "T7999" for _, data, _ in events)
-        until(lambda: len(console.streams) == 1)
+        until(lambda: len(console.context.streams) == 1)
 
 
 def test_a_port_in_use_is_named(console):

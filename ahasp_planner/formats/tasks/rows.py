@@ -6,12 +6,12 @@ import logging
 import re
 from collections.abc import Mapping
 
-from ahasp_planner.formats.columns import Column
 from ahasp_planner.formats.decoding import UNREADABLE
 from ahasp_planner.formats.limits import MAX_TASKS
 from ahasp_planner.formats.node import Entry, Node
-from ahasp_planner.formats.notation import day_of, is_blank, time_of_day
-from ahasp_planner.formats.table import Row, Table
+from ahasp_planner.formats.tasks.columns import Column
+from ahasp_planner.formats.tasks.notation import day_of, is_blank, time_of_day
+from ahasp_planner.formats.tasks.table import Row, Table
 from ahasp_planner.model import InputError
 
 _logger = logging.getLogger(__name__)

@@ -2,7 +2,7 @@ import pytest
 
 from ahasp_planner import InputError
 from ahasp_planner.formats.document import parse_document
-from ahasp_planner.formats.site import parse_site
+from ahasp_planner.formats.problem.site import parse_site
 from ahasp_planner.model.site import Marks
 
 # On L1 a pixel is 0.1 m. L2 is drawn twice as large, and turned by a quarter.

@@ -8,17 +8,17 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from ahasp_planner.formats.columns import find_columns, header_score
 from ahasp_planner.formats.decoding import NAME_THE_ENCODING, UNREADABLE, decode_list
 from ahasp_planner.formats.document import check_version, parse_document
 from ahasp_planner.formats.files import FilePath, check_size, read_bytes
-from ahasp_planner.formats.headings import parse_heading
 from ahasp_planner.formats.limits import MAX_TASKS, MAX_USED_STATIONS
 from ahasp_planner.formats.node import Node, fold
-from ahasp_planner.formats.notation import NUMBERS, Notation, plain_number
-from ahasp_planner.formats.rows import task_nodes
-from ahasp_planner.formats.table import Score, Table, parse_table
-from ahasp_planner.formats.workbook import is_workbook, parse_sheet
+from ahasp_planner.formats.tasks.columns import find_columns, header_score
+from ahasp_planner.formats.tasks.headings import parse_heading
+from ahasp_planner.formats.tasks.notation import NUMBERS, Notation, plain_number
+from ahasp_planner.formats.tasks.rows import task_nodes
+from ahasp_planner.formats.tasks.table import Score, Table, parse_table
+from ahasp_planner.formats.tasks.workbook import is_workbook, parse_sheet
 from ahasp_planner.model import InputError, Problem, Task, TeamTask
 from ahasp_planner.traffic.parking import with_parking
 

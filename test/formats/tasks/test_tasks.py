@@ -7,7 +7,7 @@ import pytest
 from ahasp_planner import InputError, Task, read_problem
 from ahasp_planner.formats.tasks import read_tasks
 
-CONFIG = Path(__file__).parents[2] / "config"
+CONFIG = Path(__file__).parents[3] / "config"
 START = datetime(2027, 3, 4, 6, tzinfo=timezone(timedelta(hours=1)))
 DAY = 86_400
 CLEAN = """\

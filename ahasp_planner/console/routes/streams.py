@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ahasp_planner.console import limits, view
-from ahasp_planner.console.base import Route
 from ahasp_planner.console.refusal import Refusal
+from ahasp_planner.console.routes.base import Route
 
 HEARTBEAT = 1.0  # seconds, by which a client can tell a quiet stream from a dead one
 BATCH = 500  # events
@@ -25,16 +25,16 @@ class Stream(Route):
 
     async def get(self) -> None:
         self.query()
-        if len(self.console.streams) >= limits.MAX_STREAMS:
+        if len(self.context.streams) >= limits.MAX_STREAMS:
             raise Refusal("BUSY", f"{limits.MAX_STREAMS} streams are open, which is the limit")
         self.set_header("Content-Type", "text/event-stream")
         self.set_header("X-Accel-Buffering", "no")  # for nginx
-        self.console.streams.add(self)
+        self.context.streams.add(self)
         try:
-            with self.console.working(self.stream):
+            with self.context.working(self.stream):
                 await self._send()
         finally:
-            self.console.streams.remove(self)
+            self.context.streams.remove(self)
 
     async def _send(self) -> None:
         sent = time.monotonic()
@@ -78,7 +78,7 @@ class ViewEvents(Stream):
     def news(self) -> Iterator[str]:
         if self._sent is None:
             yield f"event: role\ndata: {json.dumps({'mayOrder': self.may_order})}\n\n"
-        sent, self._sent = self._sent or {}, dict(self.console.view.events())
+        sent, self._sent = self._sent or {}, dict(self.context.view.events())
         yield from (event for part, event in self._sent.items() if event is not sent.get(part))
 
 

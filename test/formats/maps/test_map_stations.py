@@ -6,7 +6,7 @@ from ahasp_planner import InputError, read_problem
 from ahasp_planner.cli.main import main
 from ahasp_planner.formats.document import parse_document
 from ahasp_planner.formats.maps import parse_map
-from ahasp_planner.formats.site import parse_site
+from ahasp_planner.formats.problem.site import parse_site
 from ahasp_planner.model import Station
 from support import maps
 

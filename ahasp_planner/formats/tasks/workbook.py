@@ -11,10 +11,16 @@ from itertools import islice
 from typing import Any
 
 from ahasp_planner.formats.decoding import UNREADABLE, plain
-from ahasp_planner.formats.files import FilePath, write_bytes
 from ahasp_planner.formats.limits import MAX_ENTRIES, MAX_UNPACKED_BYTES, MAX_VALUES
 from ahasp_planner.formats.numbers import is_ambiguous
-from ahasp_planner.formats.table import TITLE_LINES, Row, Score, Table, header_rank, rows_under
+from ahasp_planner.formats.tasks.table import (
+    TITLE_LINES,
+    Row,
+    Score,
+    Table,
+    header_rank,
+    rows_under,
+)
 from ahasp_planner.model import InputError
 
 _logger = logging.getLogger(__name__)
@@ -44,22 +50,6 @@ def parse_sheet(data: bytes, file: str, name: str | None, score: Score) -> Table
     except Exception as error:  # openpyxl passes on whatever a damaged part raises
         cause = f"cannot be read as a workbook ({str(error).partition(chr(10))[0][:100]})"
         raise InputError(f"{cause}: {_SAVE_AGAIN}", file=file) from None
-
-
-def write_sheet(path: FilePath, title: str, rows: Iterable[Sequence[float | str]]) -> None:
-    """Write a workbook of one sheet, whose first row is its header. No text becomes a formula."""
-    from openpyxl import Workbook
-
-    book, data = Workbook(), io.BytesIO()
-    sheet = book.active
-    sheet.title, sheet.freeze_panes = title, "A2"
-    for line, row in enumerate(rows, 1):
-        for column, value in enumerate(row, 1):
-            cell = sheet.cell(line, column, value)
-            if isinstance(value, str):
-                cell.data_type, cell.number_format = "s", "@"
-    book.save(data)
-    write_bytes(path, data.getvalue())
 
 
 class _Workbook:

@@ -5,8 +5,8 @@ from importlib.resources import files
 
 from tornado.web import HTTPError
 
-from ahasp_planner.console.base import Route
-from ahasp_planner.console.openapi import description
+from ahasp_planner.console.routes.base import Route
+from ahasp_planner.console.routes.openapi import description
 
 SHARED = ("page.css", "charts.css", "draw.js", "floor.js", "gantt.js", "net.js")  # the report's
 _TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}

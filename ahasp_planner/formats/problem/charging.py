@@ -1,7 +1,7 @@
 """The `charging` section of a problem file."""
 
 from ahasp_planner.formats.node import Node
-from ahasp_planner.formats.traffic import station_names
+from ahasp_planner.formats.problem.traffic import station_names
 from ahasp_planner.model import Charging, Site
 
 _NUMBERS = ("runtime", "charge_time", "reserve")

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 
-from ahasp_planner.formats.headings import TIMES, UNITS, Note
 from ahasp_planner.formats.node import Node
 from ahasp_planner.formats.numbers import decimal_mark, parse_number
+from ahasp_planner.formats.tasks.headings import TIMES, UNITS, Note
 from ahasp_planner.formats.times import date_orders, has_date, is_date, is_never, parse_moment
 
 _logger = logging.getLogger(__name__)

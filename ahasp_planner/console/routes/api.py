@@ -5,10 +5,10 @@ from contextlib import suppress
 
 from tornado.web import HTTPError
 
-from ahasp_planner.console.base import Route
 from ahasp_planner.console.fields import parse_body
 from ahasp_planner.console.orders import ORDERS
 from ahasp_planner.console.refusal import Refusal, status_of
+from ahasp_planner.console.routes.base import Route
 from ahasp_planner.console.tasks import STATUSES
 from ahasp_planner.execution.orders import ACCEPTED
 from ahasp_planner.model import InputError
@@ -28,7 +28,7 @@ class Orders(Route):
             raise Refusal("NOT_JSON", "send the header 'Content-Type: application/json'")
         values = parse_body(bytes(self.body), order.fields)
         what = f"{name} {json.dumps(json.loads(self.body or b'{}'))}"
-        with self.console.working(self.stream):
+        with self.context.working(self.stream):
             try:
                 reply = await self.mirror.ask(order.service, order.request(values))
             except Refusal as refusal:

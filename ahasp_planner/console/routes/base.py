@@ -5,20 +5,18 @@ import json
 import logging
 from collections.abc import Awaitable
 from http import HTTPStatus
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tornado.iostream import IOStream, StreamClosedError
 from tornado.web import HTTPError, RequestHandler, stream_request_body
 
 from ahasp_planner.console import limits
 from ahasp_planner.console.access import check_origin
+from ahasp_planner.console.context import Context
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.refusal import Refusal, status_of
 from ahasp_planner.model import InputError
 from ahasp_planner.model.checks import unknown
-
-if TYPE_CHECKING:
-    from ahasp_planner.console.server import Console
 
 logger = logging.getLogger("ahasp_planner.console")
 
@@ -36,8 +34,8 @@ class Route(RequestHandler):
     needs_token = True
     body_limit = limits.MAX_BODY_BYTES
 
-    def initialize(self, console: "Console") -> None:
-        self.console, self.mirror, self.body = console, console.mirror, bytearray()
+    def initialize(self, context: Context) -> None:
+        self.context, self.mirror, self.body = context, context.mirror, bytearray()
         self.stream: IOStream = self.request.connection.stream  # type: ignore[union-attr]
         self.may_order, self.answered = False, False
 
@@ -47,7 +45,7 @@ class Route(RequestHandler):
             self.set_header(name, value)
 
     def prepare(self) -> None:
-        headers, access = self.request.headers, self.console.access
+        headers, access = self.request.headers, self.context.access
         host = headers.get("Host", "")
         access.check_host(host, self.stream.socket.getsockname()[0] if self.stream.socket else "")
         # A link on another page may lead here, and no more than that.

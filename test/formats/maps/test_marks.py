@@ -4,7 +4,7 @@ import yaml
 from ahasp_planner import InputError
 from ahasp_planner.formats.document import parse_document, read_document
 from ahasp_planner.formats.problem import parse_problem
-from ahasp_planner.formats.site import parse_site
+from ahasp_planner.formats.problem.site import parse_site
 from ahasp_planner.model.site import Marks
 from support import maps
 

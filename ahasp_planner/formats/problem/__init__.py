@@ -1,14 +1,14 @@
 """Problem files, in either form."""
 
-from ahasp_planner.formats.charging import parse_charging
 from ahasp_planner.formats.document import check_version, read_document
 from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.limits import MAX_AGVS, MAX_TASKS
 from ahasp_planner.formats.node import Node
-from ahasp_planner.formats.notation import plain_number
-from ahasp_planner.formats.site import parse_site
+from ahasp_planner.formats.problem.charging import parse_charging
+from ahasp_planner.formats.problem.site import parse_site
+from ahasp_planner.formats.problem.traffic import parse_traffic
 from ahasp_planner.formats.tasks import check_station_count, parse_task
-from ahasp_planner.formats.traffic import parse_traffic
+from ahasp_planner.formats.tasks.notation import plain_number
 from ahasp_planner.model import (
     AnyProblem,
     Fleet,

@@ -1,9 +1,9 @@
 """The API's description in OpenAPI 3.1. The orders' part comes from the table that checks them."""
 
-from ahasp_planner.console.api import DEFAULT_LIMIT, MAX_LIMIT
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.orders import ORDERS, TASK, Order
 from ahasp_planner.console.refusal import STATUSES
+from ahasp_planner.console.routes.api import DEFAULT_LIMIT, MAX_LIMIT
 from ahasp_planner.console.tasks import STATUSES as TASK_STATUSES
 
 VERSION = "1"

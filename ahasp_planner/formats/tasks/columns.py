@@ -7,7 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from ahasp_planner.formats.decoding import UNREADABLE, plain
-from ahasp_planner.formats.headings import (
+from ahasp_planner.formats.limits import MAX_COLUMNS
+from ahasp_planner.formats.node import fold
+from ahasp_planner.formats.tasks.headings import (
     KEYS,
     MAX_HEADING,
     TIMES,
@@ -17,10 +19,8 @@ from ahasp_planner.formats.headings import (
     parse_heading,
     parse_note,
 )
-from ahasp_planner.formats.limits import MAX_COLUMNS
-from ahasp_planner.formats.node import fold
-from ahasp_planner.formats.notation import day_of, is_blank, time_of_day
-from ahasp_planner.formats.table import Table
+from ahasp_planner.formats.tasks.notation import day_of, is_blank, time_of_day
+from ahasp_planner.formats.tasks.table import Table
 from ahasp_planner.model.checks import InputError, unknown
 
 _logger = logging.getLogger(__name__)

@@ -7,11 +7,11 @@ import threading
 from datetime import datetime
 
 from ahasp_planner.console import limits
-from ahasp_planner.console.base import Route
 from ahasp_planner.console.fields import Json, parse_iso
 from ahasp_planner.console.refusal import Refusal
-from ahasp_planner.formats.columns import parse_columns
+from ahasp_planner.console.routes.base import Route
 from ahasp_planner.formats.tasks import read_tasks
+from ahasp_planner.formats.tasks.columns import parse_columns
 from ahasp_planner.model import InputError, Task
 
 
@@ -26,10 +26,10 @@ class Upload(Route):
             start = parse_iso(query["start"]) if "start" in query else None
         except ValueError as error:
             raise InputError(str(error), ("start",)) from None
-        if self.console.uploading.locked():
+        if self.context.uploading.locked():
             raise Refusal("BUSY", "another task list is being taken in; try again in a moment")
-        async with self.console.uploading:
-            with self.console.working(self.stream):
+        async with self.context.uploading:
+            with self.context.working(self.stream):
                 tasks, warnings = await asyncio.to_thread(self._read, query, start)
                 replies = [await self._submit(_request(task, start)) for task in tasks]
         refused = [reply for reply in replies if reply["code"] != "OK"]

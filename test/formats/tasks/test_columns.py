@@ -1,7 +1,7 @@
 import pytest
 
 from ahasp_planner import InputError, Problem, Task
-from ahasp_planner.formats.columns import parse_columns
+from ahasp_planner.formats.tasks.columns import parse_columns
 from ahasp_planner.model import Fleet, OpenSite, Station
 
 TASK = Task("T1", "P1", "C1", due=600)
