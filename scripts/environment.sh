@@ -50,7 +50,8 @@ PYTHON
 }
 
 install_libraries() {
-  install Cython setuptools wheel && install_requirements "" && install_requirements console
+  install Cython setuptools wheel && install_requirements "" &&
+    install_requirements console && install_requirements geo
 }
 
 install_ros() {

@@ -5,12 +5,10 @@ import cmath
 import io
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ahasp_planner.model import Site, Station
-
-if TYPE_CHECKING:  # importing it loads SciPy, which only an occupancy map needs
-    from ahasp_planner.model.grid import Grid
+from ahasp_planner.model.cells import Grid
 
 
 class Floor:
@@ -40,9 +38,8 @@ class Floor:
             (self._point(self._stations[lane.start]), self._point(self._stations[lane.end])): None
             for lane in self._site.lanes
         }
-        grid: Grid | None = getattr(self._site, "grid", None)
         return {
-            "backdrop": self._backdrop(grid) if grid else None,
+            "backdrop": self._backdrop(self._site.grid) if self._site.grid else None,
             "stations": stations,
             "paths": paths,
             "lanes": [
@@ -53,7 +50,7 @@ class Floor:
             "toScale": self._site.has_coordinates,
         }
 
-    def _backdrop(self, grid: "Grid") -> dict[str, Any]:
+    def _backdrop(self, grid: Grid) -> dict[str, Any]:
         """The grid as a picture, and its corners: first cell, end of row, end of column, last."""
         from PIL import Image
 

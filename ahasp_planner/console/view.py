@@ -11,6 +11,7 @@ from ahasp_planner.analysis.scene import badges
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.mirror import Mirror
 from ahasp_planner.model import Lane, OpenSite, Station
+from ahasp_planner.model.cells import Grid
 
 BEHIND, AHEAD = 300.0, 900.0  # the span of the Gantt chart around now
 MOST_TASKS = 500  # in the chart
@@ -36,7 +37,8 @@ class View:
             self._made = now
             if site := mirror.latest.get("site"):
                 many = len(site["stations"]) > MOST_STATIONS
-                self._make("site", (site, many and now // 10), lambda: self._site(site))
+                grid = mirror.latest.get("backdrop", {}).get("grid")
+                self._make("site", (site, grid, many and now // 10), lambda: self._site(site, grid))
             if fleet := mirror.latest.get("fleet_state"):
                 self._make("fleet", fleet, lambda: fleet)
                 source = id(mirror.latest.get("schedule")), now // SCHEDULE_PERIOD
@@ -54,10 +56,10 @@ class View:
             if event != self._events.get(part):
                 self._events[part] = event
 
-    def _site(self, message: Json) -> Json:
+    def _site(self, message: Json, grid: Grid | None) -> Json:
         site = OpenSite(Station(**station) for station in message["stations"])
         site.lanes = tuple(Lane(**lane) for lane in message["lanes"])
-        site.has_coordinates = message["has_coordinates"]
+        site.has_coordinates, site.grid = message["has_coordinates"], grid
         names = set(site.stations)
         if len(names) > MOST_STATIONS:
             requests = self._mirror.tasks.requests.values()

@@ -3,7 +3,6 @@
 import cmath
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -11,27 +10,10 @@ from scipy.ndimage import maximum_filter1d
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from ahasp_planner.model.checks import MAX_NUMBER, InputError, check_number
+from ahasp_planner.model.cells import Grid
+from ahasp_planner.model.checks import InputError, check_number
 from ahasp_planner.model.sight import Mask, Numbers, Point, corners, is_clear, links
 from ahasp_planner.model.site import Site, Station
-
-
-@dataclass(frozen=True, eq=False)
-class Grid:
-    """Square cells, each `resolution` metres wide, of which `free[row, column]` can be driven on.
-
-    `origin` is the x, y and yaw of the outer corner of the first cell. At yaw 0, columns run along
-    x and rows along y, as in a ROS `OccupancyGrid`.
-    """
-
-    free: Mask
-    resolution: float
-    origin: tuple[float, float, float] = (0.0, 0.0, 0.0)
-
-    def __post_init__(self) -> None:
-        check_number(self.resolution, "resolution", low=1e-4, high=1e3)
-        for index, value in enumerate(self.origin):
-            check_number(value, "origin", index, low=-MAX_NUMBER)
 
 
 class GridSite(Site):
@@ -39,6 +21,8 @@ class GridSite(Site):
 
     A distance is the length of the very path that an AGV is sent, and the same in both directions.
     """
+
+    grid: Grid
 
     def __init__(self, stations: Iterable[Station], grid: Grid, robot_radius: float) -> None:
         super().__init__(stations)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ahasp_planner.model.cells import Grid
 from ahasp_planner.model.checks import (
     MAX_NUMBER,
     InputError,
@@ -60,6 +61,7 @@ class Marks:
     chargers: tuple[str, ...] = ()
     exclusive: tuple[tuple[str, ...], ...] = ()
     levels: int = 1  # how many floors lie on top of each other in the one plane
+    level_names: tuple[str, ...] = ()  # if there are several
 
 
 class Site(ABC):
@@ -72,6 +74,7 @@ class Site(ABC):
     lanes: tuple[Lane, ...] = ()
     lowest_limit = math.inf  # on the speed, anywhere
     marks = Marks()
+    grid: Grid | None = None  # an occupancy map of the floor
     ids: Mapping[str, str] = {}  # a map's ids for those stations that go by a name
 
     def __init__(self, stations: Iterable[Station]) -> None:
@@ -170,7 +173,8 @@ class MatrixSite(Site):
 class LaneSite(Site):
     """A graph of one-way lanes. Distances from a station are found when first asked for.
 
-    `aliases` maps the stations that are only a second name for another one to that one.
+    `aliases` maps the stations that are only a second name for another one to that one. The
+    `backdrop` is only for drawing.
     """
 
     def __init__(
@@ -180,9 +184,10 @@ class LaneSite(Site):
         aliases: Mapping[str, str] | None = None,
         marks: Marks | None = None,
         ids: Mapping[str, str] | None = None,
+        backdrop: Grid | None = None,
     ) -> None:
         super().__init__(stations)
-        self.ids = dict(ids or {})
+        self.ids, self.grid = dict(ids or {}), backdrop
         self.lanes, self.aliases, self.marks = tuple(lanes), dict(aliases or {}), marks or Marks()
         self._points = list(self.stations.values())
         self._node = {name: node for node, name in enumerate(self.stations)}

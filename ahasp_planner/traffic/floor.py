@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ahasp_planner.model import InputError, Lane, LaneSite, Problem, Site, Station, Traffic
+from ahasp_planner.model.checks import listed
 from ahasp_planner.traffic.geometry import close_pairs
 
 MAX_BLOCKS = 200_000
@@ -161,9 +162,14 @@ def floor_of(problem: Problem) -> Floor:
     site, traffic = problem.site, problem.traffic
     assert traffic
     if not isinstance(site, LaneSite):
-        raise InputError("needs a site of lanes between stations with coordinates", ("traffic",))
+        remedy = ": `ahasp lanes PLANT --output FILE` draws them on the map" * bool(site.grid)
+        cause = f"needs a site of lanes between stations with coordinates{remedy}"
+        raise InputError(cause, ("traffic",))
     if site.marks.levels > 1:
-        raise InputError(f"needs one level, and the map has {site.marks.levels}", ("traffic",))
+        cause = f"needs one level, and the map has {site.marks.levels}"
+        if names := site.marks.level_names:
+            cause += f" ({listed(names)}): choose with `site.level`, as in `level: {names[0]}`"
+        raise InputError(cause, ("traffic",))
     known, key = _floors.setdefault(site, {}), (traffic.radius, traffic.block, traffic.exclusive)
     if key not in known:
         for number, group in enumerate(traffic.exclusive):

@@ -12,8 +12,9 @@ from PIL import Image
 
 from ahasp_planner.analysis.report import write_report
 from ahasp_planner.model import MatrixSite, SearchStatistics, Station
+from ahasp_planner.model.cells import Grid
 from ahasp_planner.model.charging import Charging
-from ahasp_planner.model.grid import Grid, GridSite
+from ahasp_planner.model.grid import GridSite
 from ahasp_planner.petri import decode
 from support.browser import CHROMIUM, browser
 from support.problems import random_team_problem

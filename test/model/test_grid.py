@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given
 
 from ahasp_planner.model import InputError, Station
-from ahasp_planner.model.grid import Grid, GridSite
+from ahasp_planner.model.cells import Grid
+from ahasp_planner.model.grid import GridSite
 from ahasp_planner.model.sight import corners, is_clear, links
 from support.problems import seeds
 

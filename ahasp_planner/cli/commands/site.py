@@ -17,7 +17,6 @@ from ahasp_planner.formats.node import Node
 from ahasp_planner.formats.problem import parse_problem, site_of
 from ahasp_planner.model import InputError, Problem, Site
 from ahasp_planner.model.checks import listed
-from ahasp_planner.model.grid import GridSite
 from ahasp_planner.traffic import parking
 from ahasp_planner.traffic.floor import floor_of
 from ahasp_planner.traffic.laying import checked
@@ -33,6 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "Open-RMF navigation graph or building map, VDMA LIF file or openTCS plant model",
     )
     parser.add_argument("--graph", metavar="N", help="which graph of a bare building map to read")
+    parser.add_argument("--level", metavar="NAME", help="which level of a bare map to read")
     add_tasks(parser)
     add_json(parser)
 
@@ -40,13 +40,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     document = read_map(arguments.file)
     if any(map(document.has, ("site", "fleet", "robots"))):
-        if arguments.graph is not None:
-            raise document.error("is a plant: choose its graph with `graph` beside `map`")
+        for key in ("graph", "level"):
+            if getattr(arguments, key) is not None:
+                raise document.error(f"is a plant: choose its {key} with `{key}` beside `map`")
         check_version(document)
         kind, site = "plant", site_of(document)
     else:
         choice = Node(arguments.graph, 1, document.file, ("--graph",))
-        kind, site = map_format(document), parse_map(document, choice=choice)
+        level = Node(arguments.level, 1, document.file, ("--level",))
+        kind, site = map_format(document), parse_map(document, choice=choice, level=level)
     groups, grid = _groups(site), _grid(site)
     if not arguments.json:
         _show_site(kind, site, groups, grid)
@@ -117,6 +119,7 @@ def _show_site(
         show("grid: {columns} x {rows} cells of {resolution:g} m, {free:.0%} free".format(**grid))
     exclusive = [f"({listed(group)})" for group in site.marks.exclusive]
     marks = {"parking places": site.marks.parking, "chargers": site.marks.chargers}
+    marks["levels"] = site.marks.level_names
     for what, names in (*marks.items(), ("exclusive groups", exclusive)):
         if names:
             show(f"the map's {what}: {listed(names)}")
@@ -132,7 +135,7 @@ def _groups(site: Site) -> list[list[str]]:
 
 
 def _grid(site: Site) -> dict[str, float] | None:
-    if not isinstance(site, GridSite):
+    if not site.grid:
         return None
     rows, columns = site.grid.free.shape
     free = float(site.grid.free.mean())

@@ -12,6 +12,7 @@ from ahasp_planner.formats.maps.graph import Graph
 from ahasp_planner.formats.markup import declared_encoding, parse_xml
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import InputError, Site, Station
+from ahasp_planner.model.cells import Grid
 
 _logger = logging.getLogger(__name__)
 
@@ -62,27 +63,44 @@ def parse_map(
     robot_radius: float = 0.0,
     top_speed: float | None = None,
     choice: Node | None = None,
+    level: Node | None = None,
 ) -> Site:
-    """The map's site with `added` stations. `choice` names one of a building map's graphs.
+    """The map's site with `added` stations. `choice` names one of a building map's graphs, and
+    `level` one of a map's levels.
 
     All that the planner ignores gets one warning, and each likely mistake its own.
     """
-    site: Site
     if choice and map_format(document) != _BUILDING:
         raise choice.error(f"applies to an {_BUILDING} only")
     if needs_radius(document):
-        # SciPy and Pillow take long to import, and only grids need them.
-        from ahasp_planner.formats.maps.occupancy import parse_grid
-        from ahasp_planner.model.grid import GridSite
+        from ahasp_planner.model.grid import GridSite  # SciPy takes long to import
 
-        grid, ignored = parse_grid(document)
-        site = GridSite(added, grid, robot_radius)
-    else:
-        graph = Graph(document, top_speed, choice)
-        _GRAPH_READERS[map_format(document)](document, graph)
-        site, ignored = graph.site(added), graph.ignored
-        for doubt in graph.doubts:
-            _logger.warning("%s: %s", document.file, doubt)
+        if level:
+            raise level.error("applies to a map with levels only")
+        return GridSite(added, parse_occupancy(document), robot_radius)
+    graph = Graph(document, top_speed, choice)
+    _GRAPH_READERS[map_format(document)](document, graph)
+    if level:
+        graph.keep_level(level)
+    site = graph.site(added)
+    _warn(document, graph.doubts, graph.ignored)
+    return site
+
+
+def parse_occupancy(document: Node, quiet: bool = False) -> Grid:
+    """To be `quiet` is for a map that nothing drives by."""
+    from ahasp_planner.formats.maps.occupancy import parse_grid  # Pillow takes long to import
+
+    if not needs_radius(document):
+        raise document.error(f"is a {map_format(document)}, not a {_OCCUPANCY}")
+    grid, ignored = parse_grid(document, quiet)
+    if not quiet:
+        _warn(document, (), ignored)
+    return grid
+
+
+def _warn(document: Node, doubts: Sequence[str], ignored: set[str]) -> None:
+    for doubt in doubts:
+        _logger.warning("%s: %s", document.file, doubt)
     if ignored:
         _logger.warning("%s: the planner ignores %s", document.file, "; ".join(sorted(ignored)))
-    return site

@@ -9,11 +9,13 @@ from itertools import combinations
 from statistics import fmean
 from typing import NamedTuple
 
-from ahasp_planner.formats.maps import rmf
+from ahasp_planner.formats.maps import geography, rmf
 from ahasp_planner.formats.maps.graph import Graph, coordinate
 from ahasp_planner.formats.node import Entry, Node
+from ahasp_planner.model.checks import unknown
 
 _PIXELS, _METRES = "reference_image", "cartesian_meters"
+_SYSTEMS = (_PIXELS, _METRES, *geography.SYSTEMS)
 _MAX_MARKS = 200  # fiducials of a level, or lifts
 _SHAFT_GAP = 0.05  # metres around a lift's cabin that count as in it
 
@@ -24,9 +26,14 @@ class _Frame(NamedTuple):
     factor: complex = 1
     shift: complex = 0
     flipped: bool = False  # an image's y runs downwards
+    projection: geography.Projection | None = None
 
     def place(self, x: Node, y: Node) -> complex:
         drawn = complex(coordinate(x), coordinate(y))
+        if self.projection:
+            if not cmath.isfinite(drawn := self.projection(drawn)):
+                raise x.error("is no longitude and latitude that the projection covers")
+            return drawn
         return (drawn.conjugate() if self.flipped else drawn) * self.factor + self.shift
 
 
@@ -48,11 +55,11 @@ def parse_graph(document: Node, graph: Graph) -> None:
         name: [lane for lane in level["lanes"].elements() if _graph_of(lane) == number]
         for name, level in levels.items()
     }
-    frames = _Frames(document)
-    graph.levels = sum(map(bool, lanes.values()))
-    cabins = _cabins(document, frames) if graph.levels > 1 else {}
+    frames = _Frames(document, graph.doubts)
+    cabins = _cabins(document, frames) if sum(map(bool, lanes.values())) > 1 else {}
     lifts: dict[str, list[str]] = defaultdict(list)
     for name, level in levels.items():
+        graph.level = name
         vertices, ids = level["vertices"].elements(), dict[int, str]()
         for lane in lanes[name]:
             ends = [rmf.vertex_index(lane[end], len(vertices)) for end in (0, 1)]
@@ -113,14 +120,16 @@ def _chosen_graph(document: Node, graph: Graph) -> int:
 class _Frames:
     """Measurements scale the reference level, and fiducials lay the others over it."""
 
-    def __init__(self, document: Node) -> None:
+    def __init__(self, document: Node, doubts: list[str]) -> None:
         system, self._levels = document["coordinate_system"], document["levels"].named()
-        if system and system.text() not in (_PIXELS, _METRES):
-            raise system.error(
-                f"this building map is in {system.text()[:60]}, which needs a projection: make a "
-                "navigation graph from it with `building_map_generator nav`"
-            )
-        self._in_metres = system.value == _METRES
+        if system and system.text() not in _SYSTEMS:
+            raise system.error(unknown("coordinate system", system.text(), _SYSTEMS))
+        self._common = _Frame() if system.value == _METRES else None  # to all levels
+        if system.value in geography.SYSTEMS:
+            vertices = (level["vertices"][0] for level in self._levels.values())
+            first = next(filter(None, vertices), document["levels"])
+            x, y = coordinate(first[0]), coordinate(first[1])
+            self._common = _Frame(projection=geography.projection(document, complex(x, y), doubts))
         self.reference = self.level_name(document["reference_level_name"], next(iter(self._levels)))
         self._known: dict[str, _Frame] = {}
 
@@ -131,9 +140,7 @@ class _Frames:
 
     def of(self, name: str) -> _Frame:
         if name not in self._known:
-            self._known[name] = (
-                _Frame() if self._in_metres else self._laid(name) or self._measured(name)
-            )
+            self._known[name] = self._common or self._laid(name) or self._measured(name)
         return self._known[name]
 
     def _measured(self, name: str) -> _Frame:

@@ -22,7 +22,8 @@ class Graph:
     what is probably a mistake.
 
     `top_speed` is the fleet's on a plant with traffic. Only there do speed limits and groups count.
-    `choice` is the user's, where a file has several graphs.
+    `choice` is the user's, where a file has several graphs. Each node is on the `level` that is
+    set when it is added.
     """
 
     def __init__(
@@ -35,7 +36,8 @@ class Graph:
         self._groups: dict[str, list[str]] = defaultdict(list)
         self.parking: list[str] = []
         self.chargers: list[str] = []
-        self.levels = 1
+        self.level = ""
+        self._levels: dict[str, str] = {}  # by id
         self.ignored: set[str] = set()
         self.doubts: list[str] = []
 
@@ -43,6 +45,7 @@ class Graph:
         if len(self.nodes) + len(self._aliases) >= MAX_STATIONS:
             raise self._document.error(f"has more than the limit of {MAX_STATIONS:,} nodes")
         self.nodes[id] = Station(_label(name, id), x, y, yaw)
+        self._levels[id] = self.level
 
     def add_edge(
         self, start: str, end: str, length: float | None = None, speeds: Iterable[float] = ()
@@ -76,11 +79,30 @@ class Graph:
             raise where.error(f"there is no node {id[:60]!r}")
         return id
 
+    @property
+    def levels(self) -> tuple[str, ...]:
+        return tuple(filter(None, dict.fromkeys(self._levels[id] for id in self.nodes)))
+
+    def keep_level(self, level: Node) -> None:
+        """Forget all that is on another level. The ids stay those of the whole building."""
+        if not self.levels:
+            raise level.error("applies to a map with levels only")
+        if level.text() not in self.levels:
+            raise level.error(
+                f"the map has no level {level.text()[:60]!r}, only {listed(self.levels)}"
+            )
+        kept = {id: node for id, node in self.nodes.items() if self._levels[id] == level.text()}
+        self.nodes = kept
+        self._edges = [edge for edge in self._edges if edge.start in kept and edge.end in kept]
+        self._aliases = [alias for alias in self._aliases if alias[2] in kept]
+        for ids in (self.parking, self.chargers, *self._groups.values()):
+            ids[:] = [id for id in ids if id in kept]
+
     def site(self, added: Sequence[Station]) -> LaneSite:
         """The site, with each `added` station joined to the nearest point of a lane."""
         if not self.nodes:
             raise self._document.error("has no nodes")
-        if self.levels > 1:
+        if len(self.levels) > 1:
             self.ignored.add(_FLOORS)
         names = self._names()
         nodes = [replace(node, name=names[id]) for id, node in self.nodes.items()]
@@ -136,7 +158,8 @@ class Graph:
 
         members = filter(None, map(named, self._groups.values()))
         groups = tuple((*group, *joining.within(group)) for group in members)
-        return Marks(named(self.parking), named(self.chargers), groups, self.levels)
+        levels = self.levels if len(self.levels) > 1 else ()
+        return Marks(named(self.parking), named(self.chargers), groups, len(levels) or 1, levels)
 
     def _names(self) -> dict[str, str]:
         """Each node's name if it alone has it, else its id."""

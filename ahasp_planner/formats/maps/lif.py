@@ -20,12 +20,12 @@ def parse_graph(document: Node, graph: Graph) -> None:
         [entry for layout in layouts for entry in layout[key].elements()]
         for key in ("nodes", "edges", "stations")
     )
-    levels = (layout["layoutLevelId"] for layout in layouts)
-    graph.levels = len({level.text() for level in levels if level.value}) or 1
+    levels = [layout["layoutLevelId"] for layout in layouts for _ in layout["nodes"].elements()]
     node_rules = [node["vehicleTypeNodeProperties"].elements() for node in nodes]
     edge_rules = [edge["vehicleTypeEdgeProperties"].elements() for edge in edges]
     _note_rules(node_rules + edge_rules, graph)
-    for node, rules in zip(nodes, node_rules, strict=True):
+    for node, rules, level in zip(nodes, node_rules, levels, strict=True):
+        graph.level = level.text() if level.value else ""
         id, position = node["nodeId"].text(), node["nodePosition"]
         if id in graph.nodes:
             raise node["nodeId"].error(f"node id {id!r} is repeated")

@@ -12,8 +12,8 @@ from PIL import Image
 from ahasp_planner.formats.files import reason
 from ahasp_planner.formats.limits import MAX_CELLS
 from ahasp_planner.formats.node import Node
+from ahasp_planner.model.cells import Grid
 from ahasp_planner.model.checks import check_number, unknown
-from ahasp_planner.model.grid import Grid
 
 _logger = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ _MODES = ("trinary", "scale", "raw")
 _IMAGE_FORMATS = ("PPM", "PNG", "BMP", "JPEG", "TIFF", "GIF")  # PPM takes in PGM
 
 
-def parse_grid(document: Node) -> tuple[Grid, set[str]]:
+def parse_grid(document: Node, quiet: bool = False) -> tuple[Grid, set[str]]:
     """The grid, and what the planner ignores of it."""
     mode = document["mode"].text().lower() if document["mode"] else "trinary"
     if mode not in _MODES:
@@ -41,7 +41,7 @@ def parse_grid(document: Node) -> tuple[Grid, set[str]]:
     # Nav2's map server passes the yaw on, but its costmap and AMCL read only the position.
     if re.fullmatch(r"[+-]?\.?nan", yaw, re.IGNORECASE) or origin[2].number():
         ignored.add(f"the origin's yaw of {yaw}, as Nav2's costmap and AMCL do")
-    if free_levels[_UNKNOWN] and (cells := int((free & (grey == _UNKNOWN)).sum())):
+    if not quiet and free_levels[_UNKNOWN] and (cells := int((free & (grey == _UNKNOWN)).sum())):
         cause = (
             f"makes {cells:,} cells of grey {_UNKNOWN} free, which map savers write for unknown "
             "space: set it to 0.196 to keep AGVs out of them"

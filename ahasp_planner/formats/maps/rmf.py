@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from ahasp_planner.formats.maps.graph import Graph, coordinate
 from ahasp_planner.formats.node import Node
+from ahasp_planner.model.checks import listed
 
 _LIFT_TOLERANCE = 0.1  # metres between a lift's vertices, as in Open-RMF
 _IGNORED_OPTIONS = {
@@ -17,12 +18,11 @@ _IGNORED_OPTIONS = {
 
 
 def parse_graph(document: Node, graph: Graph) -> None:
-    levels = document["levels"].named().values()
-    graph.levels = len(levels)
     lifts: dict[str, dict[str, Node]] = defaultdict(dict)
     names: set[str] = set()
-    for level in levels:
-        ids = []
+    two_way, listed_lanes = [], set()
+    for level_name, level in document["levels"].named().items():
+        graph.level, ids = level_name, []
         for vertex in level["vertices"].elements():
             id, options = str(len(graph.nodes)), _options(vertex)
             graph.add_node(id, options["name"], coordinate(vertex[0]), coordinate(vertex[1]))
@@ -37,6 +37,15 @@ def parse_graph(document: Node, graph: Graph) -> None:
         for lane in level["lanes"].elements():
             start, end = (ids[vertex_index(lane[end], len(ids))] for end in (0, 1))
             add_lane(start, end, _options(lane), graph)
+            if _options(lane)["bidirectional"].is_true():
+                two_way.append((start, end))
+            listed_lanes.add((start, end))
+    if halves := [ends for ends in two_way if ends[::-1] not in listed_lanes]:
+        named = [" to ".join(graph.nodes[id].name or id for id in ends) for ends in halves]
+        graph.doubts.append(
+            "`bidirectional` has no effect in a navigation graph, here or in Open-RMF: add a lane "
+            f"for the way back of {listed(named)}"
+        )
     for stops in lifts.values():
         _check_lift(stops, graph)
         join_lift(stops, graph)

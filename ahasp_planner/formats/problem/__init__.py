@@ -6,7 +6,7 @@ from ahasp_planner.formats.limits import MAX_AGVS, MAX_TASKS
 from ahasp_planner.formats.node import Node
 from ahasp_planner.formats.problem.charging import parse_charging
 from ahasp_planner.formats.problem.site import parse_site
-from ahasp_planner.formats.problem.traffic import parse_traffic
+from ahasp_planner.formats.problem.traffic import parse_traffic, warn_of_marks
 from ahasp_planner.formats.tasks import check_station_count, parse_task
 from ahasp_planner.formats.tasks.notation import plain_number
 from ahasp_planner.model import (
@@ -62,7 +62,12 @@ def parse_problem(document: Node, check_floor: bool = True, site: Site | None = 
         )
         charging = parse_charging(document["charging"], site) if document.has("charging") else None
         problem = Problem(site, fleet, tasks, objective, traffic, charging)
-        return checked(problem) if check_floor else problem
+        if not check_floor:
+            return problem
+        safe = checked(problem)
+        if traffic and traffic.parking is None:
+            warn_of_marks(document["traffic"], safe)
+        return safe
 
 
 def site_of(document: Node) -> Site:

@@ -6,25 +6,32 @@ from dataclasses import replace
 
 from ahasp_planner.formats.doubts import places_in_degrees, yaws_in_degrees
 from ahasp_planner.formats.limits import MAX_STATIONS
-from ahasp_planner.formats.maps import needs_radius, parse_map, read_map
+from ahasp_planner.formats.maps import needs_radius, parse_map, parse_occupancy, read_map
 from ahasp_planner.formats.node import Node
-from ahasp_planner.model import Lane, LaneSite, MatrixSite, OpenSite, Site, Station
+from ahasp_planner.model import InputError, Lane, LaneSite, MatrixSite, OpenSite, Site, Station
+from ahasp_planner.model.cells import Grid
 
 _logger = logging.getLogger(__name__)
+
+KEYS = ("stations", "lanes", "distances", "map", "robot_radius", "graph", "level", "backdrop")
 
 
 def parse_site(site: Node, top_speed: float | None = None) -> Site:
     """`top_speed` is the fleet's on a plant with traffic. Only there do speed limits count."""
-    site.check_keys("stations", "lanes", "distances", "map", "robot_radius", "graph")
+    site.check_keys(*KEYS)
     keys = [key for key in ("lanes", "distances", "map") if site.has(key)]
     if len(keys) > 1:
         raise site.error(f"has both {keys[0]} and {keys[1]}: give one of them")
+    if site["backdrop"] and "lanes" not in keys:
+        raise site["backdrop"].error("applies to a site with `lanes` only")
     with site.blame():
         if "map" in keys:
             return _map_site(site, top_speed)
         _refuse_radius(site)
         if site["graph"]:
             raise site["graph"].error("applies to an Open-RMF building map only")
+        if site["level"]:
+            raise site["level"].error("applies to a map with levels only")
         if not site["stations"]:
             raise site["stations"].error("is missing")
         if "distances" in keys:
@@ -34,21 +41,38 @@ def parse_site(site: Node, top_speed: float | None = None) -> Site:
             lanes = _lanes(site["lanes"], floor)
             if not top_speed and any(lane.speed for lane in lanes):
                 _logger.warning("%s: lanes' speeds count only with a traffic section", site.file)
-            return LaneSite(floor.stations.values(), lanes)
+            return LaneSite(floor.stations.values(), lanes, backdrop=_backdrop(site["backdrop"]))
         return floor
 
 
 def _map_site(site: Node, top_speed: float | None) -> Site:
-    path = site["map"].path()
-    if not os.path.isfile(path):
-        raise site["map"].error(f"there is no file {path}")
-    document, stations = read_map(path), _stations(site["stations"], alone=False)
+    document, stations = named_map(site["map"]), _stations(site["stations"], alone=False)
+    chosen = site["graph"], site["level"]
     if not needs_radius(document):
         _refuse_radius(site)
-        return parse_map(document, stations, top_speed=top_speed, choice=site["graph"])
+        return parse_map(document, stations, 0.0, top_speed, *chosen)
+    return parse_map(document, stations, robot_radius(site), None, *chosen)
+
+
+def named_map(name: Node) -> Node:
+    if not os.path.isfile(path := name.path()):
+        raise name.error(f"there is no file {path}")
+    return read_map(path)
+
+
+def robot_radius(site: Node) -> float:
     if not site["robot_radius"]:
         raise site["robot_radius"].error("is missing: an occupancy map needs it, in metres")
-    return parse_map(document, stations, site["robot_radius"].number(), choice=site["graph"])
+    return site["robot_radius"].number()
+
+
+def _backdrop(name: Node) -> Grid | None:
+    """A picture that cannot be read is no reason to stop a fleet."""
+    try:
+        return parse_occupancy(named_map(name), quiet=True) if name else None
+    except InputError as error:
+        _logger.warning("%s; so the floor is drawn without its backdrop", error)
+        return None
 
 
 def _refuse_radius(site: Node) -> None:

@@ -16,7 +16,7 @@ from ahasp_planner import msg, srv
 from ahasp_planner.console.access import Access
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.server import Console
-from ahasp_planner.ros import topics
+from ahasp_planner.ros import backdrop, topics
 from ahasp_planner.ros.console.plain import fill, plain
 
 SERVICES = {
@@ -50,6 +50,7 @@ class Link:
         self.console = Console(access, self)
         for topic in (topics.SITE, topics.FLEET_STATE, topics.MARKING):
             topic.subscribe(node, partial(self._on_message, topic.name))
+        backdrop.TOPIC.subscribe(node, self._on_backdrop)
         without_history = topics.TASK_STATES._replace(qos=QoSProfile(depth=topics.DEEP))
         self._states = without_history.subscribe(node, self._on_states)
         self._schedule = b""  # the latest, which is read once somebody looks
@@ -80,6 +81,9 @@ class Link:
 
     def _on_message(self, topic: str, message: Any) -> None:
         self.console.hear(topic, [plain(message)])
+
+    def _on_backdrop(self, message: Any) -> None:
+        self.console.hear(backdrop.TOPIC.name, [{"grid": backdrop.grid(message)}])
 
     def _on_states(self, first: msg.TaskState) -> None:
         """A new plan changes thousands, and the executor is slow to hand over each."""

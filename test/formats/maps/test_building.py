@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from ahasp_planner import InputError
@@ -67,6 +69,54 @@ def test_a_map_in_metres_is_neither_scaled_nor_flipped(read):
     assert places(read("coordinate_system: cartesian_meters\n" + BUILDING))["press"] == (200, 50)
 
 
+def on_the_globe(system, places, crs=None):
+    pytest.importorskip("pyproj", reason="needs the extra [geo]")
+    vertices = [[*place, 0, name] for name, place in zip("AB", places, strict=True)]
+    building = {"levels": {"L1": {"vertices": vertices, "lanes": [[0, 1, {}]]}}}
+    parameters = {"generate_crs": [1, crs]} if crs else {}
+    return json.dumps(building | {"coordinate_system": system, "parameters": parameters})
+
+
+@pytest.mark.parametrize(
+    ("system", "ends", "crs", "first", "step"),
+    [
+        # UTM zone 31 has its middle at 3 degrees east, where its scale is 0.9996.
+        ("wgs84", [(3, 0), (3.001, 0)], "EPSG:32631", (500_000, 0), (111.275, 0)),
+        ("web_mercator", [(130.13333333, -128), (130.13404444, -128)], "EPSG:32631",
+         (500_000, 0), (111.275, 0)),
+        # Singapore's grid names north before east.
+        ("wgs84", [(103 + 5 / 6, 41 / 30), (103 + 5 / 6, 41 / 30 + 0.001)], "EPSG:3414",
+         (28001.642, 38744.572), (0, 110.575)),
+        ("wgs84", [(10, 60), (10.001, 60)], None, (0, 0), (55.8, 0)),
+    ],
+)  # fmt: skip
+def test_geographic_coordinates_become_metres(read, system, ends, crs, first, step, caplog):
+    a, b = places(read(on_the_globe(system, ends, crs))).values()
+    assert a == pytest.approx(first, abs=0.01)
+    assert (b[0] - a[0], b[1] - a[1]) == pytest.approx(step, abs=0.01)
+    assert ("from its first vertex" in caplog.text) == (crs is None)
+
+
+@pytest.mark.parametrize(
+    ("ends", "crs", "message"),
+    [
+        ([(3, 0), (4, 0)], "EPSG:1", "generate_crs.*no known projection"),
+        ([(3, 0), (4, 0)], "EPSG:4326", "no projection onto a plane"),
+        ([(3, 0), (4, 95)], "EPSG:32631", r"vertices\[1\].*no longitude and latitude"),
+        ([(3, 95), (4, 0)], None, "no longitude and latitude"),
+    ],
+)
+def test_what_cannot_be_projected_is_refused(read, ends, crs, message):
+    with pytest.raises(InputError, match=message):
+        read(on_the_globe("wgs84", ends, crs))
+
+
+def test_a_level_is_read_alone_and_keeps_its_place(read):
+    site = read(graph="1, level: L2")
+    assert places(site) == {"landing": (20, -5), "store": (20, 0)}
+    assert (len(site.lanes), site.marks) == (2, Marks())
+
+
 @pytest.mark.parametrize(
     ("old", "new", "graph", "message"),
     [
@@ -75,7 +125,7 @@ def test_a_map_in_metres_is_neither_scaled_nor_flipped(read):
         ("[1000, 0, F]", "[1000, 0, H]", 1, "levels.L2: .*has no measurement"),
         ("[0, 1, {distance", "[0, 0, {distance", 0, r":11: .*has no length"),
         ("[2, 3, {", "[2, 4, {", 0, ":16: .*there is no vertex 4"),
-        ("graphs:", "coordinate_system: wgs84\ngraphs:", 0, "building_map_generator nav"),
+        ("graphs:", "coordinate_system: wgs\ngraphs:", 0, "did you mean 'wgs84'"),
         (BUILDING, "layouts: []", 0, "graph: applies to an Open-RMF building map only"),
     ],
     ids=range(7),

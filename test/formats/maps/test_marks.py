@@ -68,8 +68,9 @@ def test_lif_marks_chargers_and_levels(tmp_path):
         {"actionType": "startCharging"}
     ]
     layout["layoutLevelId"] = "0"
-    graph["layouts"].append({"layoutLevelId": "1"})
-    assert site_of(tmp_path, graph).marks == Marks(chargers=("C",), levels=2)
+    loft = {"nodeId": "loft", "nodePosition": {"x": 0, "y": 0}}
+    graph["layouts"] += [{"layoutLevelId": "1", "nodes": [loft]}, {"layoutLevelId": "empty"}]
+    assert site_of(tmp_path, graph).marks == Marks((), ("C",), (), 2, ("0", "1"))
 
 
 def own_lane(speed):
