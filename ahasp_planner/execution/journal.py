@@ -1,5 +1,6 @@
 """The coordinator's records in an SQLite file, which survives `kill -9` and a power cut."""
 
+import errno
 import fcntl
 import os
 import shutil
@@ -18,6 +19,8 @@ VERSION = 2
 APPLICATION_ID = 0x41485350  # "AHSP"
 COPY_ATTEMPTS = 20
 LOG_HEADER = 32  # bytes, which differ each time that SQLite starts its write-ahead log anew
+ROOM = 256_000  # bytes that must be free to go on, so as not to stop again at once
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 # In WAL mode, only `synchronous = FULL` syncs each commit; with less a power cut can undo some.
 _SETUP = f"""
@@ -47,6 +50,16 @@ class JournalError(Exception):
     """The journal could not be written."""
 
 
+class DiskFull(JournalError):
+    """The journal's disk has no room, which can change with no help from the planner."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            f"{path}: the disk is full. The planner goes on by itself"
+            f" once {ROOM // 1000} kB are free"
+        )
+
+
 def read_records(path: Path) -> dict[Key, str]:
     """Read a journal, also while a planner writes it. Raises `InputError`.
 
@@ -67,37 +80,37 @@ def read_records(path: Path) -> dict[Key, str]:
 
 
 class Journal:
-    """The one writer of a journal. The file is left untouched until the first `write`."""
+    """The one writer of a journal. The file is left untouched until the first `write`.
+
+    Each method may be tried again after it has failed.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self._database: sqlite3.Connection | None = None
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            self._lock = os.open(path, os.O_RDWR | os.O_CREAT, 0o644)
-        except OSError as error:
-            raise InputError(f"cannot open the journal: {error.strerror}", file=str(path)) from None
-        try:
-            # SQLite's own exclusive lock would shut out readers. This one dies with the process.
-            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError:
-            os.close(self._lock)
-            raise InputError("another planner is using this journal", file=str(path)) from None
+        self._file: int | None = None
+        with suppress(DiskFull):
+            self._lock()
 
     def read(self) -> dict[Key, str]:
-        """All records. Raises `InputError`."""
-        with in_file(self.path):
-            return _read(self.path)
+        """All records. Raises `InputError`, or `DiskFull`: SQLite needs room even to read."""
+        self._lock()
+        try:
+            with in_file(self.path):
+                return _read(self.path)
+        except InputError:
+            self.check_room()
+            raise
 
     def write(self, entries: Mapping[Key, str | None]) -> None:
         """Put all entries on the disk, or none. Raises `JournalError`."""
         try:
             # SQLite would go on writing to a deleted file, and all of it would be lost.
-            if not os.path.samestat(os.fstat(self._lock), self.path.stat()):
+            if not os.path.samestat(os.fstat(self._lock()), self.path.stat()):
                 raise JournalError(f"{self.path}: the file has been replaced")
             if self._database is None:
                 self._database = sqlite3.connect(self.path, timeout=1.0)
-                if not os.fstat(self._lock).st_size:
+                if not os.fstat(self._lock()).st_size:
                     # A crash before WAL mode is on must leave no rollback journal, as a
                     # read-only connection could not get past that.
                     self._database.execute("PRAGMA journal_mode = MEMORY")
@@ -109,13 +122,57 @@ class Journal:
                     else:
                         database.execute(_PUT, (*key, body, zlib.crc32(body.encode())))
         except (sqlite3.Error, OSError) as error:
+            try:
+                if "disk is full" in str(error):
+                    raise DiskFull(self.path) from None
+                self.check_room()  # for some of its files, SQLite says only "disk I/O error"
+            finally:
+                self._disconnect()  # which gives the log's room back, if it can
             raise JournalError(f"{self.path}: {error}") from None
+
+    def check_room(self) -> None:
+        """Raises `DiskFull`. It tries, since the free space that a disk shows ignores quotas."""
+        log = Path(f"{self.path.resolve()}-wal")
+        try:
+            with tempfile.TemporaryFile(dir=log.parent) as file:
+                # Where the log would grow, as there may be a limit on the size of a file.
+                file.seek(log.stat().st_size if log.exists() else 0)
+                file.write(os.urandom(ROOM))  # zeros might be compressed
+        except OSError as error:
+            if error.errno in _NO_ROOM:
+                raise DiskFull(self.path) from None
 
     def close(self) -> None:
         # In this order: closing any descriptor of the file drops SQLite's POSIX locks on it.
+        self._disconnect()
+        if self._file is not None:
+            os.close(self._file)
+
+    def _disconnect(self) -> None:
         if self._database:
             self._database.close()
-        os.close(self._lock)
+            self._database = None
+
+    def _lock(self) -> int:
+        """The file's descriptor. On a full disk, a new file cannot be made until later."""
+        if self._file is not None:
+            return self._file
+        path = self.path
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            file = os.open(path, os.O_RDWR | os.O_CREAT, 0o644)
+        except OSError as error:
+            if error.errno in _NO_ROOM:
+                raise DiskFull(path) from None
+            raise InputError(f"cannot open the journal: {error.strerror}", file=str(path)) from None
+        try:
+            # SQLite's own exclusive lock would shut out readers. This one dies with the process.
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            os.close(file)
+            raise InputError("another planner is using this journal", file=str(path)) from None
+        self._file = file
+        return file
 
 
 def _copied_whole(path: Path, copy: Path) -> bool:

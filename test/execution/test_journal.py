@@ -6,10 +6,11 @@ from pathlib import Path
 import pytest
 
 from ahasp_planner.execution.events import Resolution, Resolve
-from ahasp_planner.execution.journal import Journal, JournalError, read_records
+from ahasp_planner.execution.journal import DiskFull, Journal, JournalError, read_records
 from ahasp_planner.formats.run import read_run
 from ahasp_planner.model import Fleet, InputError, OpenSite, Problem
 from support.bench import STATIONS, Bench, plant
+from support.disk import small_disk
 from support.layouts import layout
 
 
@@ -47,6 +48,45 @@ def test_a_write_is_all_or_nothing(path):
         with pytest.raises(JournalError):
             journal.write({("task", "new"): "1", ("task", None): "2"})
         assert ("task", "new") not in read_records(path)
+
+
+@pytest.mark.parametrize("files", [False, True], ids=["no bytes left", "no files left"])
+@pytest.mark.parametrize("before", [{}, {("task", "T"): "1"}], ids=["new", "used"])
+def test_a_journal_opened_on_a_full_disk_works_once_there_is_room(tmp_path, before, files):
+    with small_disk(tmp_path / "disk") as disk:
+        path = disk.path / "folder" / "journal.db"
+        if before:
+            write(path, before)
+        disk.fill(files)
+        with closing(Journal(path)) as journal:
+            with pytest.raises(DiskFull, match="the disk is full"):
+                journal.read()
+                journal.write({("task", "lost"): "2"})
+            disk.clear()
+            assert journal.read() == before
+            journal.write({("task", "U"): "3"})
+            with pytest.raises(InputError, match="another planner"):
+                Journal(path)
+        assert read_records(path) == before | {("task", "U"): "3"}
+
+
+def test_a_disk_that_fills_keeps_all_that_was_written_and_nothing_else(tmp_path):
+    with small_disk(tmp_path / "disk") as disk, closing(Journal(disk.path / "j.db")) as journal:
+        written = {}
+        for spell in range(3):
+            journal.write({})
+            disk.fill(spare=20_000 * spell)
+            with pytest.raises(DiskFull):
+                for number in range(1000):
+                    entries = {("task", f"{spell}.{number}.{half}"): "x" * 3000 for half in "ab"}
+                    journal.write(entries)
+                    written |= entries
+            with pytest.raises(DiskFull):
+                journal.check_room()
+            disk.clear()
+            journal.check_room()
+            assert journal.read() == written
+        assert written
 
 
 def test_a_second_writer_is_refused_until_the_first_is_gone(path):
