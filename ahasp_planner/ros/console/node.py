@@ -8,6 +8,7 @@ from rclpy.node import Node
 
 from ahasp_planner.console.access import Access
 from ahasp_planner.model import InputError
+from ahasp_planner.ros.logs import ToRos
 from ahasp_planner.ros.parameters import Parameter, Parameters
 
 PARAMETERS = (
@@ -33,21 +34,9 @@ class ConsoleNode(Node):
         self._link = Link(self, Access.read(values["address"], values["port"], names, *files))
         logger = logging.getLogger("ahasp_planner.console")
         logger.setLevel(logging.INFO)
-        logger.addHandler(_ToRos(self))
+        logger.addHandler(ToRos(self))
         self.get_logger().info(f"The console is at {self._link.console.url}")
 
     def destroy_node(self) -> None:
         self._link.console.close()
         super().destroy_node()
-
-
-class _ToRos(logging.Handler):
-    def __init__(self, node: Node) -> None:
-        super().__init__()
-        self._logger = node.get_logger()
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if record.levelno > logging.INFO:
-            self._logger.error(self.format(record))
-        else:
-            self._logger.info(self.format(record))

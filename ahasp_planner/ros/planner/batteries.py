@@ -4,25 +4,19 @@ import math
 from collections.abc import Callable, Collection
 from typing import Any
 
-from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.node import Node
 
 from ahasp_planner.execution.events import Level
 from ahasp_planner.ros import topics
+from ahasp_planner.ros.planner.deferred import Deferred
 
 OVERFULL = 1.1  # a gauge may read a little over 1; far over it, it must be counting in per cent
 
 
-class _Polled(MutuallyExclusiveCallbackGroup):
-    """Keeps its subscriptions out of the executor's wait set, whose size slows all feedback."""
-
-    def can_execute(self, entity: object) -> bool:
-        return False
-
-
 class Batteries:
     def __init__(self, node: Node, tell: Callable[[Level], object]) -> None:
-        self._node, self._tell, self._group = node, tell, _Polled()
+        self._node, self._tell = node, tell
+        self._group = Deferred(lambda: True)  # polled, as a large wait set slows all feedback
         self._subscriptions: dict[str, Any] = {}
         self._complained: set[str] = set()
 
