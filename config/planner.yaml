@@ -7,7 +7,7 @@
     # journal_file: /var/lib/ahasp/journal.db
     # false leaves configuring and activating to a lifecycle manager.
     autostart: true
-    # How long to listen for another planner before taking charge. Raise it on a slow network.
+    # How long to listen for another planner at start, and after first hearing an AGV.
     listen_time: 2.0
     # The frame of the plant's coordinates.
     frame_id: map

@@ -17,6 +17,7 @@ NODES = {  # each executable's module within this package, and its class
     "vda5050_fleet": ("robots.vda5050.fleet", "VirtualFleetNode"),
 }
 BAD_INPUT = 2
+NO_LOG_FILE = "--disable-external-lib-logs"
 
 
 def main(executable: str) -> int:
@@ -39,6 +40,10 @@ def main(executable: str) -> int:
         module, name = NODES[executable]
         node = getattr(import_module(f"ahasp_planner.ros.{module}"), name)()
     except (InputError, RuntimeError) as error:  # rcl raises the latter for a bad argument
+        if "initialize logging" in str(error) and NO_LOG_FILE not in sys.argv:
+            print(f"Going on with no log file: {error}", file=sys.stderr, flush=True)
+            # A full disk must not stop a fleet for good, and rclpy cannot be initialised twice.
+            os.execv(sys.executable, [*sys.orig_argv, "--ros-args", NO_LOG_FILE])
         rclpy.logging.get_logger(executable).fatal(str(error))
         return BAD_INPUT
     received: list[int] = []
@@ -60,6 +65,9 @@ def main(executable: str) -> int:
                 if "transition" not in str(error).lower():
                     raise
                 node.get_logger().error(str(error))
+    except InputError as error:
+        rclpy.logging.get_logger(executable).fatal(str(error))
+        return BAD_INPUT
     finally:
         node.destroy_node()
         executor.shutdown()

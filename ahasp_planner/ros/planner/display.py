@@ -12,7 +12,7 @@ from rclpy.node import Node
 from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.overview import Overview, overview
 from ahasp_planner.model.checks import MAX_NAME_LENGTH
-from ahasp_planner.ros import summaries, topics
+from ahasp_planner.ros import backdrop, summaries, topics
 from ahasp_planner.ros.planner import diagnostics, markers
 from ahasp_planner.ros.planner.workers import Workers
 
@@ -33,9 +33,11 @@ class Display:
     ) -> None:
         self._node, self._stamped, self._frame_id = node, stamped, frame_id
         self._site, self._fleet_state = publisher(topics.SITE), publisher(topics.FLEET_STATE)
+        self._backdrop = publisher(backdrop.TOPIC)
         self._diagnostics, self._arrays = publisher(diagnostics.TOPIC), publisher(markers.TOPIC)
         self._strangers: dict[str, float] = {}  # when each was last heard
         self._logged: dict[str, str] = {}  # why each AGV was last said to be unfit
+        self._doubt = ""
         self.poses: dict[str, Pose] = {}
 
     def follow(self, coordinator: Coordinator, epoch: int) -> None:
@@ -45,6 +47,7 @@ class Display:
         for name, agv in state.agvs.items():
             if not agv.report:  # which is no news
                 self._logged.setdefault(name, agv.unfit)
+        self._backdrop.publish(self._stamped(backdrop.message(state.plant.site)))
         self._site.publish(self._stamped(summaries.site(state.plant)))
         if state.plant.site.has_coordinates:
             self._arrays.publish(self._markers.array(self._overview(), self.poses, anew=True))
@@ -66,6 +69,14 @@ class Display:
                 return
             self._node.get_logger().warning(f"The plant has no AGV {name!r}, which reports")
         self._strangers[name] = time.monotonic()
+
+    def note_doubt(self, doubt: str) -> None:
+        """Why the planner does not yet take over the fleet, or nothing."""
+        if doubt and not self._doubt:
+            self._node.get_logger().warning(doubt)
+        elif self._doubt and not doubt:
+            self._node.get_logger().info("No other planner has been heard, so this one takes over")
+        self._doubt = doubt
 
     def refresh(self) -> None:
         """The fleet's state and the markers are made only while somebody listens."""
@@ -92,4 +103,5 @@ class Display:
     def _overview(self) -> Overview:
         coordinator = self._coordinator
         fleet = overview(coordinator.state, coordinator.halted, self._node.get_namespace())
-        return fleet._replace(unknown_agvs=tuple(sorted(self._strangers)))
+        warnings = (self._doubt, *fleet.warnings) if self._doubt else fleet.warnings
+        return fleet._replace(warnings=warnings, unknown_agvs=tuple(sorted(self._strangers)))

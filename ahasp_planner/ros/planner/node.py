@@ -1,5 +1,6 @@
 """The planner node. It reads the plant when configured, and runs the fleet while active."""
 
+import logging
 import os
 from collections.abc import Callable
 from dataclasses import fields
@@ -11,6 +12,7 @@ from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros import topics
+from ahasp_planner.ros.logs import ToRos
 from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
 from ahasp_planner.ros.planner.session import Session
 from ahasp_planner.ros.plant import read_plant
@@ -97,7 +99,12 @@ class PlannerNode(LifecycleNode):
         self._plant = self._read_plant()
 
     def _read_plant(self) -> Problem:
-        plant = read_plant(self._values["plant_file"])
+        logger, handler = logging.getLogger("ahasp_planner"), ToRos(self)
+        logger.addHandler(handler)
+        try:
+            plant = read_plant(self._values["plant_file"])
+        finally:
+            logger.removeHandler(handler)
         if len(plant.site.stations) <= FEW_STATIONS:
             plant.site.distances(list(plant.site.stations))
         return plant
@@ -108,12 +115,19 @@ class PlannerNode(LifecycleNode):
         settings = Settings(**{name: self._values[name] for name in names})
         journal = Path(self._values["journal_file"] or self._default_journal()).expanduser()
         self._session = Session(
-            self, self._plant, settings, journal, self._values, self._read_plant
+            self, self._plant, settings, journal, self._values, self._read_plant, self._give_up
         )
+
+    def _give_up(self, error: InputError) -> None:
+        """End as if activating had failed."""
+        if self._values["autostart"]:
+            raise error
+        self.get_logger().error(str(error))
+        self.trigger_deactivate()
 
     def _stop(self) -> None:
         if self._session:
-            self._plant = self._session.coordinator.state.plant  # it may have been reloaded
+            self._plant = self._session.plant  # it may have been reloaded
             self._session.close()
             self._session = None
 

@@ -5,7 +5,7 @@ All of it runs on the executor's one thread. Only the `Workers` run beside it.
 
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,15 +18,17 @@ from ahasp_planner.execution import effects
 from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import Code, Reply
 from ahasp_planner.execution.events import Event, Instant, JournalFailed, SecondPlanner, Tick
-from ahasp_planner.execution.journal import Journal, JournalError
+from ahasp_planner.execution.journal import DiskFull, Journal, JournalError
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.parameters import Parameters
 from ahasp_planner.ros.planner import presence, services
 from ahasp_planner.ros.planner.batteries import Batteries
+from ahasp_planner.ros.planner.deferred import Deferred
 from ahasp_planner.ros.planner.display import Display
 from ahasp_planner.ros.planner.outbox import Outbox
+from ahasp_planner.ros.planner.takeover import Takeover
 from ahasp_planner.ros.planner.workers import Workers
 
 POLL_PERIOD = 0.02  # how closely the end of a dwell is met
@@ -34,11 +36,15 @@ TICK_PERIOD = 0.1
 DIAGNOSTICS_PERIOD = 0.5
 DISPLAY_PERIOD = 0.2
 BATTERY_PERIOD = 0.1
+JOURNAL_PERIOD = 1.0  # how often one that has failed is tried again
 REPORTS_AT_ONCE = 100
 
 
 class Session:
-    """One active spell of the planner node. It goes on from the journal, as after a restart."""
+    """One active spell of the planner node. It goes on from the journal, as after a restart.
+
+    It calls `give_up` if it finds only later that it should not have started.
+    """
 
     def __init__(
         self,
@@ -48,48 +54,63 @@ class Session:
         journal: Path,
         values: Parameters,
         read_plant: Callable[[], Problem],
+        give_up: Callable[[InputError], None],
     ) -> None:
-        self._node, self._settings, self._values = node, settings, values
-        self._frame_id, self._read_plant = values["frame_id"], read_plant
-        self._last_tick, self._started = 0.0, False
+        self._node, self._settings, self._values, self.plant = node, settings, values, plant
+        self._frame_id, self._read_plant, self._give_up = values["frame_id"], read_plant, give_up
+        self._last_tick, self._started, self._has_read = 0.0, False, False
+        self._failure: JournalError | None = None
+        self._unrecorded: list[Event] = []  # requests that met a full disk, and got no answer
+        self._orders_taken = 0
         with ExitStack() as cleanup:
             self._journal = Journal(journal)
             cleanup.callback(self._journal.close)
-            self._presence = presence.Presence(node, journal, self._on_second_planner)
+            self._presence = presence.Presence(node, journal, self._on_rival)
             cleanup.callback(self._presence.close)
-            self._presence.take_charge(values["listen_time"])
+            self._reports = topics.AGV_STATES.subscribe(node, self._on_agv_states)
+            cleanup.callback(node.destroy_subscription, self._reports)
+            self._takeover = Takeover(self._presence, values["listen_time"])
+            self._takeover.listen(self._reports)
+            if self._presence.senior:
+                raise self._one_too_many()
             self._workers = Workers(node, values, self.tell)
             cleanup.callback(lambda: self._workers.close())
             self._connect(cleanup)
             try:
-                self._run(*self._restore(plant))
-            except InputError as error:
-                raise InputError(error.cause, file=str(journal)) from None
-            if halted := self.coordinator.halted:
+                self._start()
+            except DiskFull as error:  # it could not even be read, so there is nothing to show
+                self._follow(Coordinator(plant, settings, {}, 0, self._now()), 0)
+                self._on_journal_error(error)
+            if (halted := self.coordinator.halted) and not self._is_full():
                 raise InputError(halted.message)
             self.close, self._started = cleanup.pop_all().close, True
-        open_tasks = len(self.coordinator.state.jobs)
-        node.get_logger().info(f"Running with {open_tasks} open tasks from the journal {journal}")
+        self._log_state()
 
     def tell(self, event: Event) -> Reply | None:
         """Hand the coordinator an event, carry out its effects, and return its reply if any."""
-        reply = None
+        reply, recorded = None, False
         for effect in self.coordinator.handle(event, self._now()):
             match effect:
                 case effects.Record():
                     try:
                         self._journal.write(effect.entries)
                     except JournalError as error:
-                        self._halt(JournalFailed(str(error)))
+                        self._on_journal_error(error)
                         return self.tell(event)
+                    recorded = True
                 case effects.Search():
                     self._workers.search(effect)
                 case effects.Lay():
                     self._workers.lay(effect)
                 case Reply():
                     reply = effect
+                    self._orders_taken += recorded and reply.code is Code.OK
+                case effects.CommandSequence() if self._takeover.hold(effect):
+                    pass
                 case _:
                     self._outbox.put(effect)
+        for sequence in () if self.coordinator.halted else self._takeover.release():
+            self._outbox.put(sequence)
         self._display.log_fitness()
         return reply
 
@@ -97,16 +118,14 @@ class Session:
         """Go on from the journal in the plant as its file is now, unless that cannot be done."""
         if not self.coordinator.halted:
             try:
-                restored = self._restore(self._read_plant())
+                self._run(self._read_plant())
             except InputError as error:
                 return Reply(Code.BAD_PLANT, f"{error}; the old plant runs on")
-            self._workers.close()
-            self._workers = Workers(self._node, self._values, self.tell)
-            self._run(*restored)
+            except DiskFull as error:
+                self._on_journal_error(error)
         if halted := self.coordinator.halted:
             return Reply(*halted)
-        plant = self.coordinator.state.plant
-        news = f"{len(plant.site.stations)} stations and {len(plant.starts)} AGVs"
+        news = f"{len(self.plant.site.stations)} stations and {len(self.plant.starts)} AGVs"
         self._node.get_logger().info(f"Reloaded the plant: {news}")
         return Reply(Code.OK, f"runs with {news}")
 
@@ -115,16 +134,30 @@ class Session:
         message.header.frame_id = self._frame_id
         return message
 
-    def _restore(self, plant: Problem) -> tuple[Coordinator, int]:
-        epoch = time.time_ns() // 10**6
-        return Coordinator(plant, self._settings, self._journal.read(), epoch, self._now()), epoch
+    def _start(self) -> None:
+        try:
+            self._run(self.plant)
+        except InputError as error:
+            raise InputError(error.cause, file=str(self._journal.path)) from None
 
-    def _run(self, coordinator: Coordinator, epoch: int) -> None:
-        self._outbox.set_plant(coordinator.state.plant)
-        self.coordinator = coordinator
-        self._batteries.follow(coordinator.state.plant.starts)
-        self._display.follow(coordinator, epoch)
+    def _run(self, plant: Problem) -> None:
+        """Go on from the journal. If that raises `InputError` or `DiskFull`, nothing changes."""
+        epoch = time.time_ns() // 10**6
+        coordinator = Coordinator(plant, self._settings, self._journal.read(), epoch, self._now())
+        self.plant, self._failure, self._has_read = plant, None, True
+        self._workers.close()
+        self._workers = Workers(self._node, self._values, self.tell)
+        self._follow(coordinator, epoch)
+        if self._presence.rival:  # it came while the journal was out of order
+            self.tell(SecondPlanner(self._presence.rival))
         self._tick()
+
+    def _follow(self, coordinator: Coordinator, epoch: int) -> None:
+        self._takeover.forget()
+        self._outbox.set_plant(self.plant)
+        self.coordinator = coordinator
+        self._batteries.follow(self.plant.starts)
+        self._display.follow(coordinator, epoch)
 
     def _connect(self, cleanup: ExitStack) -> None:
         node, steady = self._node, Clock(clock_type=ClockType.STEADY_TIME)
@@ -139,18 +172,22 @@ class Session:
         self._batteries = Batteries(node, self.tell)
         cleanup.callback(self._outbox.close)
         cleanup.callback(self._batteries.close)
-        self._reports = topics.AGV_STATES.subscribe(node, self._on_agv_states)
+        # A caller is told of a full disk. The topic has nobody to tell, so its requests wait.
+        calls = Deferred(lambda: self._takeover.waits)
+        messages = Deferred(lambda: self._takeover.waits or self._is_full())
         requests = topics.TASK_REQUESTS.subscribe(
-            node, lambda request: self.tell(conversions.request_from(request))
+            node, lambda m: self._on_request(conversions.request_from(m)), callback_group=messages
         )
-        for subscription in (self._reports, requests):
-            cleanup.callback(node.destroy_subscription, subscription)
+        cleanup.callback(node.destroy_subscription, requests)
         for name, (kind, serve) in services.SERVICES.items():
-            service = node.create_service(kind, f"~/{name}", partial(serve, self), **services.QOS)
+            service = node.create_service(
+                kind, f"~/{name}", partial(serve, self), callback_group=calls, **services.QOS
+            )
             cleanup.callback(node.destroy_service, service)
         for period, job in (
             (POLL_PERIOD, self._poll),
-            (presence.PERIOD, self._presence.announce),
+            (presence.PERIOD, self._mind_others),
+            (JOURNAL_PERIOD, self._try_journal),
             (BATTERY_PERIOD, self._batteries.read),
             (DIAGNOSTICS_PERIOD, lambda: self._display.diagnose(self._workers, self._journal.path)),
             (DISPLAY_PERIOD, self._display.refresh),
@@ -162,25 +199,80 @@ class Session:
 
     def _on_agv_states(self, first: msg.AgvState) -> None:
         """Take what else is queued too: the executor needs ten times as long to hand one over."""
-        self._on_agv_state(first)
-        for message in topics.queued(self._reports, REPORTS_AT_ONCE):
-            self._on_agv_state(message)
+        reports = []
+        for message in (first, *topics.queued(self._reports, REPORTS_AT_ONCE)):
+            if message.agv in self.plant.starts:
+                self._display.poses[message.agv] = message.pose
+                reports.append(conversions.report_from(message))
+            else:
+                self._display.note_stranger(message.agv)
+        if not self._has_read:
+            return
+        self._takeover.watch(reports)
+        if not self._takeover.waits:
+            for report in reports:
+                self.tell(report)
 
-    def _on_agv_state(self, message: msg.AgvState) -> None:
-        if message.agv in self.coordinator.state.agvs:
-            self._display.poses[message.agv] = message.pose
-            self.tell(conversions.report_from(message))
+    def _on_request(self, request: Event) -> None:
+        self.tell(request)
+        if self._is_full():
+            self._unrecorded.append(request)
+
+    def _mind_others(self) -> None:
+        if self._presence.senior:
+            self._give_up(self._one_too_many())
+            return
+        self._presence.announce()
+        self._display.note_doubt(self._takeover.doubt)
+
+    def _one_too_many(self) -> InputError:
+        words = f"another planner runs in {self._node.get_namespace()}: {self._presence.senior}"
+        if self._orders_taken:
+            words += (
+                f". This one has commanded nothing, but has taken {self._orders_taken} of the tasks"
+                f" and orders into {self._journal.path}: give those to the other"
+            )
+        return InputError(words)
+
+    def _on_rival(self, other: str) -> None:
+        self.tell(SecondPlanner(other))
+        self._log_state()
+
+    def _on_journal_error(self, error: JournalError) -> None:
+        self._failure = error
+        self.tell(JournalFailed(str(error)))
+        if self._started:  # a failed start is told by the node
+            self._log_state()
+
+    def _is_full(self) -> bool:
+        return isinstance(self._failure, DiskFull)
+
+    def _try_journal(self) -> None:
+        """The halted coordinator is ahead of the disk, so a new one goes on from what is there."""
+        if not self._failure:
+            return
+        with suppress(JournalError):
+            self._journal.check_room()
+            try:
+                if self._has_read:
+                    self._journal.write({})
+                self._start()
+            except InputError as error:
+                self._give_up(error)
+                return
+        if not self._failure:
+            self._log_state()
+            requests, self._unrecorded = self._unrecorded, []
+            for request in requests:
+                self._on_request(request)
+
+    def _log_state(self) -> None:
+        log = self._node.get_logger()
+        if halted := self.coordinator.halted:
+            log.error(halted.message)
         else:
-            self._display.note_stranger(message.agv)
-
-    def _on_second_planner(self, other: str) -> None:
-        if not self.coordinator.halted:
-            self._halt(SecondPlanner(other))
-
-    def _halt(self, cause: JournalFailed | SecondPlanner) -> None:
-        self.tell(cause)
-        if self._started and (halted := self.coordinator.halted):  # a failed start is told by node
-            self._node.get_logger().fatal(halted.message)
+            count = len(self.coordinator.state.jobs)
+            log.info(f"Running with {count} open tasks from the journal {self._journal.path}")
 
     def _poll(self) -> None:
         now = self._now()
