@@ -64,8 +64,12 @@ def generate_launch_description():
     if not shutil.which("gz"):
         raise RuntimeError("Gazebo is missing: install ros_gz, which brings Gazebo and the bridge")
     simulation = Path(__file__).with_name("simulation.launch.py")
+    example = Path(__file__).parents[1] / "config" / "battery_floor.yaml"  # which has traffic
     return LaunchDescription(
         [
+            DeclareLaunchArgument(
+                "plant_file", default_value=str(example), description="The plant and its tasks"
+            ),
             DeclareLaunchArgument(
                 "gui", default_value="true", choices=["true", "false"], description="Show Gazebo"
             ),

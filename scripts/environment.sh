@@ -117,6 +117,30 @@ set_up() {
   exec 9<&-
 }
 
+# Unless there is a Gazebo, fetch one into a cache that clones share. With no micromamba to do
+# that, whatever needs Gazebo says what to install.
+set_up_gazebo() {
+  command -v micromamba >/dev/null || return 0
+  local prefix find=(env "PYTHONPATH=$root" "$venv/bin/python" -m ahasp_planner.gazebo.installation)
+  prefix=$("${find[@]}") && return
+  [[ -n $prefix ]] || fail "cannot look for Gazebo"
+  mkdir -p "$(dirname "$prefix")"
+  exec 8>"$prefix.lock"
+  if command -v flock >/dev/null; then flock 8; fi
+  if ! "${find[@]}" >/dev/null; then # unless another clone has just done it
+    say "installing Gazebo Harmonic in $prefix (0.8 GB to fetch, 3 GB on disk)"
+    rm -rf "$prefix"
+    # Harmonic's own transport has no Python bindings there, but the next version talks to it.
+    if ! micromamba create --yes --prefix "$prefix" --override-channels --channel conda-forge \
+      gz-sim8=8.10 gz-transport14-python gz-msgs11-python >"$prefix.log" 2>&1; then
+      rm -rf "$prefix"
+      tail -n 20 "$prefix.log" >&2
+      fail "that failed; all of its output is in $prefix.log"
+    fi
+  fi
+  exec 8>&-
+}
+
 run_in_environment() {
   export VIRTUAL_ENV=$venv PATH=$venv/bin:$PATH PYTHONPATH=$root${PYTHONPATH:+:$PYTHONPATH}
   exec "$venv/bin/python" -m ahasp_planner.ros.overlay "$@"

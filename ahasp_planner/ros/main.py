@@ -12,6 +12,7 @@ NODES = {  # each executable's module within this package, and its class
     "planner": ("planner.node", "PlannerNode"),
     "simulated_fleet": ("robots.simulated_fleet", "SimulatedFleet"),
     "cmd_vel_driver": ("robots.cmd_vel_driver", "CmdVelDriver"),
+    "gazebo_fleet": ("robots.gazebo_fleet", "GazeboFleet"),
     "nav2_adapter": ("robots.nav2.node", "Nav2Adapter"),
     "vda5050_bridge": ("robots.vda5050.node", "Bridge"),
     "vda5050_fleet": ("robots.vda5050.fleet", "VirtualFleetNode"),

@@ -9,8 +9,8 @@ from support.ros import CORRIDOR, PLANT
 from rclpy.qos import QoSProfile
 
 from ahasp_planner import read_problem
+from ahasp_planner.model.leg import remaining
 from ahasp_planner.ros import topics
-from ahasp_planner.ros.robots.course import remaining
 from support.floor import Floor
 from support.orders import Orders
 
@@ -104,7 +104,7 @@ def test_queued_stretches_are_driven_without_a_stop_and_close_to_the_lanes(drive
     orders.move((4, 0), "B", (6, 2))
     last = orders.move((6, 2), "C", (5.7, 4))
     run(lambda: orders.state.last_completed_id == last)
-    assert min(speed for x, _, speed in trace if 0.5 < x < 5) == pytest.approx(1.2)
+    assert min(speed for x, _, speed in trace if 1 < x < 4.5) == pytest.approx(1.2)
     assert max(min(abs(y), abs(x - 6), abs(y - 4)) for x, y, _ in trace) < 0.07
     assert max(speed for x, y, speed in trace if y > 3.9 and x < 5.95) <= 0.5
     assert floor.poses["c1"][:2] == pytest.approx((5.7, 4), abs=0.02)

@@ -5,10 +5,12 @@ coordinator runs in the simulator.
 """
 
 import argparse
+import os
 import signal
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ahasp_planner.cli import options
 from ahasp_planner.cli.inputs import add_tasks, read_fleet_problem_with_tasks
@@ -16,7 +18,9 @@ from ahasp_planner.cli.live import live_view
 from ahasp_planner.cli.outcome import outcome_document, show_outcome, simulate_with_progress
 from ahasp_planner.cli.terminal import FAULT, complain, show
 from ahasp_planner.formats.plan import write_plan
+from ahasp_planner.gazebo.installation import GazeboError, find
 from ahasp_planner.model import InputError, Problem
+from ahasp_planner.model.checks import in_file
 from ahasp_planner.resources import EXAMPLE_FLOOR
 from ahasp_planner.ros import overlay
 from ahasp_planner.simulation.scenario import Outcome, Scenario
@@ -59,10 +63,28 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"the console's port on this machine; implies --serve (default: {PORT})",
     )
-    parser.add_argument(
+    fleet = parser.add_mutually_exclusive_group()
+    fleet.add_argument(
         "--vda5050",
         action="store_true",
         help="drive the fleet through the VDA 5050 bridge and an MQTT broker on a free local port",
+    )
+    fleet.add_argument(
+        "--gazebo", action="store_true", help="drive bodies with mass and brakes, in Gazebo"
+    )
+    gazebo = parser.add_argument_group("with --gazebo")
+    gazebo.add_argument("--gui", action="store_true", help="show Gazebo's window")
+    gazebo.add_argument(
+        "--free-run",
+        action="store_true",
+        help="Gazebo does not wait for the driver, and by default runs in real time",
+    )
+    gazebo.add_argument(
+        "--delay",
+        type=options.ranged(float, 0, 2),
+        default=0.0,
+        metavar="S",
+        help="simulated seconds to add to odometry, and again to each command",
     )
     options.add_json(parser)
 
@@ -73,30 +95,22 @@ def run(arguments: argparse.Namespace) -> int:
     for output in filter(None, (arguments.output, arguments.tracks)):
         if not Path(output).parent.is_dir():  # now, and not when the run is over
             raise InputError("cannot be written: its folder does not exist", file=output)
+    if not arguments.gazebo and (arguments.gui or arguments.free_run or arguments.delay):
+        raise InputError("--gui, --free-run and --delay need --gazebo")
     try:
-        if over_ros := overlay.has_rclpy() or bool(port or arguments.vda5050):
+        if over_ros := overlay.has_rclpy() or bool(port or arguments.vda5050 or arguments.gazebo):
             overlay.enter()
     except overlay.RosUnavailable as error:
         complain(f"error: {error}")
         return FAULT
     problem = read_fleet_problem_with_tasks(arguments)
-    usual = WITH_TRAFFIC if problem.traffic else FAST
-    speed_up = arguments.speed_up or (WATCHABLE if port else usual)
+    figures: dict[str, Any] = {}
     if over_ros:
-        from ahasp_planner.ros.launching.demo import run_demo, simulated_fleet
-        from ahasp_planner.ros.launching.vda5050 import vda5050_fleet
         from ahasp_planner.ros.remote.connection import NoAnswer
 
-        fleet = vda5050_fleet if arguments.vda5050 else simulated_fleet
-        wire = "ROS and VDA 5050" if arguments.vda5050 else "ROS"
-        complain(f"Starting a planner and a simulated fleet over {wire}, at {speed_up:g}x")
-        if port:
-            complain(f"The console will be at http://127.0.0.1:{port}/ until Ctrl-C")
         try:
-            with live_view(stderr=True) as watch:
-                path = Path(arguments.problem)
-                problem, outcome = run_demo(path, problem, speed_up, watch, fleet, port)
-        except NoAnswer as error:
+            problem, outcome, figures = _run_over_ros(arguments, problem, port)
+        except (NoAnswer, GazeboError) as error:
             complain(f"error: {error}")
             return FAULT
     else:
@@ -104,12 +118,61 @@ def run(arguments: argparse.Namespace) -> int:
         outcome = simulate_with_progress(problem, Scenario())
     if arguments.tracks and outcome.run:
         write_plan(outcome.run, arguments.tracks)
-    document = outcome_document(problem, outcome)
-    document["transport"] = "vda5050" if arguments.vda5050 else "ros" if over_ros else "simulator"
+    document = outcome_document(problem, outcome) | figures
+    chosen = "gazebo" if arguments.gazebo else "vda5050" if arguments.vda5050 else None
+    document["transport"] = chosen or ("ros" if over_ros else "simulator")
     document["report"] = str(_write_report(arguments.output, problem, outcome))
     status = show_outcome(document, arguments.json)
+    if figures and not arguments.json:
+        show(_in_words(figures))
     (complain if arguments.json else show)(f"Report: {document['report']}")
     return status
+
+
+def _run_over_ros(
+    arguments: argparse.Namespace, problem: Problem, port: int | None
+) -> tuple[Problem, Outcome, dict[str, Any]]:
+    from ahasp_planner.ros.launching.demo import Fleet, run_demo, simulated_fleet
+    from ahasp_planner.ros.launching.gazebo import InGazebo
+    from ahasp_planner.ros.launching.vda5050 import vda5050_fleet
+
+    usual = WITH_TRAFFIC if problem.traffic or arguments.gazebo else FAST
+    usual = 1.0 if arguments.free_run else WATCHABLE if port or arguments.gui else usual
+    speed_up = arguments.speed_up or usual
+    gazebo = InGazebo(arguments.gui, not arguments.free_run, arguments.delay)
+    fleet: Fleet = vda5050_fleet if arguments.vda5050 else simulated_fleet
+    wire = "ROS and VDA 5050" if arguments.vda5050 else "ROS"
+    what = f"a simulated fleet over {wire}, at"
+    if arguments.gazebo:
+        _check_for_gazebo(arguments, problem)
+        fleet, what = gazebo, f"Gazebo {find().version}, at up to"
+    complain(f"Starting a planner and {what} {speed_up:g}x")
+    if port:
+        complain(f"The console will be at http://127.0.0.1:{port}/ until Ctrl-C")
+    with live_view(stderr=True) as watch:
+        path, learn_pace = Path(arguments.problem), arguments.gazebo
+        problem, outcome = run_demo(path, problem, speed_up, watch, fleet, port, learn_pace)
+    return problem, outcome, gazebo.figures
+
+
+def _check_for_gazebo(arguments: argparse.Namespace, problem: Problem) -> None:
+    from ahasp_planner.gazebo.world import overlaps, world
+
+    if arguments.gui and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise InputError("--gui needs a display, and DISPLAY is not set")
+    with in_file(arguments.problem):
+        world(problem)
+        if cause := overlaps(problem):
+            raise InputError(cause, ("fleet", "carriers"))
+
+
+def _in_words(figures: dict[str, Any]) -> str:
+    gap = figures["least_gap"]
+    return (
+        f"Gazebo ran {figures['simulated_time']:.0f} s at {figures['real_time_factor']:.1f}x. "
+        f"The worst overshoot was {100 * figures['worst_overshoot']:.1f} cm"
+        + ("." if gap is None else f", and the least gap between carriers {gap:.2f} m.")
+    )
 
 
 def _write_report(output: str | None, problem: Problem, outcome: Outcome) -> Path:

@@ -13,6 +13,7 @@ from ahasp_planner import msg, srv
 from ahasp_planner.execution.effects import Code, TaskStatus
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.formats.run import read_run
+from ahasp_planner.gazebo.record import Record
 from ahasp_planner.model import Problem, Task
 from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.launching.isolation import private_domain
@@ -49,11 +50,13 @@ def run_demo(
     show: Callable[[FleetView], None],
     fleet: Fleet = simulated_fleet,
     port: int | None = None,
+    learn_pace: bool = False,
 ) -> tuple[Problem, Outcome]:
     """Run the problem's tasks to the end, the first failed command, or until none can be done.
 
     With a `port`, serve the console there and go on until Ctrl-C. People can then change the work,
-    so the problem that is returned has the tasks that were done.
+    so the problem that is returned has the tasks that were done. Unless the fleet is really slower
+    than the plant says, `learn_pace` would learn only this machine's latency, times the speed-up.
     """
     with TemporaryDirectory(prefix="ahasp-demo-") as name, private_domain():
         folder, plant = Path(name), path.resolve()
@@ -64,7 +67,7 @@ def run_demo(
             "journal_file": journal,
             "use_sim_time": True,
             "listen_time": 0.0,
-            "learn_pace": False,  # it would learn this machine's latency, times the speed-up
+            "learn_pace": learn_pace,
             "planning_time": min(0.5, max(0.1, 10 / speed_up)),
             "retention": 1e9,
             "max_open_tasks": Settings().max_closed_tasks,
@@ -145,7 +148,7 @@ def _submit(remote: Remote, tasks: Sequence[Task]) -> int:
     return accepted
 
 
-def _as_recorded(outcome: Outcome, problem: Problem, world: World) -> Outcome:
+def _as_recorded(outcome: Outcome, problem: Problem, world: World | Record) -> Outcome:
     """Only the world knows where the carriers have been, and so what waits and detours cost."""
     run = world.run(
         replace(problem, tasks=tuple(t for t in problem.tasks if t.id in outcome.actual))

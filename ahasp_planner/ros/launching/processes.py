@@ -1,16 +1,15 @@
-"""Node executables as child processes that cannot outlive their parent."""
+"""Node executables as child processes."""
 
-import ctypes
 import json
-import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 
-_PR_SET_PDEATHSIG = 1
-GRACE = 5.0  # seconds for a node to end by itself
+from ahasp_planner.processes import child_process
+
+__all__ = ["child_process", "node_process"]
 
 
 def node_process(
@@ -22,26 +21,3 @@ def node_process(
     for name, value in parameters.items():
         command += ["-p", f"{name}:={json.dumps(value, default=str, ensure_ascii=False)}"]
     return child_process(command, log)
-
-
-@contextmanager
-def child_process(command: Sequence[str], log: Path) -> Iterator["subprocess.Popen[bytes]"]:
-    prctl = ctypes.CDLL(None).prctl
-    with log.open("ab") as output:
-        process = subprocess.Popen(
-            command,
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=output,
-            start_new_session=True,  # Ctrl-C is for the parent, which then ends them in order
-            preexec_fn=lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGTERM),
-        )
-    try:
-        yield process
-    finally:
-        process.terminate()
-        try:
-            process.wait(GRACE)
-        except subprocess.TimeoutExpired:
-            process.kill()
-            process.wait()

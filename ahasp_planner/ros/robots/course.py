@@ -6,50 +6,19 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ahasp_planner.model import Site, Station
+from ahasp_planner.model.leg import Leg, Point, remaining
 from ahasp_planner.msg import Command
 from ahasp_planner.ros import geometry
 from ahasp_planner.ros.robots.client import AgvClient
 
-Point = tuple[float, float]
-AS_NEAR = 0.05  # metres by which a later part of a path must be nearer, to resume from there
+__all__ = ["Course", "Leeway", "Leg", "OffCourse", "Point", "SpeedLimits", "end_of", "station_at"]
+
 NO_LENGTH = 1e-6
 ON_LANE = 0.001  # metres
 
 
 class OffCourse(Exception):
     """The carrier has left the floor that was released to it."""
-
-
-class Leg(NamedTuple):
-    """A straight part of the MOVE with the id `move`."""
-
-    start: Point
-    end: Point
-    move: int = 0
-
-    @property
-    def length(self) -> float:
-        return math.dist(self.start, self.end)
-
-    @property
-    def heading(self) -> float:
-        return math.atan2(self.end[1] - self.start[1], self.end[0] - self.start[0])
-
-    def at(self, metres: float) -> Point:
-        share = min(1.0, max(0.0, metres / (self.length or 1.0)))
-        (x, y), (to_x, to_y) = self.start, self.end
-        return x + share * (to_x - x), y + share * (to_y - y)
-
-    def along(self, point: Point) -> float:
-        """How far along its line the point is: below zero before its start."""
-        dx, dy = point[0] - self.start[0], point[1] - self.start[1]
-        return dx * math.cos(self.heading) + dy * math.sin(self.heading)
-
-    def nearest(self, point: Point) -> Point:
-        return self.at(self.along(point))
-
-    def gap(self, point: Point) -> float:
-        return math.dist(point, self.nearest(point))
 
 
 class SpeedLimits:
@@ -127,22 +96,9 @@ class Course:
 
     def _to_next_stop(self) -> list[Leg]:
         for index, (leg, following) in enumerate(pairwise(self._legs)):
-            if abs(math.remainder(following.heading - leg.heading, math.tau)) > self._leeway.bend:
+            if leg.bend_to(following) > self._leeway.bend:
                 return self._legs[: index + 1]
         return self._legs[:]
-
-
-def remaining(path: Sequence[Point], position: Sequence[float]) -> list[Point]:
-    """The path from its point nearest to the AGV, which is where a repeated MOVE resumes.
-
-    Where a path comes by twice, it resumes from the first time.
-    """
-    here, legs = (position[0], position[1]), [Leg(a, b) for a, b in pairwise(path)]
-    if not legs:
-        return list(path)
-    near = min(leg.gap(here) for leg in legs) + AS_NEAR
-    index = next(index for index, leg in enumerate(legs) if leg.gap(here) <= near)
-    return [legs[index].nearest(here), *path[index + 1 :]]
 
 
 def end_of(move: Command) -> Station:

@@ -26,7 +26,8 @@ def test_each_agv_is_a_model_at_its_station_with_its_topics_bridged(folder):
         name = model.get("name")
         assert bridged.pop(f"/model/{name}/cmd_vel") == (f"agvs/{name}/cmd_vel", "ROS_TO_GZ")
         assert bridged.pop(f"/model/{name}/odometry") == (f"agvs/{name}/odometry", "GZ_TO_ROS")
-    assert len(entries) == 25 and not bridged
+    tags = ("topic", "attach_topic", "detach_topic")
+    assert {topic.text for tag in tags for topic in world.iter(tag)} == bridged.keys()
 
 
 def test_libsdformat_finds_the_world_valid(folder):

@@ -1,0 +1,1 @@
+"""AGVs that are steered from their odometry, whichever link that comes over."""
