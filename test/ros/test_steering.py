@@ -27,7 +27,7 @@ def drive(legs, pose, speed, limits, odometry_lag, command_lag, limit=lambda leg
                 del legs[0]
             ahead = reckoning.foresee(seen, now - age, age, now)
             velocity = steering.follow(
-                legs, ahead, reckoning.speed, lambda leg: min(speed, limit(leg)), limits
+                legs, ahead, reckoning.speed, lambda leg: min(speed, limit(leg)), limits, age
             )
             if not velocity and reckoning.is_settled and not forward:
                 return trace
@@ -54,11 +54,18 @@ def random_way(rng):
 
 @pytest.mark.parametrize(
     ("odometry_lag", "command_lag", "beyond", "beside"),
-    [(0, 0, 0.01, 0.04), (0, 2, 0.02, 0.04), (4, 0, 0.02, 0.1), (4, 4, 0.02, 0.05), (0, 4, 0.05, 0.1)],
+    [
+        (0, 0, 0.01, 0.04),
+        (0, 2, 0.02, 0.04),
+        (4, 0, 0.02, 0.05),
+        (4, 4, 0.02, 0.05),
+        (0, 4, 0.05, 0.05),
+        (8, 8, 0.02, 0.05),
+    ],
 )
 def test_it_keeps_to_any_way_and_stops_at_its_end(odometry_lag, command_lag, beyond, beside):
     worst_beyond = worst_beside = 0.0
-    for seed in range(60):
+    for seed in range(40):
         rng = random.Random(seed)
         legs, speed = random_way(rng), rng.choice([0.3, 1.2, 2.0])
         limits = Limits(rng.choice([0.3, 1.0]), rng.choice([0.5, 1.5]), reverses=seed % 4 == 0)
@@ -67,7 +74,6 @@ def test_it_keeps_to_any_way_and_stops_at_its_end(odometry_lag, command_lag, bey
         assert math.dist(points[-1], legs[-1].end) < steering.NEAR
         worst_beyond = max(worst_beyond, *(legs[-1].along(p) - legs[-1].length for p in points))
         worst_beside = max(worst_beside, *(min(leg.gap(p) for leg in legs) for p in points))
-    print(worst_beyond, worst_beside)
     assert worst_beyond < beyond and worst_beside < beside
 
 

@@ -15,7 +15,7 @@ ALIGNED = 0.05  # radians
 TURN_ON_THE_SPOT = 0.2  # radians off course
 GAIN = 3.0  # share of an error that is corrected each second
 LOOK_AHEAD = 0.12  # metres along the path, at least, to the point that it steers for
-SWERVE = 0.1  # the most that a speed in m/s, times a bend in radians, may be
+SWERVE = 0.03  # metres off the path, roughly, that a bend may cost
 BRAKING = 0.8  # the share of the brakes that is counted on
 REACTION = 0.25  # seconds for which a velocity may hold longer than it was meant to
 LATENCY = 0.1  # seconds until a body obeys, over a link with no delay
@@ -85,35 +85,42 @@ class Reckoning:
 
 
 def follow(
-    legs: Sequence[Leg], pose: Pose, speed: float, limit: Callable[[Leg], float], limits: Limits
+    legs: Sequence[Leg],
+    pose: Pose,
+    speed: float,
+    limit: Callable[[Leg], float],
+    limits: Limits,
+    delay: float,
 ) -> Velocity | None:
     """Drive like a differential robot, always able to stop at the last leg's end. None there."""
-    here, end = (pose.x, pose.y), legs[-1].end
+    here, end, gain = (pose.x, pose.y), legs[-1].end, _gain(delay)
+    cruise = limit(legs[0])
+    while len(legs) > 1 and legs[0].along(here) > legs[0].length:  # by the time that it obeys
+        legs = legs[1:]
     along = legs[0].along(here)
     left = sum(leg.length for leg in legs) - along
-    if left < ARRIVED and math.dist(here, end) < NEAR:
+    if (missed := left < ARRIVED) and (left := math.dist(here, end)) < NEAR:
         return None
-    if left < ARRIVED:  # it has missed the stop
-        left, (x, y) = math.dist(here, end), end
-    else:
-        x, y = _point_at(legs, along + max(LOOK_AHEAD, 2 * speed / GAIN))
+    fastest = min(cruise, limit(legs[0]), _able_to_slow(left, limits.acceleration))
+    room, sight = -along, 2 * speed / gain
+    for leg, following in pairwise(legs):
+        room += leg.length
+        round_it = SWERVE * gain / max(leg.bend_to(following), 1e-9)
+        there = min(limit(following), round_it)
+        fastest = min(fastest, max(there, _able_to_slow(room, limits.acceleration, there)))
+        sight = min(sight, max(0.0, room) + round_it / gain)  # looking further would cut the bend
+    x, y = end if missed else _point_at(legs, along + max(LOOK_AHEAD, sight))
     error, way = _angle(math.atan2(y - pose.y, x - pose.x) - pose.yaw), 1
     if limits.reverses and abs(error) > math.pi / 2:
         error, way = _angle(error + math.pi), -1
-    fastest = min(limit(legs[0]), _able_to_slow(left, limits.acceleration))
-    room = -along
-    for leg, following in pairwise(legs):
-        room += leg.length
-        there = min(limit(following), SWERVE / max(leg.bend_to(following), 1e-9))
-        fastest = min(fastest, max(there, _able_to_slow(room, limits.acceleration, there)))
-    on_course = max(0.0, 1 - (error / TURN_ON_THE_SPOT) ** 2)
-    return Velocity(way * on_course * fastest, 0.0, _turn_rate(error, limits))
+    on_course = max(0.0, 1 - (error * GAIN / gain / TURN_ON_THE_SPOT) ** 2)
+    return Velocity(way * on_course * fastest, 0.0, _turn_rate(error, limits, gain))
 
 
-def face(yaw: float | None, pose: Pose, limits: Limits) -> Velocity | None:
+def face(yaw: float | None, pose: Pose, limits: Limits, delay: float) -> Velocity | None:
     """Turn on the spot. None once that is done."""
     error = 0.0 if yaw is None else _angle(yaw - pose.yaw)
-    return Velocity(turn=_turn_rate(error, limits)) if abs(error) > ALIGNED else None
+    return Velocity(turn=_turn_rate(error, limits, _gain(delay))) if abs(error) > ALIGNED else None
 
 
 def ride(pose: Pose, carrier: Pose, velocity: Velocity) -> Velocity:
@@ -121,7 +128,7 @@ def ride(pose: Pose, carrier: Pose, velocity: Velocity) -> Velocity:
     east = velocity.forward * math.cos(carrier.yaw) + GAIN * (carrier.x - pose.x)
     north = velocity.forward * math.sin(carrier.yaw) + GAIN * (carrier.y - pose.y)
     cos, sin = math.cos(pose.yaw), math.sin(pose.yaw)
-    turn = velocity.turn + _turn_rate(_angle(carrier.yaw - pose.yaw), Limits())
+    turn = velocity.turn + _turn_rate(_angle(carrier.yaw - pose.yaw), Limits(), GAIN)
     return Velocity(east * cos + north * sin, north * cos - east * sin, turn)
 
 
@@ -132,9 +139,14 @@ def _able_to_slow(room: float, acceleration: float, to: float = 0.0) -> float:
     return math.sqrt(lost**2 + to**2 + 2 * brakes * max(0.0, room)) - lost
 
 
-def _turn_rate(error: float, limits: Limits) -> float:
+def _gain(delay: float) -> float:
+    """A velocity's delay is only guessed, and a brisk answer to a wrong guess would weave."""
+    return 1 / (1 / GAIN + 1.5 * delay)
+
+
+def _turn_rate(error: float, limits: Limits, gain: float) -> float:
     stoppable = _able_to_slow(abs(error), limits.turn_acceleration)
-    return math.copysign(min(limits.turn_rate, GAIN * abs(error), stoppable), error)
+    return math.copysign(min(limits.turn_rate, gain * abs(error), stoppable), error)
 
 
 def _point_at(legs: Sequence[Leg], metres: float) -> Point:

@@ -87,13 +87,14 @@ class Carrier(DrivenAgv):
     def _steer(self, course: Course) -> Velocity | None:
         """None on arrival. It steers by where it will be, but reports only where it has been."""
         controls, pose, speed = self.controls, self._foreseen(), self._reckoning.speed
+        limits, delay = controls.limits, self.delay
         while legs := course.ahead(self.pose[:2]):
-            if velocity := steering.follow(legs, pose, speed, controls.speed_on, controls.limits):
+            if velocity := steering.follow(legs, pose, speed, controls.speed_on, limits, delay):
                 return velocity
             if not self._stands():
                 return STOP
             course.reach(legs[-1])
-        turn = steering.face(course.end.yaw, pose, controls.limits)
+        turn = steering.face(course.end.yaw, pose, limits, delay)
         return turn or (None if self._stands() else STOP)
 
     def _foreseen(self) -> steering.Pose:
