@@ -13,7 +13,7 @@ from ahasp_planner.gazebo.vehicles import BUMPERS, SHUTTLES_A_STOREY, STOREY
 from ahasp_planner.model import InputError, Problem
 
 if TYPE_CHECKING:
-    from ahasp_planner.model.grid import Grid
+    from ahasp_planner.model.cells import Grid
 
 FLOOR = "plant-floor"  # no AGV can have this name
 BORDER = 10.0  # metres of ground around all else
