@@ -2,22 +2,35 @@
 
 from pathlib import Path
 
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node, SetRemap
 from launch_ros.parameter_descriptions import ParameterValue
 
+from ahasp_planner.ros.launching.arguments import overriding
 from launch import LaunchDescription
+
+
+def fleet(context):
+    values = {
+        name: ParameterValue(LaunchConfiguration(name), value_type=kind).evaluate(context)
+        for name, kind in (("plant_file", str), ("speed_up", None))
+    }
+    node = Node(
+        package="ahasp_planner",
+        executable="simulated_fleet",
+        name="simulated_fleet",
+        namespace=LaunchConfiguration("namespace"),
+        arguments=overriding(values),
+        output="screen",
+    )
+    return [node]
 
 
 def generate_launch_description():
     simulation = Path(__file__).with_name("simulation.launch.py")
     example = Path(__file__).parents[1] / "config" / "battery_floor.yaml"
-    parameters = {
-        "plant_file": ParameterValue(LaunchConfiguration("plant_file"), value_type=str),
-        "speed_up": LaunchConfiguration("speed_up"),
-    }
     return LaunchDescription(
         [
             DeclareLaunchArgument(
@@ -28,13 +41,6 @@ def generate_launch_description():
             ),
             SetRemap("/clock", "clock"),  # so that fleets in two namespaces have a clock each
             IncludeLaunchDescription(PythonLaunchDescriptionSource(str(simulation))),
-            Node(
-                package="ahasp_planner",
-                executable="simulated_fleet",
-                name="simulated_fleet",
-                namespace=LaunchConfiguration("namespace"),
-                parameters=[parameters],
-                output="screen",
-            ),
+            OpaqueFunction(function=fleet),
         ]
     )

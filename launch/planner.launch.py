@@ -9,6 +9,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import FindPackageShare
 
+from ahasp_planner.ros.launching.arguments import overriding
 from launch import LaunchDescription
 
 # Launch arguments that, unless empty, win over the parameter file.
@@ -20,42 +21,40 @@ OVERRIDES = {
 }
 
 
+def given(context, name, kind):
+    return ParameterValue(LaunchConfiguration(name), value_type=kind).evaluate(context)
+
+
+def node(executable, name, overrides):
+    return Node(
+        package="ahasp_planner",
+        executable=executable,
+        name=name,
+        namespace=LaunchConfiguration("namespace"),
+        parameters=[LaunchConfiguration("params_file")],
+        arguments=overriding(overrides),
+        output="screen",
+    )
+
+
 def planner(context):
     if not Path(params_file := context.launch_configurations["params_file"]).is_file():
         raise RuntimeError(f"params_file: no such file: {params_file}")  # launch would only warn
     overrides = {
-        name: ParameterValue(LaunchConfiguration(name), value_type=kind)
+        name: given(context, name, kind)
         for name, (kind, _) in OVERRIDES.items()
         if context.launch_configurations[name]
     }
-    node = Node(
-        package="ahasp_planner",
-        executable="planner",
-        # With no name the overrides would be for `/**`, which any other key in a file can beat.
-        name="ahasp_planner",
-        namespace=LaunchConfiguration("namespace"),
-        parameters=[LaunchConfiguration("params_file"), *([overrides] if overrides else [])],
-        output="screen",
-    )
-    return [node]
+    return [node("planner", "ahasp_planner", overrides)]
 
 
-def console():
+def console(context):
     """Its other parameters are under `ahasp_console` in the parameter file."""
-    port = ParameterValue(LaunchConfiguration("console_port"), value_type=int)
-    return [
-        DeclareLaunchArgument("console", default_value="false", description="Serve the console"),
-        DeclareLaunchArgument("console_port", default_value="8080", description="Its TCP port"),
-        Node(
-            package="ahasp_planner",
-            executable="console",
-            name="ahasp_console",
-            namespace=LaunchConfiguration("namespace"),
-            parameters=[LaunchConfiguration("params_file"), {"port": port}],
-            condition=IfCondition(LaunchConfiguration("console")),
-            output="screen",
-        ),
-    ]
+    if not IfCondition(LaunchConfiguration("console")).evaluate(context):
+        return []
+    has_port = context.launch_configurations.get("console_port")
+    overrides = {"port": given(context, "console_port", int)} if has_port else {}
+    return [node("console", "ahasp_console", overrides)]
 
 
 def generate_launch_description():
@@ -73,6 +72,10 @@ def generate_launch_description():
                 for name, (_, description) in OVERRIDES.items()
             ),
             OpaqueFunction(function=planner),
-            *console(),
+            DeclareLaunchArgument(
+                "console", default_value="false", description="Serve the console"
+            ),
+            OpaqueFunction(function=console),  # before the port's default, which must not win
+            DeclareLaunchArgument("console_port", default_value="8080", description="Its TCP port"),
         ]
     )

@@ -1,10 +1,11 @@
 """The bridge between a planner in the same namespace and AGVs that speak VDA 5050."""
 
-from launch.actions import DeclareLaunchArgument
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from ahasp_planner.ros.launching.arguments import overriding
 from launch import LaunchDescription
 
 # Each parameter's type, default and description. With no default it must be given.
@@ -17,21 +18,27 @@ PARAMETERS = {
 }
 
 
-def generate_launch_description():
-    arguments = [
-        DeclareLaunchArgument(name, default_value=default, description=description)
-        for name, (_, default, description) in PARAMETERS.items()
-    ]
+def bridge(context):
     values = {
-        name: ParameterValue(LaunchConfiguration(name), value_type=kind)
+        name: ParameterValue(LaunchConfiguration(name), value_type=kind).evaluate(context)
         for name, (kind, _, _) in PARAMETERS.items()
+        if context.launch_configurations.get(name)
     }
-    bridge = Node(
+    node = Node(
         package="ahasp_planner",
         executable="vda5050_bridge",
         namespace=LaunchConfiguration("namespace"),
-        parameters=[values],
+        arguments=overriding(values),
         output="screen",
     )
+    return [node]
+
+
+def generate_launch_description():
+    required, optional = [], []
+    for name, (_, default, description) in PARAMETERS.items():
+        argument = DeclareLaunchArgument(name, default_value=default, description=description)
+        (required if default is None else optional).append(argument)
     namespace = DeclareLaunchArgument("namespace", default_value="", description="The planner's")
-    return LaunchDescription([namespace, *arguments, bridge])
+    # The defaults come last, as they must not win over what a parent has set.
+    return LaunchDescription([namespace, *required, OpaqueFunction(function=bridge), *optional])

@@ -32,6 +32,7 @@ def main(executable: str) -> int:
     from rclpy.signals import SignalHandlerOptions
 
     from ahasp_planner.model import InputError
+    from ahasp_planner.ros.launching.arguments import overrides
     from ahasp_planner.ros.launching.transport import configure_transport
 
     configure_transport()
@@ -39,7 +40,9 @@ def main(executable: str) -> int:
     try:
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
         module, name = NODES[executable]
-        node = getattr(import_module(f"ahasp_planner.ros.{module}"), name)()
+        kind = getattr(import_module(f"ahasp_planner.ros.{module}"), name)
+        given = [rclpy.Parameter(key, value=value) for key, value in overrides(sys.argv).items()]
+        node = kind(parameter_overrides=given)
     except (InputError, RuntimeError) as error:  # rcl raises the latter for a bad argument
         if "initialize logging" in str(error) and NO_LOG_FILE not in sys.argv:
             print(f"Going on with no log file: {error}", file=sys.stderr, flush=True)

@@ -7,6 +7,7 @@ import subprocess
 from contextlib import contextmanager
 
 import pytest
+import yaml
 
 from support.ros import PLANT
 
@@ -61,10 +62,44 @@ def parent(folder, file, name, value):
     return "parent.launch.py"
 
 
-def test_arguments_win_over_a_parameter_file_that_starts_with_a_wildcard():
-    words = "planner.launch.py", "params_file:=real.yaml", "journal_file:=mine.db"
+@pytest.mark.parametrize(
+    ("namespace", "keys"),
+    [
+        ("", ("/**", "/**/{}")),
+        ("hall", ("/hall/{}", "/**")),
+        ("hall", ("/hall/{}", "/*/{}", "/**/{}")),
+    ],
+)
+def test_arguments_win_over_a_parameter_file_whatever_its_wildcards(folder, namespace, keys):
+    """rcl takes sections in the order in which their keys first come, in any file."""
+    pytest.importorskip("tornado")
+    values = {"journal_file": "real.db", "listen_time": 0, "port": free_port()}
+    sections = {
+        key.format(node): {"ros__parameters": dict(values)}
+        for key in keys
+        for node in ("ahasp_planner", "ahasp_console")
+    }
+    (folder / "real.yaml").write_text(yaml.safe_dump(sections, sort_keys=False))
+    port, journal = free_port(), "my: #1 'ü'.db"
+    words = ["params_file:=real.yaml", f"journal_file:={journal}", "use_sim_time:=False"]
+    words += [
+        "console:=true",
+        f"console_port:={port}",
+        *[f"namespace:={namespace}"] * bool(namespace),
+    ]
+    with launch("ahasp_planner", "planner.launch.py", *words) as lines:
+        said = (line for line in lines if "Running with" in line or "The console is at" in line)
+        output = next(said) + next(said)
+    assert f"from the journal {journal}" in output and f"127.0.0.1:{port}" in output
+
+
+def test_an_argument_that_is_not_given_leaves_the_parameter_file_alone(folder):
+    pytest.importorskip("tornado")
+    port = free_port()
+    (folder / "real.yaml").write_text(f"/**: {{ros__parameters: {{port: {port}}}}}")
+    words = "planner.launch.py", "params_file:=real.yaml", "console:=true"
     with launch("ahasp_planner", *words) as lines:
-        assert "from the journal mine.db" in next(line for line in lines if "Running" in line)
+        assert f":{port}" in next(line for line in lines if "The console is at" in line)
 
 
 def test_a_parent_can_set_parameters(folder):
