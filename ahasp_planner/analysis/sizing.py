@@ -2,7 +2,8 @@
 
 import math
 import threading
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import count, cycle, islice, product
@@ -10,6 +11,7 @@ from typing import NamedTuple
 
 from ahasp_planner import petri
 from ahasp_planner.model import InputError, Plan, Problem, Timing
+from ahasp_planner.model.room import spare_places
 from ahasp_planner.search import solve
 from ahasp_planner.traffic import decode
 from ahasp_planner.traffic.floor import floor_of
@@ -56,7 +58,8 @@ class Sizing:
     """The best plan that was found for each mix.
 
     With traffic, `congestion` is how much more each plan costs on the floor than on paper, and
-    `carriers` ends where the parking does. `notes` says so, and what was allowed for charging.
+    `carriers` ends where the parking does. `notes` says so, what was allowed for charging, and
+    where the chambers' room runs out.
     """
 
     carriers: range
@@ -94,7 +97,7 @@ def size_fleet(
     """Search each mix with so many `seeds`, running `threads` searches at a time.
 
     The budget is each search's, as in `solve`. A mix starts from the best plan of the mixes with
-    one AGV fewer, so without traffic a larger fleet never costs more. `progress` gets the share
+    one AGV fewer, so a larger fleet costs more only for traffic or room. `progress` gets the share
     done and the mix that has just ended.
     """
     if not 0 < (size := len(carriers) * len(shuttles)) <= MAX_MIXES:
@@ -102,12 +105,17 @@ def size_fleet(
     notes = []
     if problem.traffic:
         problem = with_parking(problem)
-        if carriers[-1] > (room := _room(problem)):
+        if carriers[-1] > (room := _parking_room(problem)):
             notes.append(_out_of_parking(problem, room, carriers[-1]))
             carriers = range(carriers.start, room + 1, carriers.step)
         if not carriers:
             raise InputError(notes[0], ("traffic", "parking"))
-    notes += _on_charging(problem, carriers)
+    most = len(problem.fleet.shuttles) + len(list(islice(_chambers(problem), shuttles[-1])))
+    if shuttles[-1] > most:
+        notes.append(f"The stations in use have room for {most} shuttles, so no more are tried.")
+        if not (shuttles := range(shuttles.start, most + 1, shuttles.step)):
+            raise InputError(notes[-1], ("site", "room"))
+    notes += _on_charging(problem, carriers) + _on_room(problem, shuttles)
     # Mixes of one total size do not depend on each other, and those that they do depend on are
     # ahead of them in the pool's queue. So the pool stays busy, and a search can safely wait.
     mixes = sorted((Mix(*numbers) for numbers in product(carriers, shuttles)), key=sum)
@@ -130,7 +138,7 @@ def size_fleet(
             stop=stop,
         )
         # A plan that is only as good may sum to a hair more, which would show as a loss.
-        is_loss = smaller and smaller.cost < plan.cost and not problem.traffic
+        is_loss = smaller and smaller.cost < plan.cost and not (problem.traffic or problem.spare)
         return decode(larger, smaller.routes) if smaller and is_loss else plan
 
     plans = {}
@@ -156,28 +164,56 @@ def size_fleet(
 def resized(problem: Problem, mix: Mix) -> Problem:
     """The problem with the first AGVs of each kind. Added ones start where those do, in turn.
 
-    With traffic, added carriers start on the free parking places.
+    With traffic, added carriers start on the free parking places. Added shuttles start only where
+    there is room.
     """
     fleet = problem.fleet
 
-    def agvs(kind: str, existing: Mapping[str, str], wanted: int) -> dict[str, str]:
+    def agvs(
+        kind: str, existing: Mapping[str, str], wanted: int, places: Iterable[str]
+    ) -> dict[str, str]:
         names = (f"{kind}_{number}" for number in count(len(existing) + 1))
         unused = (name for name in names if name not in problem.starts)
-        parks = kind == "carrier" and problem.traffic
-        added = zip(
-            unused, _free_places(problem) if parks else cycle(existing.values()), strict=False
-        )
+        added = zip(unused, places, strict=False)
         return dict([*existing.items(), *islice(added, wanted)][:wanted])
 
-    carriers = agvs("carrier", fleet.carriers, mix.carriers)
-    shuttles = agvs("shuttle", fleet.shuttles, mix.shuttles)
+    places = _free_places(problem) if problem.traffic else cycle(fleet.carriers.values())
+    carriers = agvs("carrier", fleet.carriers, mix.carriers, places)
+    shuttles = agvs("shuttle", fleet.shuttles, mix.shuttles, _chambers(problem))
     free_at = {name: time for name, time in fleet.free_at.items() if name in carriers | shuttles}
     for name, time in zip(carriers, _charging_until(problem, mix.carriers), strict=True):
         if time > free_at.get(name, 0.0):
             free_at[name] = time
     fleet = replace(fleet, carriers=carriers, shuttles=shuttles, free_at=free_at)
-    traffic = problem.traffic and replace(problem.traffic, drive_through=())  # it names carriers
+    through = tuple(carriers) if problem.motion.drag == 1 else ()  # the fleet is timed as one
+    traffic = problem.traffic and replace(problem.traffic, drive_through=through)
     return replace(problem, fleet=fleet, traffic=traffic)
+
+
+def _chambers(problem: Problem) -> Iterator[str]:
+    """Where added shuttles start: with the others while those have room, and then at the
+    destinations that are used least."""
+    starts = list(problem.fleet.shuttles.values())
+    uses = Counter(task.destination for task in problem.tasks)
+    spare: dict[str, float] = dict.fromkeys([*starts, *uses], math.inf)
+    spare |= spare_places(problem.room, spare, starts)
+    for stations in (starts, sorted(uses, key=uses.__getitem__)):
+        while any(spare[station] for station in stations):
+            for station in stations:
+                if spare[station]:
+                    spare[station] -= 1
+                    yield station
+
+
+def _on_room(problem: Problem, shuttles: range) -> list[str]:
+    destinations = {task.destination for task in problem.tasks}
+    places = spare_places(problem.room, destinations, ())
+    if not places or len(places) < len(destinations) or sum(places.values()) > shuttles[-1]:
+        return []
+    return [
+        f"The destinations have room for only {sum(places.values())} shuttles. With that many, "
+        "tasks wait for the shuttle in their own chamber, and more shuttles gain little."
+    ]
 
 
 def _free_places(problem: Problem) -> list[str]:
@@ -186,7 +222,7 @@ def _free_places(problem: Problem) -> list[str]:
     return [name for name in parking_of(with_parking(problem)) if floor.point[name] not in taken]
 
 
-def _room(problem: Problem) -> int:
+def _parking_room(problem: Problem) -> int:
     """How many carriers can both start and park."""
     return min(len(parking_of(problem)), len(problem.fleet.carriers) + len(_free_places(problem)))
 

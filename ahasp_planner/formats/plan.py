@@ -9,13 +9,14 @@ from typing import Any
 from ahasp_planner.formats.document import check_version, read_document
 from ahasp_planner.formats.files import FilePath, write_bytes, write_text
 from ahasp_planner.formats.node import Node
-from ahasp_planner.model import InputError, Plan, Routes, TeamTiming, Timing, Visit
+from ahasp_planner.model import InputError, OrderedRoutes, Plan, Routes, TeamTiming, Timing, Visit
+from ahasp_planner.model.plan import order_of
 
 _TABLES = {".csv": "a CSV", ".xlsx": "a workbook's"}
 
 
 def read_routes(path: FilePath) -> Routes:
-    """The routes of a plan file. All else in it follows from them."""
+    """The routes of a plan file, and the order of its tasks. All else in it follows from them."""
     return parse_routes(read_plan_file(path))
 
 
@@ -32,18 +33,23 @@ def read_plan_file(path: FilePath) -> Node:
 
 def parse_routes(document: Node) -> Routes:
     routes = document["routes"].named()
-    return {agv: [task.text() for task in route.elements()] for agv, route in routes.items()}
+    rows = document["tasks"].elements() if isinstance(document["tasks"].value, list) else []
+    return OrderedRoutes(
+        {agv: [task.text() for task in route.elements()] for agv, route in routes.items()},
+        (id for row in rows if isinstance(id := row["id"].value, str)),
+    )
 
 
 def plan_document(plan: Plan[Timing | TeamTiming]) -> dict[str, Any]:
     """The content of a JSON plan file."""
+    rows = [(task, plan.tasks[task]) for task in order_of(plan.routes)] or by_start(plan)
     document = {
         "version": 1,
         "cost": plan.cost,
         "distance": plan.distance,
         "tardiness": plan.tardiness,
         "routes": {agv: list(route) for agv, route in plan.routes.items()},
-        "tasks": [{"id": task, **timing._asdict()} for task, timing in by_start(plan)],
+        "tasks": [{"id": task, **timing._asdict()} for task, timing in rows],
     }
     if plan.run:
         document["run"] = True

@@ -3,7 +3,15 @@
 from ahasp_planner.model.charging import Charging
 from ahasp_planner.model.checks import InputError
 from ahasp_planner.model.fleet import Fleet, Free, Robot
-from ahasp_planner.model.plan import Plan, Routes, SearchStatistics, TeamTiming, Timing, Visit
+from ahasp_planner.model.plan import (
+    OrderedRoutes,
+    Plan,
+    Routes,
+    SearchStatistics,
+    TeamTiming,
+    Timing,
+    Visit,
+)
 from ahasp_planner.model.problem import AnyProblem, Objective, Problem, TeamProblem
 from ahasp_planner.model.site import Lane, LaneSite, MatrixSite, OpenSite, Site, Station
 from ahasp_planner.model.task import Task, TeamTask
@@ -20,6 +28,7 @@ __all__ = [
     "MatrixSite",
     "Objective",
     "OpenSite",
+    "OrderedRoutes",
     "Plan",
     "Problem",
     "Robot",

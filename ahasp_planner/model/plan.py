@@ -1,10 +1,25 @@
 """A schedule: each AGV's route, each task's times, and the cost."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
 Routes = Mapping[str, Sequence[str]]
+
+
+class OrderedRoutes(dict[str, list[str]]):
+    """Routes, and the `order` in which their tasks get a place at their destinations.
+
+    Where stations have limited room, routes alone do not say who gets the last place.
+    """
+
+    def __init__(self, routes: Routes | None = None, order: Iterable[str] = ()) -> None:
+        super().__init__({agv: list(route) for agv, route in dict(routes or {}).items()})
+        self.order = tuple(order)
+
+
+def order_of(routes: Routes) -> tuple[str, ...]:
+    return routes.order if isinstance(routes, OrderedRoutes) else ()
 
 
 class Timing(NamedTuple):
@@ -78,6 +93,7 @@ TimingT = TypeVar("TimingT", bound=Timing | TeamTiming, covariant=True)
 class Plan(Generic[TimingT]):
     """`routes` lists every AGV's task ids in order, and `tasks` is in a firing order.
 
+    Where stations have limited room, the routes are `OrderedRoutes`.
     `distance` is in metres and `tardiness` in weighted seconds. On a plant with traffic, `tracks`
     says where each carrier is at every moment, and the times and the cost are those on the floor.
     A run on a plant with charging has the carriers' `batteries`, as (time, share of full).

@@ -4,17 +4,22 @@ Both have `starts`, `kinds`, `needs`, `fire` and `way_home`, which is all that t
 """
 
 from collections import Counter
-from collections.abc import Collection, Mapping, MutableMapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from ahasp_planner.model.charging import Charging
 from ahasp_planner.model.checks import InputError, Place, check_name, check_number, unknown
 from ahasp_planner.model.fleet import Fleet, Free, Robot
-from ahasp_planner.model.plan import Plan, Routes, TeamTiming, Timing
+from ahasp_planner.model.motion import STRETCH, Motion
+from ahasp_planner.model.plan import OrderedRoutes, Plan, Routes, TeamTiming, Timing
+from ahasp_planner.model.room import Room, check_room, spare_places
 from ahasp_planner.model.site import Site
 from ahasp_planner.model.task import Task, TeamTask
 from ahasp_planner.model.traffic import Traffic
+from ahasp_planner.model.travel import Travel, travel_on
+
+PRICES = (0.01, 100.0)  # neither a metre nor a second is ever free
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,12 @@ class Objective:
 
     def __post_init__(self) -> None:
         check_number(self.distance_weight, "distance_weight", high=1.0)
+
+    @property
+    def price(self) -> float:
+        """How many seconds a metre is worth, in choosing a way."""
+        weight = self.distance_weight
+        return min(max(weight / max(1 - weight, 1e-9), PRICES[0]), PRICES[1])
 
     def cost(self, distance: float, tardiness: float) -> float:
         return self.distance_weight * distance + (1 - self.distance_weight) * tardiness
@@ -41,7 +52,10 @@ class Objective:
 
 @dataclass(frozen=True)
 class Problem:
-    """Tasks that each take one carrier and one shuttle. With no tasks it describes a plant."""
+    """Tasks that each take one carrier and one shuttle. With no tasks it describes a plant.
+
+    `room` is how many shuttles each station holds, or has that for the stations with a limit.
+    """
 
     site: Site
     fleet: Fleet
@@ -49,6 +63,7 @@ class Problem:
     objective: Objective = Objective()
     traffic: Traffic | None = None
     charging: Charging | None = None
+    room: Room | None = None
 
     def __post_init__(self) -> None:
         if self.objective.return_to_start:
@@ -60,6 +75,25 @@ class Problem:
         for index, name in enumerate(self.charging.chargers if self.charging else ()):
             starts["charging", "chargers", index] = name
         _check_tasks_and_stations(self.site, starts, self.tasks)
+        check_room(self.room, self.site, self.fleet.shuttles)
+
+    @cached_property
+    def motion(self) -> Motion:
+        """Unless all carriers drive through, the fleet is timed with a halt after each stretch."""
+        motion = self.fleet.motion
+        if self.traffic and not self.fleet.carriers.keys() <= set(self.traffic.drive_through):
+            return motion._replace(drag=1 + motion.halt / STRETCH)
+        return motion
+
+    @cached_property
+    def travel(self) -> Travel:
+        return travel_on(self.site, self.motion, self.objective.price)
+
+    @cached_property
+    def spare(self) -> Mapping[str, int]:
+        """The free places at the start, of each destination that has a limit."""
+        destinations = (task.destination for task in self.tasks)
+        return spare_places(self.room, destinations, self.fleet.shuttles.values())
 
     @cached_property
     def tasks_by_id(self) -> Mapping[str, Task]:
@@ -83,21 +117,25 @@ class Problem:
     def unload_time(self, task: Task) -> float:
         return self.fleet.unload_time if task.unload_time is None else task.unload_time
 
-    def timing(self, task: Task, carrier: str, shuttle: str, free: Mapping[str, Free]) -> Timing:
-        """Time a task for a pair. The carrier dwells where it is and arrives just in time."""
-        fleet, distance, travel_time = self.fleet, self.site.distance, self.site.travel_time
+    def timing(
+        self, task: Task, carrier: str, shuttle: str, free: Mapping[str, Free], room_at: float = 0.0
+    ) -> Timing:
+        """Time a task for a pair. The carrier dwells where it is and arrives just in time.
+
+        `room_at` is when the task can have a place at its destination.
+        """
+        fleet, distance, travel_time = self.fleet, self.travel.distance, self.travel.time
         (origin, carrier_free), (meeting, shuttle_free) = free[carrier], free[shuttle]
         source, destination = task.source, task.destination
-        to_shuttle = travel_time(origin, meeting, fleet.speed)
-        to_source = travel_time(meeting, source, fleet.speed)
-        attach = max(
-            carrier_free + to_shuttle, shuttle_free, task.release - fleet.attach_time - to_source
-        )
+        to_shuttle = travel_time(origin, meeting)
+        to_source = travel_time(meeting, source)
+        released = task.release - fleet.attach_time - to_source
+        attach = max(carrier_free + to_shuttle, shuttle_free, released, room_at)
         depart = max(carrier_free, attach - to_shuttle)
         retrieve = attach + fleet.attach_time
         load = retrieve + to_source
         deliver = load + fleet.load_time
-        detach = deliver + travel_time(source, destination, fleet.speed)
+        detach = deliver + travel_time(source, destination)
         detached = detach + fleet.detach_time
         done = detached + self.unload_time(task)
         times = (depart, attach, retrieve, load, deliver, detach, detached, done)
@@ -105,11 +143,17 @@ class Problem:
         length += distance(source, destination)
         return Timing(carrier, shuttle, origin, meeting, *times, length, task.tardiness(done))
 
-    def fire(self, task_id: str, agvs: Sequence[str], free: MutableMapping[str, Free]) -> Timing:
+    def fire(
+        self,
+        task_id: str,
+        agvs: Sequence[str],
+        free: MutableMapping[str, Free],
+        room_at: float = 0.0,
+    ) -> Timing:
         """Time a task, and move its AGVs on in `free`."""
         task = self.tasks_by_id[task_id]
         carrier, shuttle = agvs if agvs[0] in self.fleet.carriers else reversed(agvs)
-        timing = self.timing(task, carrier, shuttle, free)
+        timing = self.timing(task, carrier, shuttle, free, room_at)
         free[carrier] = Free(task.destination, timing.detached)
         free[shuttle] = Free(task.destination, timing.done)
         return timing
@@ -117,6 +161,10 @@ class Problem:
     def way_home(self, routes: Routes) -> float:
         """Metres driven after the last tasks: none, for AGVs stay where they end."""
         return 0.0
+
+    def ordered(self, routes: dict[str, list[str]], order: Iterable[str]) -> dict[str, list[str]]:
+        """The routes, with the order of their tasks if that counts."""
+        return OrderedRoutes(routes, order) if self.spare else routes
 
     def plan_of(self, timings: Mapping[str, Timing]) -> Plan[Timing]:
         """The plan that these times make up, whether or not decoding its routes would give them."""
@@ -129,7 +177,7 @@ class Problem:
                 if agv not in routes:
                     raise InputError(f"unknown AGV {agv!r}")
                 routes[agv].append(task_id)
-        return Plan(routes, tasks, *self.objective.totals(tasks.values()))
+        return Plan(self.ordered(routes, tasks), tasks, *self.objective.totals(tasks.values()))
 
 
 @dataclass(frozen=True)

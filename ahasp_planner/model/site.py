@@ -196,12 +196,30 @@ class LaneSite(Site):
         for index, lane in enumerate(self.lanes):
             self.check_known(lane.start, "lanes", index, "from")
             self.check_known(lane.end, "lanes", index, "to")
-            line = self.stations[lane.start].line_to(self.stations[lane.end])
-            way = line if lane.length is None else lane.length, lane.speed or math.inf
-            ends = self._node[lane.start], self._node[lane.end]
+            ends, way = (self._node[lane.start], self._node[lane.end]), self._way(lane)
             edges[ends] = min(way, edges.get(ends, way))
         self.lowest_limit = min((limit for _, limit in edges.values()), default=math.inf)
         self._ways = Ways(len(self._points), edges)
+
+    def arcs(self) -> dict[tuple[int, int], tuple[float, float]]:
+        """The length and speed limit of the shortest lane between two stations, by their numbers.
+
+        A station's second name is a point of its own here, at no distance from the first.
+        """
+        number = {name: index for index, name in enumerate(self.stations)}
+        lanes = list(self.lanes)
+        for alias, name in self.aliases.items():
+            lanes += (Lane(alias, name, 0.0), Lane(name, alias, 0.0))
+        arcs: dict[tuple[int, int], tuple[float, float]] = {}
+        for lane in lanes:
+            if lane.start != lane.end:
+                ends, way = (number[lane.start], number[lane.end]), self._way(lane)
+                arcs[ends] = min(way, arcs.get(ends, way))
+        return arcs
+
+    def _way(self, lane: Lane) -> tuple[float, float]:
+        line = self.stations[lane.start].line_to(self.stations[lane.end])
+        return line if lane.length is None else lane.length, lane.speed or math.inf
 
     def group(self, name: str) -> int:
         return self._ways.groups[self._node[name]]

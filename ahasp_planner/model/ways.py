@@ -63,12 +63,8 @@ class Ways:
             tree = self._tree(start)
             nodes = np.flatnonzero(tree >= 0)
             edges = np.searchsorted(self._keys, tree[nodes].astype(np.int64) * self._size + nodes)
-            row, above = np.full(self._size, math.inf), np.full(self._size, start)
-            row[start], above[nodes] = 0.0, tree[nodes]
-            row[nodes] = self._lengths[edges] / np.minimum(self._limits[edges], speed)
-            while (above != start).any():  # each round doubles the part of a path that is summed
-                row, above = row + row[above], above[above]
-            rows[start] = row
+            seconds = self._lengths[edges] / np.minimum(self._limits[edges], speed)
+            rows[start] = summed(tree, start, seconds)
         return rows[start]
 
     def between(self, start: int, end: int) -> Sequence[int]:
@@ -86,3 +82,13 @@ class Ways:
             found = dijkstra(self._preferred, indices=start, return_predecessors=True)
             self._trees[start] = found[1]
         return self._trees[start]
+
+
+def summed(tree: NDArray[np.int32], root: int, edges: Row) -> Row:
+    """The sum along the path to each node. `edges` lead to those that have a node before them."""
+    nodes = np.flatnonzero(tree >= 0)
+    row, above = np.full(len(tree), math.inf), np.full(len(tree), root)
+    row[root], row[nodes], above[nodes] = 0.0, edges, tree[nodes]
+    while (above != root).any():  # each round doubles the part of a path that is summed
+        row, above = row + row[above], above[above]
+    return row

@@ -1,7 +1,7 @@
 """The Petri net of a plan, FDD and BDS in plain Python: the compiled search's specification."""
 
 from ahasp_planner.petri.bds import Position, dependencies, feasible_positions
-from ahasp_planner.petri.fdd import DeadlockError, Wait, decode, firing_sequence
+from ahasp_planner.petri.fdd import DeadlockError, RoomWait, Wait, decode, firing_sequence
 from ahasp_planner.petri.net import Marking, PetriNet, Place
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "PetriNet",
     "Place",
     "Position",
+    "RoomWait",
     "Wait",
     "decode",
     "dependencies",

@@ -1,11 +1,13 @@
 """Firing-driven decoding (FDD, the paper's Algorithm 1): from routes to times and cost."""
 
 from collections import Counter, deque
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, overload
 
 from ahasp_planner.model import (
     AnyProblem,
     InputError,
+    OrderedRoutes,
     Plan,
     Problem,
     Routes,
@@ -14,7 +16,9 @@ from ahasp_planner.model import (
     Timing,
 )
 from ahasp_planner.model.checks import unknown
+from ahasp_planner.model.plan import order_of
 from ahasp_planner.petri.net import PetriNet
+from ahasp_planner.petri.room import RoomGame, pairs_in_order, routes_of
 
 
 class Wait(NamedTuple):
@@ -28,10 +32,26 @@ class Wait(NamedTuple):
         return f"{self.task} waits for {self.waits_for} on {self.agv}"
 
 
-class DeadlockError(Exception):
-    """Routes that wait on each other. `cycle` is the circular wait."""
+class RoomWait(NamedTuple):
+    """`task` has no room at `station` before the shuttle `agv` leaves it for `waits_for`."""
 
-    def __init__(self, cycle: tuple[Wait, ...]) -> None:
+    task: str
+    waits_for: str | None  # None if the shuttle has no more tasks
+    agv: str
+    station: str
+
+    def __str__(self) -> str:
+        until = f"until {self.waits_for}" if self.waits_for else "for good"
+        return f"{self.task} waits for room in {self.station}, where {self.agv} stays {until}"
+
+
+class DeadlockError(Exception):
+    """Routes that wait on each other. `cycle` is the circular wait.
+
+    With limited room it may instead be the one wait for a shuttle that never leaves.
+    """
+
+    def __init__(self, cycle: tuple[Wait | RoomWait, ...]) -> None:
         super().__init__(cycle)
         self.cycle = cycle
 
@@ -62,7 +82,7 @@ def decode(problem: Problem, routes: Routes) -> Plan[Timing]: ...
 @overload
 def decode(problem: TeamProblem, routes: Routes) -> Plan[TeamTiming]: ...
 def decode(problem: AnyProblem, routes: Routes) -> Plan[Any]:
-    """Time and cost the routes.
+    """Time and cost the routes. Their order, if they have one, says who gets room first.
 
     Raises `InputError` unless they give each task the AGVs that it needs, and `DeadlockError` if
     they wait on each other.
@@ -80,8 +100,56 @@ def decode(problem: AnyProblem, routes: Routes) -> Plan[Any]:
             raise InputError(cause, ("routes",))
     free = dict(problem.starts)
     timings = {task: problem.fire(task, crews[task], free) for task in firing_sequence(net)}
+    if isinstance(problem, Problem) and problem.spare:
+        return _with_room(problem, complete, timings, order_of(routes))
     totals = problem.objective.totals(timings.values(), problem.way_home(complete))
     return Plan(complete, timings, *totals)
+
+
+def _with_room(
+    problem: Problem,
+    routes: dict[str, list[str]],
+    unhindered: Mapping[str, Any],
+    order: Sequence[str],
+) -> Plan[Timing]:
+    """Tasks that the order lacks come last, by when they would attach with room everywhere."""
+    soonest = sorted(unhindered, key=lambda task: unhindered[task].attach)
+    known = [task for task in order if task in unhindered]
+    crews = {task: unhindered[task].agvs for task in (*known, *soonest)}
+    game = RoomGame(_destinations(problem), routes, crews, problem.fleet.shuttles, problem.spare)
+    free, timings = dict(problem.starts), dict[str, Timing]()
+    for task, crew, giver in game.fire():
+        timings[task] = problem.fire(task, crew, free, timings[giver].retrieve if giver else 0.0)
+    if len(timings) < len(crews):
+        raise DeadlockError(_wait_for_room(problem, game))
+    totals = problem.objective.totals(timings.values())
+    return Plan(problem.ordered(routes, timings), timings, *totals)
+
+
+def _destinations(problem: Problem) -> dict[str, str]:
+    return {task.id: task.destination for task in problem.tasks}
+
+
+def _wait_for_room(problem: Problem, game: RoomGame) -> tuple[Wait | RoomWait, ...]:
+    """Follow the waits from a task that lacks only room, until they close a circle or end."""
+    waits: dict[str, Wait | RoomWait] = {}
+    task: str | None = game.first_without_room()
+    while task and task not in waits:
+        if late := [agv for agv in game.crews[task] if game.next_task(agv) != task]:
+            waits[task] = Wait(task, game.next_task(late[0]) or "", late[0])
+        else:
+            station = problem.tasks_by_id[task].destination
+            shuttle = min(game.shuttles_at(station), key=lambda it: game.next_task(it) is None)
+            waits[task] = RoomWait(task, game.next_task(shuttle), shuttle, station)
+        task = waits[task].waits_for
+    return tuple(waits.values())[list(waits).index(task) if task else -1 :]
+
+
+def mended(problem: Problem, routes: Routes) -> OrderedRoutes:
+    """Routes that are free of deadlock but for room, and may lack tasks, changed until they fit."""
+    crews = pairs_in_order(routes, problem.fleet.carriers, firing_sequence(PetriNet(routes)))
+    game = RoomGame(_destinations(problem), routes, crews, problem.fleet.shuttles, problem.spare)
+    return routes_of(routes, game.fire_and_mend())
 
 
 def _check_names(problem: AnyProblem, routes: Routes) -> None:

@@ -13,7 +13,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memmove, memset
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
-from ahasp_planner.model import Problem
+from ahasp_planner.model import OrderedRoutes, Problem
 
 include "core/basics.pxi"
 
@@ -25,6 +25,7 @@ include "core/reading.pxi"
 
 # A plan.
 include "core/schedule.pxi"
+include "core/room.pxi"
 include "core/prices.pxi"
 include "core/docks.pxi"
 include "core/window.pxi"

@@ -25,6 +25,7 @@ _METHODS: Mapping[str, Callable[..., Outcome]] = {
 }
 _DEFAULTS = {"pn-alns": AlnsParameters(), "published": PublishedParameters()}
 METHODS = tuple(_METHODS)
+_WITH_ROOM = ("pn-alns", "edd")
 
 DECODING_TIME = 22e-6  # seconds for each task, kept back from the time limit
 OPTIMALITY_GAP = 1e-5  # what the exact solvers' rounding can leave between bound and cost
@@ -51,7 +52,8 @@ def solve(
 
     `method` is one of `METHODS`, and `parameters` are settings for one of the two ALNS methods.
     `start` holds deadlock-free routes to begin with. Tasks that they lack are inserted, and
-    complete ones never come back worse. `edd` ignores them.
+    complete ones never come back worse. `edd` ignores them. Where they lack room, a task is given
+    a shuttle from its destination.
 
     With traffic, costs are those on the floor. `pn-alns` minimises that, and returns complete
     routes as they are unless it saves 0.5%. The other methods plan as if carriers never met.
@@ -65,6 +67,9 @@ def solve(
     search, defaults = _METHODS[method], _DEFAULTS.get(method)
     if parameters is not None and type(parameters) is not type(defaults):
         raise InputError(f"are not those of the method {method!r}", ("parameters",))
+    if isinstance(problem, Problem) and problem.spare and method not in _WITH_ROOM:
+        cause = f"{method} cannot plan with site.room: use {' or '.join(_WITH_ROOM)}"
+        raise InputError(cause, ("method",))
     if method == "pn-alns" and _has_traffic(problem):
         search = on_floor.search
     if defaults is not None:

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ahasp_planner.model import AnyProblem, InputError, Plan, Routes, Timing
+from ahasp_planner.model import AnyProblem, InputError, Plan, Problem, Routes, Timing
 from ahasp_planner.petri import DeadlockError, PetriNet, decode, firing_sequence
+from ahasp_planner.petri.fdd import mended
 
 
 class Start(NamedTuple):
@@ -36,6 +37,9 @@ def check_start(problem: AnyProblem, routes: Routes) -> Start:
         if not _well_formed(problem, routes):  # then `decode`, which is slower, says why
             tasks = tuple(task for task in problem.tasks if task.id in present)
             decode(replace(problem, tasks=tasks), routes)  # type: ignore[arg-type]
+        if isinstance(problem, Problem) and problem.spare:
+            fitting = mended(problem, routes)
+            return Start(fitting, list(fitting.order))
         return Start(routes, firing_sequence(PetriNet(routes)))
     except InputError as error:
         raise InputError(error.cause, ("start", *error.place[1:])) from None

@@ -4,12 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ahasp_planner.model import Problem
+from ahasp_planner.model.poses import Poses
 from ahasp_planner.traffic.floor import Floor
 from ahasp_planner.traffic.roads import Roads
 from ahasp_planner.traffic.timetable import Gap, Laid, Leg, Move
 
 class Network:
-    def __init__(self, plan: Floor, seconds: Sequence[float], room: int) -> None: ...
+    def __init__(self, plan: Floor, seconds: Sequence[float], poses: Poses, room: int) -> None: ...
 
 class Router:
     closed: Collection[int]
@@ -21,7 +22,7 @@ class Router:
     def lift(self, carrier: int, since: float) -> None: ...
     def gaps(self, carrier: int, piece: int, since: float) -> list[Gap]: ...
     def route(
-        self, carrier: int, point: int, since: float, legs: Sequence[Leg]
+        self, carrier: int, pose: int, since: float, legs: Sequence[Leg]
     ) -> list[Laid] | None: ...
 
 class Layer:

@@ -1,8 +1,11 @@
 """What it takes for one carrier to make way for another at a station, roughly."""
 
+import math
 from typing import NamedTuple
 
 from ahasp_planner.traffic.roads import Roads
+
+CORNERS = 4  # on the way out of another carrier's way, and back
 
 
 class Dock(NamedTuple):
@@ -25,5 +28,7 @@ def dock_at(roads: Roads, station: str) -> Dock:
     room = 2 * floor.radius
     round_trips = (floor.arcs[i].metres + metres[floor.arcs[i].end] for i in ahead)
     round_trip = float(way_out + min(round_trips, default=way_out) + room)
-    handover = float(2 * seconds[point] + room / roads.speed)
-    return Dock(handover, round_trip, round_trip / roads.speed)
+    motion = roads.motion
+    handover = float(2 * seconds[point] + room / motion.speed + motion.longest_turn)
+    turning = CORNERS * (motion.halt + motion.turn_time(0.0, math.pi / 2))
+    return Dock(handover, round_trip, round_trip / motion.speed + turning)

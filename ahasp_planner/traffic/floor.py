@@ -6,7 +6,7 @@ the stations first. A carrier holds the piece that it stands or drives on.
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -14,7 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from ahasp_planner.model import InputError, Lane, LaneSite, Problem, Site, Station, Traffic
+from ahasp_planner.model import InputError, LaneSite, Problem, Site, Station, Traffic
 from ahasp_planner.model.checks import listed
 from ahasp_planner.traffic.geometry import close_pairs
 
@@ -92,13 +92,7 @@ class Floor:
 
     def _cut(self, site: LaneSite, block: float) -> list[list[int]]:
         """Make the points and arcs. Returns the points along each lane, both ways counted once."""
-        ways: dict[tuple[int, int], tuple[float, float]] = {}
-        for lane in _lanes(site):
-            a, b = self.point[lane.start], self.point[lane.end]
-            length = self.points[a].line_to(self.points[b]) if lane.length is None else lane.length
-            if a != b:
-                way = length, lane.speed or math.inf
-                ways[a, b] = min(way, ways.get((a, b), way))
+        ways = site.arcs()
         counts = {
             (min(a, b), max(a, b)): max(1, round(self.points[a].line_to(self.points[b]) / block))
             for a, b in ways
@@ -177,10 +171,3 @@ def floor_of(problem: Problem) -> Floor:
                 site.check_known(name, "traffic", "exclusive", number, index)
         known[key] = Floor(site, traffic)
     return known[key]
-
-
-def _lanes(site: LaneSite) -> Iterator[Lane]:
-    """A station's second name is a point of its own, at no distance from the first."""
-    yield from site.lanes
-    for alias, name in site.aliases.items():
-        yield from (Lane(alias, name, 0.0), Lane(name, alias, 0.0))

@@ -50,6 +50,7 @@ def decode(problem: TeamProblem, routes: Routes) -> Plan[TeamTiming]: ...
 def decode(problem: AnyProblem, routes: Routes) -> Plan[Any]:
     """Time and cost the routes. With traffic, that is as they are driven, with their tracks.
 
+    With limited room, the order of `OrderedRoutes` says who gets a place first.
     Raises `InputError` unless they give each task the AGVs that it needs, and `DeadlockError` if
     they wait on each other.
     """
@@ -128,6 +129,7 @@ class Layout:
         tracks = {
             name: track(self._floor, self._free[name], moves[name] + tails[name]) for name in moves
         }
+        routes = problem.ordered(routes, (problem.tasks[number].id for number in plan.sequence))
         return Plan(routes, timings, *problem.objective.totals(timings.values()), tracks=tracks)
 
     def _park_everyone(self) -> None:

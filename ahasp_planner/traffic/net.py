@@ -28,6 +28,7 @@ class Stop(NamedTuple):
     duration: float = 0.0
     rest: float = 0.0  # after a detach, how long the shuttle is still busy
     start: float = 0.0
+    after: str = ""  # for an attach, the task that must have attached first, to make room
 
     @property
     def key(self) -> tuple[str, str, str, int]:
@@ -53,6 +54,7 @@ class Way:
     items: deque[Item] = field(default_factory=deque)
     released: int = 0
     driven: int = 0  # moves since it was laid
+    came_by: int | None = field(default=None, compare=False)  # the arc, if that is known
 
     @property
     def moves(self) -> Iterator[Move]:
@@ -72,7 +74,7 @@ class Way:
         return self.items[self.released] if self.released < len(self.items) else None
 
     def copy(self) -> "Way":
-        return Way(self.at, self.items.copy(), self.released, self.driven)
+        return Way(self.at, self.items.copy(), self.released, self.driven, self.came_by)
 
     def skip(self, moves: int) -> None:
         """Drop the first moves, and the stops before them."""
@@ -151,7 +153,7 @@ class Net:
         moves = way.held[:count]
         self._free(name, way, moves)
         way.skip(count)
-        way.at = self.floor.arcs[moves[-1].arc].end
+        way.at, way.came_by = self.floor.arcs[moves[-1].arc].end, moves[-1].arc
         way.released, way.driven = way.released - count, way.driven + count
         self._holder.update(dict.fromkeys(self.pieces(way), name))
 
@@ -166,7 +168,7 @@ class Net:
             return None
         ways, since = {}, []
         for name, now in self.ways.items():
-            old, new = before[name], Way(now.at, deque(laid[name]), now.released)
+            old, new = before[name], Way(now.at, deque(laid[name]), now.released, 0, now.came_by)
             driven = now.driven - old.driven
             real, moves = (list(islice(way.moves, driven + now.released)) for way in (old, new))
             if [move.arc for move in real] != [move.arc for move in moves]:

@@ -69,7 +69,7 @@ class _Layer:
             self._rescue_all()
 
     def begin_trips(self) -> None:
-        """Lay the next trips. One with no way holds up the later ones of its two AGVs."""
+        """Lay the next trips. One with no way holds up those that need its AGVs or its room."""
         shuttles, held_up = dict(self._at.shuttles), set[str]()
         for name in self.ways:
             if name in self._trips and self._is_on_time(name):
@@ -80,13 +80,13 @@ class _Layer:
         for name, (attach, *rest) in self._at.trips:
             if name in self._trips and self._trips[name][0].task == attach.task:
                 continue
-            trip = attach._replace(ready=max(attach.ready, shuttles.get(attach.shuttle, 0))), *rest
-            possible = name not in held_up and shuttles.pop(attach.shuttle, None) is not None
+            ready = max(attach.ready, shuttles.pop(attach.shuttle, math.inf), self._room(attach))
+            trip = attach._replace(ready=ready), *rest
+            possible = name not in held_up and ready < math.inf
             if possible and self._begin(name, trip):
                 shuttles[attach.shuttle] = self._shuttle_free(name)
             else:
                 held_up.add(name)
-                shuttles.pop(attach.shuttle, None)
 
     def _begin(self, name: str, trip: Trip) -> bool:
         """Add a trip, if need be one from whose end no parking place can be reached for now."""
@@ -120,11 +120,21 @@ class _Layer:
         detach = _stops(self.ways[name])[-1]
         return detach.start + detach.duration + detach.rest
 
+    def _room(self, attach: Stop) -> float:
+        """When the task that makes room for this one has attached, if that is laid in time."""
+        if not attach.after:
+            return 0.0
+        stops = (stop for items in self.ways.values() for stop in _stops(items))
+        ends = (s.start + s.duration for s in stops if s.key[:2] == ("attach", attach.after))
+        return next((end for end in ends if end < self._at.deadline), math.inf)
+
     def _shorten(self, name: str) -> None:
-        """Lay the trip again, if it then costs less and ends no later, as a shuttle may be due."""
+        """Lay the trip again, if it then costs less and is no later for those that wait for it."""
         trip, old = _stops(self.ways[name]), self.ways[name]
         if trip[0].step == "attach":
-            trip[0] = trip[0]._replace(ready=self._shuttle_ready(trip[0]))
+            trip[0] = trip[0]._replace(ready=max(self._shuttle_ready(trip[0]), self._room(trip[0])))
+            if any(other[0].after == trip[0].task for other in self._trips.values()):
+                return
         if self._cost(old) - self._least_cost(name, trip) > WORTH_A_SEARCH:
             new = self._find(name, [], trip, Refuge.PARKING)
             in_time = new and _stops(new[0])[-1].start <= trip[-1].start + EPSILON
@@ -147,10 +157,11 @@ class _Layer:
         return _stops(kept)[-1].start + self._at.roads.price * metres
 
     def _least_cost(self, name: str, trip: Sequence[Stop]) -> float:
-        (point, time), driving = self._at.start(name), 0.0
+        pose, time, driving = self._at.pose(name), self._at.start(name)[1], 0.0
         for stop in trip:
-            seconds, metres = self._at.roads.to(stop.point)[:, point].tolist()
-            point, time = stop.point, max(time + seconds, stop.ready) + stop.duration
+            seconds, metres = self._at.roads.to(stop.point)[:, pose].tolist()
+            pose = self._at.roads.poses.docked[stop.point]
+            time = max(time + seconds, stop.ready) + stop.duration
             driving += self._at.roads.price * metres
         return time - trip[-1].duration + driving
 
@@ -164,7 +175,7 @@ class _Layer:
         if name in self._mobile or self.ways[name] or point in self._at.places:
             return False
         tail = [Leg(self._at.places, until=math.inf)]
-        if laid := self._router.route(self._number[name], point, since, tail):
+        if laid := self._router.route(self._number[name], self._at.pose(name), since, tail):
             self._take(name, list(laid[0].moves))
         return bool(laid)
 
@@ -240,11 +251,12 @@ class _Layer:
         at, (point, since) = self._at, self._at.start(name)
         for last in _stops(kept)[-1:]:
             point, since = last.point, last.start + last.duration
+        pose = at.pose(name, kept)
         legs = [Leg((point,), since + wait, until=since)] if wait else []
         legs += [Leg((stop.point,), stop.ready, stop.duration, 0.0, at.deadline) for stop in trip]
         for refuge, goals in self._refuges_for(name, trip[-1].point if trip else point, worst):
             tail = Leg(goals, until=at.late, deadline=at.deadline), Leg(at.places, until=math.inf)
-            if laid := self._router.route(self._number[name], point, since, [*legs, *tail]):
+            if laid := self._router.route(self._number[name], pose, since, [*legs, *tail]):
                 items, stops = list(kept), [*[None] * bool(wait), *trip, None, None]
                 for leg, stop in zip(laid, stops, strict=True):
                     items += [*leg.moves, stop._replace(start=leg.start)] if stop else leg.moves

@@ -1,7 +1,8 @@
 """A way for one carrier around all that the others have booked.
 
-This is A* over safe intervals (Phillips and Likhachev, 2011). A state is a leg, a point, and a gap
-in that point's timetable. Each leg takes its cheapest way from which the later legs can be done.
+This is A* over safe intervals (Phillips and Likhachev, 2011). A state is a leg, a pose, and a gap
+in the timetable of its point, which the carrier holds while it halts and turns. Each leg takes its
+cheapest way from which the later legs can be done.
 
 `PlainRouter` is the one to read. `Router` is its compiled twin, which property tests hold to it.
 """
@@ -30,23 +31,24 @@ class PlainRouter(Timetable):
         self.roads, self.closed, self.opens = roads, closed, opens
 
     def route(
-        self, carrier: int, point: int, since: float, legs: Sequence[Leg]
+        self, carrier: int, pose: int, since: float, legs: Sequence[Leg]
     ) -> list[Laid] | None:
-        """The legs from `point` at `since`, whatever the carrier itself has booked, if possible."""
-        return _Search(self, carrier, since, legs).run(point)
+        """The legs from `pose` at `since`, whatever the carrier itself has booked, if possible."""
+        return _Search(self, carrier, since, legs).run(pose)
 
 
 class _Label(NamedTuple):
     """One way to be in a state: from `time` on, having driven so many `metres`."""
 
     leg: int
-    point: int
+    pose: int
     leave_by: float  # the end of the point's gap
     time: float
     metres: float
     before: "_Label | None" = None
     move: Move | None = None  # None where a stay has led here
     clear_by: float = math.inf  # the end of the gap that the move's block had
+    turning: float = 0.0  # seconds of halting and turning before the move or the stay
 
 
 class _Search:
@@ -54,14 +56,15 @@ class _Search:
         self, router: PlainRouter, carrier: int, since: float, legs: Sequence[Leg]
     ) -> None:
         self._router, self._since, self._legs = router, since, legs
+        self._poses = router.roads.poses
         self._gaps = cache(lambda piece: router.gaps(carrier, piece, since))
         self._ahead, self._targets = cache(self._estimates), cache(self._usable_goals)
 
-    def run(self, point: int) -> list[Laid] | None:
-        gap, order = self._gap_at(point, self._since), count()
+    def run(self, pose: int) -> list[Laid] | None:
+        gap, order = self._gap_at(self._poses.points[pose], self._since), count()
         if gap is None:
             return None
-        queue = [(0, 0, 0.0, 0, _Label(0, point, gap[1], self._since, 0.0))]
+        queue = [(0, 0, 0.0, 0, _Label(0, pose, gap[1], self._since, 0.0))]
         # An earlier arrival may catch a gap, and a shorter one is cheaper if both must wait anyway.
         seen: dict[tuple[int, int, float], list[_Label]] = defaultdict(list)
         while queue:
@@ -74,32 +77,35 @@ class _Search:
                 if after.leg == len(self._legs):
                     return self._unwind(after)
                 leg, (seconds, metres) = self._legs[after.leg], self._ahead(after.leg)
-                arrival = self._first_chance(after.leg, after.time + seconds[after.point])
+                arrival = self._first_chance(after.leg, after.time + seconds[after.pose])
                 if arrival < leg.deadline:
-                    driving = self._router.roads.price * (after.metres + metres[after.point])
+                    driving = self._router.roads.price * (after.metres + metres[after.pose])
                     cost = max(arrival, leg.ready) - self._since + driving
                     rounded = math.floor(cost * 1e4 + 0.5)  # so that ties go to the nearest
-                    entry = -after.leg, rounded, seconds[after.point], next(order), after
+                    entry = -after.leg, rounded, seconds[after.pose], next(order), after
                     heapq.heappush(queue, entry)
         return None
 
     def _successors(self, label: _Label) -> Iterator[_Label]:
         router, leg = self._router, self._legs[label.leg]
-        if not leg.goals or label.point in leg.goals:
-            end = _end_of_stay(leg, label.time)
+        if not leg.goals or self._poses.points[label.pose] in leg.goals:
+            turning, pose = (0.0, label.pose) if leg.until else self._poses.halts[label.pose]
+            end = _end_of_stay(leg, label.time + turning)
             if end <= label.leave_by + EPSILON:
-                yield _Label(label.leg + 1, label.point, label.leave_by, end, label.metres, label)
-        for index in router.roads.floor.exits[label.point]:
+                state = label.leg + 1, pose, label.leave_by
+                yield _Label(*state, end, label.metres, label, turning=turning)
+        for index, turning, pose in self._poses.exits[label.pose]:
             arc, seconds = router.roads.floor.arcs[index], router.roads.seconds[index]
-            earliest = max(label.time, router.opens) if index in router.closed else label.time
+            turned = label.time + turning
+            earliest = max(turned, router.opens) if index in router.closed else turned
             for start, end in self._gaps(arc.block):
                 depart = max(earliest, start)
                 if depart > label.leave_by + EPSILON:
                     break
                 move = Move(index, depart, depart + seconds)
                 if move.arrive <= end + EPSILON and (gap := self._gap_at(arc.end, move.arrive)):
-                    metres = label.metres + arc.metres
-                    yield _Label(label.leg, arc.end, gap[1], move.arrive, metres, label, move, end)
+                    state, metres = (label.leg, pose, gap[1]), label.metres + arc.metres
+                    yield _Label(*state, move.arrive, metres, label, move, end, turning)
 
     def _gap_at(self, point: int, time: float) -> Gap | None:
         gaps = self._gaps(point)
@@ -123,11 +129,11 @@ class _Search:
         return math.inf
 
     def _estimates(self, number: int) -> list[list[float]]:
-        """The seconds and metres from each point to the nearest goal where the stay could be."""
+        """The seconds and metres from each pose to the nearest goal where the stay could be."""
         leg, roads = self._legs[number], self._router.roads
         tables = [roads.to(goal) for goal in self._targets(number)]
         if not tables:
-            return [[math.inf if leg.goals else 0.0] * len(roads.floor.points)] * 2
+            return [[math.inf if leg.goals else 0.0] * len(roads.poses)] * 2
         estimates: list[list[float]] = np.min(tables, axis=0).tolist()
         return estimates
 
@@ -138,7 +144,7 @@ class _Search:
         while before := label.before:
             leg, move = self._legs[before.leg], label.move
             if move is None:
-                next_start = max(before.time, leg.ready)
+                next_start = max(before.time + label.turning, leg.ready)
                 laid.append(Laid([], next_start))
             else:
                 seconds = self._router.roads.seconds[move.arc]
@@ -147,7 +153,7 @@ class _Search:
                     move = Move(move.arc, latest, latest + seconds)
                 laid[-1].moves.append(move)
                 next_start = move.depart
-            label = before
+            label, next_start = before, next_start - label.turning
         return [Laid(moves[::-1], start) for moves, start in reversed(laid)]
 
 

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -52,6 +52,22 @@ class Situation:
         point = self.roads.floor.arcs[way.held[-1].arc].end if way.released else way.at
         return point, self.late if stopped else max(free_at, self.now + 0.01 * way.released)
 
+    def pose(self, name: str, items: Iterable[Item] = ()) -> int:
+        """The carrier's pose at the end of its released moves, or of these items after them."""
+        way, poses = self.carriers[name].way, self.roads.poses
+        pose = way.at
+        if way.came_by is not None:
+            pose = poses.along(self.roads.floor.arcs[way.came_by].start, way.came_by).pose
+            pose = pose if way.released else poses.halts[pose][1]
+        for item in (*way.held, *items):
+            pose = self.turn(pose, item)[1]
+        return pose
+
+    def turn(self, pose: int, item: Item) -> tuple[float, int]:
+        """The seconds of halting and turning before an item, and the pose after it."""
+        poses = self.roads.poses
+        return poses.along(pose, item.arc)[1:] if isinstance(item, Move) else poses.halts[pose]
+
     def released(self, name: str) -> list[Move]:
         """The carrier may be anywhere on these moves, so it holds them all from now on."""
         held, (_, end) = self.carriers[name].way.held, self.start(name)
@@ -66,6 +82,8 @@ def retimed(situation: Situation, trips: Mapping[str, Trip]) -> dict[str, list[I
     floor, seconds = situation.roads.floor, situation.roads.seconds
     cleared = [-math.inf] * len(floor.conflicts)  # when the last carrier has left each piece
     clocks, shuttles = {}, dict(situation.shuttles)
+    poses = {name: situation.pose(name) for name in situation.carriers}
+    attached = {"": -math.inf}  # when each task has made room
     queues = []
     for name, carrier in situation.carriers.items():
         point, clocks[name] = situation.start(name)
@@ -82,7 +100,10 @@ def retimed(situation: Situation, trips: Mapping[str, Trip]) -> dict[str, list[I
             continue
         if isinstance(item, Move):
             arc = floor.arcs[item.arc]
-            depart = max(clocks[name], *[cleared[near] for near in floor.conflicts[arc.block]])
+            turning, poses[name] = situation.turn(poses[name], item)
+            depart = max(
+                clocks[name] + turning, *[cleared[near] for near in floor.conflicts[arc.block]]
+            )
             stays = arc.start == situation.carriers[name].home and item.depart > situation.deadline
             if stays or item.arc in situation.closed:
                 depart = max(depart, situation.late)
@@ -91,9 +112,12 @@ def retimed(situation: Situation, trips: Mapping[str, Trip]) -> dict[str, list[I
             if depart < math.inf:
                 found[name].append(Move(item.arc, depart, clocks[name]))
         elif (stop := stops.get(item.key)) and stop in trips.get(name, ()):
-            start = max(clocks[name], stop.ready)
+            turning, poses[name] = situation.turn(poses[name], item)
+            start = max(clocks[name] + turning, stop.ready)
             if stop.step == "attach":
                 start = max(start, shuttles.get(stop.shuttle, situation.late))
+                start = max(start, attached.get(stop.after, situation.late))
+                attached[stop.task] = start + stop.duration
             clocks[name] = start + stop.duration
             if stop.step == "detach":
                 shuttles[stop.shuttle] = clocks[name] + stop.rest

@@ -24,7 +24,8 @@ class Leg(NamedTuple):
     """Drive to one of the `goals`, or with none to any point, and stay there.
 
     The stay starts no sooner than `ready`, and lasts for `duration` and at least `until` then.
-    The carrier must be there by the `deadline`.
+    The carrier must be there by the `deadline`. With no `until` the stay is a step, for which it
+    first halts and turns to the station's yaw.
     """
 
     goals: tuple[int, ...]

@@ -2,15 +2,17 @@ import math
 import random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from ahasp_planner.model import Traffic
+from ahasp_planner.model.motion import Motion
 from ahasp_planner.traffic import roads as roads_module
 from ahasp_planner.traffic.floor import Floor, floor_of
 from ahasp_planner.traffic.roads import Roads, roads_of
 from ahasp_planner.traffic.router import Leg, PlainRouter, Router
 from ahasp_planner.traffic.timetable import Move
 from support.lanes import random_plant, site_of
+from support.motion import with_motion
 from support.problems import seeds
 
 both = pytest.mark.parametrize("kind", [PlainRouter, Router])
@@ -72,21 +74,37 @@ def test_the_compiled_router_gives_the_plain_ones_moves(seed):
     compare_routers(roads_of(random_plant(seed)), seed)
 
 
+@settings(max_examples=25)
+@given(seeds)
+def test_they_agree_for_carriers_that_halt_and_turn(seed):
+    compare_routers(roads_of(with_motion(random_plant(seed), seed)), seed)
+
+
+@both
+def test_a_carrier_holds_the_corner_on_which_it_turns(kind):
+    router = kind(Roads(FLOOR, Motion(1.0, halt=2.0, turn_rate=math.pi / 6), 1.0))
+    (laid,) = router.route(0, W, 0.0, [Leg((S,))])
+    assert laid.start == pytest.approx(10 + 2 + 3 + 4 + 2)
+    router.book(0, W, 0.0, laid.moves)
+    gaps = [(start, end) for start, end in router.gaps(1, M, 0.0) if end > start]
+    assert gaps == [(0, 8), (pytest.approx(17), math.inf)]
+
+
 def test_they_agree_on_a_floor_whose_tables_are_too_large_to_keep(monkeypatch):
     monkeypatch.setattr(roads_module, "TABLE_ENTRIES", 0)
-    roads = Roads(floor_of(random_plant(1)), 1.2, 0.5)
+    roads = Roads(floor_of(random_plant(1)), Motion(1.2), 0.5)
     assert sum(compare_routers(roads, seed) for seed in range(3)) > 12
 
 
 @both
 def test_on_an_empty_floor_the_way_is_the_shortest_and_just_in_time(kind):
-    (laid,) = kind(Roads(FLOOR, 1.0, 1.0)).route(0, W, 5.0, [Leg((E,), ready=100.0)])
+    (laid,) = kind(Roads(FLOOR, Motion(1.0), 1.0)).route(0, W, 5.0, [Leg((E,), ready=100.0)])
     assert (laid.moves[0].depart, laid.moves[-1].arrive, laid.start) == (80, 100, 100)
 
 
 @both
 def test_a_carrier_waits_in_the_siding_for_one_that_comes_head_on(kind):
-    router = kind(Roads(FLOOR, 1.0, 1.0))
+    router = kind(Roads(FLOOR, Motion(1.0), 1.0))
     router.book(0, Y, 0.0, router.route(0, Y, 0.0, [Leg((X,))])[0].moves)
     (laid,) = router.route(1, W, 0.0, [Leg((Y,), until=math.inf)])
     ends = [FLOOR.points[FLOOR.arcs[move.arc].end] for move in laid.moves]
@@ -96,7 +114,7 @@ def test_a_carrier_waits_in_the_siding_for_one_that_comes_head_on(kind):
 
 @both
 def test_there_is_no_way_past_a_carrier_until_it_is_lifted(kind):
-    router = kind(Roads(FLOOR, 1.0, 1.0))
+    router = kind(Roads(FLOOR, Motion(1.0), 1.0))
     router.book(0, M, 0.0, [])
     assert router.route(1, W, 0.0, [Leg((E,))]) is None
     assert router.route(0, W, 0.0, [Leg((E,))])[0].start == 20  # its own booking is no obstacle
@@ -107,7 +125,7 @@ def test_there_is_no_way_past_a_carrier_until_it_is_lifted(kind):
 
 @both
 def test_a_closed_arc_is_driven_only_once_it_opens(kind):
-    router = kind(Roads(FLOOR, 1.0, 1.0), set(FLOOR.exits[M]), 300.0)
+    router = kind(Roads(FLOOR, Motion(1.0), 1.0), set(FLOOR.exits[M]), 300.0)
     assert router.route(0, W, 0.0, [Leg((E,))])[0].start == 310
     assert router.route(0, W, 0.0, [Leg((E,), deadline=300.0)]) is None
     router.closed = ()
@@ -115,7 +133,7 @@ def test_a_closed_arc_is_driven_only_once_it_opens(kind):
 
 
 def test_the_compiled_router_refuses_numbers_that_the_floor_lacks():
-    router = Router(Roads(FLOOR, 1.0, 1.0))
+    router = Router(Roads(FLOOR, Motion(1.0), 1.0))
     for call in (
         lambda: router.book(0, W, 0.0, [Move(10**6, 0.0, 1.0)]),
         lambda: router.book(-1, W, 0.0, []),

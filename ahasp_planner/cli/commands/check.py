@@ -1,4 +1,7 @@
-"""Re-cost a plan from its routes alone. On a deadlock, name the circular wait and exit with 1."""
+"""Re-cost a plan from its routes and, with limited room, the order of its tasks.
+
+On a deadlock, name the circular wait or the shuttle in the way, and exit with 1.
+"""
 
 import argparse
 
@@ -12,7 +15,9 @@ from ahasp_planner.petri import DeadlockError
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
-    parser.add_argument("plan", metavar="PLAN", help="plan file (JSON); only its routes are read")
+    parser.add_argument(
+        "plan", metavar="PLAN", help="plan file (JSON); only its routes and order are read"
+    )
     add_json(parser)
 
 
@@ -25,7 +30,8 @@ def run(arguments: argparse.Namespace) -> int:
             waits = [wait._asdict() for wait in error.cycle]
             show_json({"deadlock": [wait.task for wait in error.cycle], "waits": waits})
         else:
-            show("\n  ".join(["deadlock: these tasks wait in a circle", *map(str, error.cycle)]))
+            kind = "these tasks wait in a circle" if error.cycle[-1].waits_for else "no room"
+            show("\n  ".join([f"deadlock: {kind}", *map(str, error.cycle)]))
         return FAULT
     if arguments.json:
         show_json(plan_document(plan))

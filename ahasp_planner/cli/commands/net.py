@@ -8,12 +8,16 @@ from ahasp_planner.cli.options import add_problem
 from ahasp_planner.cli.terminal import FAULT, OK, show
 from ahasp_planner.formats.net import write_net
 from ahasp_planner.formats.plan import read_routes
+from ahasp_planner.model import Problem
 from ahasp_planner.petri import DeadlockError, PetriNet
+from ahasp_planner.petri.room import room_places
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
-    parser.add_argument("plan", metavar="PLAN", help="plan file (JSON); only its routes are read")
+    parser.add_argument(
+        "plan", metavar="PLAN", help="plan file (JSON); only its routes and order are read"
+    )
     parser.add_argument(
         "--output",
         required=True,
@@ -31,8 +35,10 @@ def run(arguments: argparse.Namespace) -> int:
         deadlock, given = error, read_routes(arguments.plan)
         routes = {agv: list(given.get(agv, ())) for agv in problem.starts}
     net = PetriNet(routes)
-    write_net(net, arguments.output, deadlock.cycle if deadlock else ())
-    show(f"wrote {arguments.output}: {len(net.places)} places, {len(net.transitions)} transitions")
+    rooms = room_places(problem, routes) if isinstance(problem, Problem) else []
+    write_net(net, arguments.output, deadlock.cycle if deadlock else (), rooms)
+    places = len(net.places) + len(rooms)
+    show(f"wrote {arguments.output}: {places} places, {len(net.transitions)} transitions")
     if deadlock:
         show(str(deadlock))
     return FAULT if deadlock else OK

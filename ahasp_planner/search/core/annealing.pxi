@@ -20,6 +20,8 @@ cdef inline double allowance(Annealing* annealing) noexcept nogil:
 cdef inline bint decide(Schedule plan, Annealing* annealing, double allowed) noexcept nogil:
     """Keep the decoded change if it costs no more than allowed, and else undo it."""
     cdef double crowded = plan.crowding, rise = plan.cost - plan.kept_cost
+    if plan.spare and rise <= allowed and not all_have_room(plan):
+        rise = INFINITY
     if plan.docks and rise <= allowed:
         crowded = crowding(plan)
         rise, allowed = rise + crowded - plan.crowding, allowed - annealing.hope

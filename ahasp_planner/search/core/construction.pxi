@@ -51,7 +51,15 @@ cdef class Construction:
             open_whole(self.plan)
 
     cdef void insert_next(self) noexcept nogil:
-        make_room(self.plan)
-        self.sweep.place_task(self.missing[self.done], 0, self.plan.size, INFINITY)
+        cdef int task = self.missing[self.done]
+        shift_later(self.plan, 1)
+        if not self.sweep.place_task(task, 0, self.plan.size, INFINITY):
+            # After the last task there is room, or else a shuttle to take from the destination.
+            shift_later(self.plan, -1)
+            open_whole(self.plan)
+            open_end(self.plan)
+            shift_later(self.plan, 1)
+            self.sweep.place_task(task, 0, 0, INFINITY)
+            self.focus = -LATER
         commit(self.plan)
         self.done += 1

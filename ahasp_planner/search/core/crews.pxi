@@ -13,7 +13,20 @@ cdef inline void pair_offer(Sweep sweep, Schedule plan, int agv) noexcept nogil:
         way = retrieve(plan, offer.station, node.source)
         offer.fixed += way.travel
         offer.retrieval = way.time
+        if sweep.openings:
+            allow_for_room(sweep, plan, offer)
     sweep.least[place.kind] = min(sweep.least[place.kind], offer.fixed)
+
+
+cdef void allow_for_room(Sweep sweep, Schedule plan, Offer* shuttle) noexcept nogil:
+    """A shuttle from elsewhere needs a place at the destination until its next task."""
+    cdef Opening* opening = &sweep.openings[sweep.cut]
+    if sweep.clearing >= 0 and shuttle.station != sweep.clearing:
+        shuttle.fixed = INFINITY
+    elif shuttle.station != destination_of(plan, sweep.task):
+        shuttle.free = max(shuttle.free, opening.time)
+        if position_of(plan, shuttle.place) > opening.until:
+            shuttle.fixed = INFINITY
 
 
 cdef inline void try_pairs(Sweep sweep, int agv) noexcept nogil:
@@ -41,6 +54,8 @@ cdef inline void try_pair(Sweep sweep, Schedule plan, int one, int other) noexce
     cdef double cost = way.travel + own_cost(node, start)
     cdef int after = plan.places[carrier.place].node
     if shuttle.place == carrier.place + 1 and after < plan.task_count:  # they go on together
+        if shuttle.fixed == INFINITY:
+            return
         cost += retrieve(plan, shuttle.station, node.source).travel
         cost += way_cost(&plan.nodes[after], straight_after(plan, after, node, start))
     else:

@@ -59,7 +59,11 @@ cdef inline double crowd_task(Schedule plan, int task) noexcept nogil:
     cdef Place* meeting = &plan.places[shuttle.prev]
     cdef Dock* dock = dock_at(plan, meeting.station)
     cdef double earliest = crowded_start(plan, node), retrieval = shuttle.lag - meeting.hold
-    cdef double attach = earliest - retrieval, since = attach, detour = 0, start, arrival
+    cdef double attach = earliest - retrieval, since, detour = 0, start, arrival
+    if plan.spare and plan.claims[task].giver >= 0:
+        attach = max(attach, plan.claims[plan.claims[task].giver].crowded_attach + plan.attach_time)
+        earliest = attach + retrieval
+    since = attach
     if origin.station == meeting.station:  # it stays for its shuttle, unless another carrier comes
         since = plan.crowded[carrier.before] + origin.hold
         if first_gap(dock, since, attach + plan.attach_time - since, task, carrier.before) > since:
@@ -67,6 +71,8 @@ cdef inline double crowd_task(Schedule plan, int task) noexcept nogil:
             since = attach = max(attach, since + dock.away)
     start = first_gap(dock, attach, plan.attach_time, task, carrier.before)
     occupy(dock, since if start == attach else start, start + plan.attach_time, task)
+    if plan.spare:
+        plan.claims[task].crowded_attach = start
     start += retrieval
     start += stop_at(plan, node.source, start, plan.load_time, task)
     arrival = start + plan.load_time + seconds(plan, 0, node.source, carrier.station)

@@ -42,6 +42,10 @@ cdef class Sweep(Arena):
     cdef int task, cut
     cdef double[2] least  # the lowest fixed cost offered so far by a carrier, and by a shuttle
 
+    # Only with limited room.
+    cdef Opening* openings  # of the task's destination, at each cut
+    cdef int clearing  # the station from which it must take its shuttle, or -1
+
     # The best so far.
     cdef double best
     cdef int best_cut
@@ -52,27 +56,32 @@ cdef class Sweep(Arena):
         self.offers = <Offer*>self.zeros(plan.agv_count, sizeof(Offer))
         self.crew = self.integers(plan.agv_count)
         self.best_places = self.integers(plan.agv_count)
+        self.clearing = -1
+        if plan.spare:
+            self.openings = <Opening*>self.zeros(plan.task_count + 1, sizeof(Opening))
 
     cdef bint place_task(self, int task, int first, int last, double limit) noexcept nogil:
         """Insert a task at the best cut from `first` to `last`, if that adds less than `limit`."""
         cdef Node* node = &self.plan.nodes[task]
         cdef Node* fired
-        cdef int agv, place, kind = self.plan.places[node.last - 1].kind
+        cdef int place
         self.task, self.cut, self.best, self.best_cut = task, first, limit, -1
         self.least[CARRIER] = self.least[SHUTTLE] = INFINITY
         if first < self.plan.size:
             reprice(self.plan)
+        if self.openings:
+            find_openings(self.plan, destination_of(self.plan, task), self.openings)
         mark(self.plan, first)
-        for agv in range(self.plan.agv_count):
-            self.make_offer(agv)
-        for agv in range(self.plan.kind_first[kind], self.plan.kind_first[kind + 1]):
-            self.try_crews(agv)
+        self.try_all()
         while self.cut < last:
             fired = &self.plan.nodes[self.plan.window[self.cut]]
             if own_cost(node, fired.start) > max(self.best, 0):
                 break  # it would only be later still
             fire(self.plan, self.plan.window[self.cut])
             self.cut += 1
+            if self.openings and self.openings[self.cut].until > self.openings[self.cut - 1].until:
+                self.try_all()  # a place has come free
+                continue
             for place in range(fired.first, fired.last):
                 self.make_offer(self.plan.places[place].agv)
             for place in range(fired.first, fired.last):
@@ -83,6 +92,13 @@ cdef class Sweep(Arena):
         insert(self.plan, task, self.best_cut, self.best_places)
         retime(self.plan, self.best_cut)
         return True
+
+    cdef inline void try_all(self) noexcept nogil:
+        cdef int agv, kind = self.plan.places[self.plan.nodes[self.task].last - 1].kind
+        for agv in range(self.plan.agv_count):
+            self.make_offer(agv)
+        for agv in range(self.plan.kind_first[kind], self.plan.kind_first[kind + 1]):
+            self.try_crews(agv)
 
     cdef inline void make_offer(self, int agv) noexcept nogil:
         if self.plan.paired:

@@ -9,6 +9,10 @@ cdef enum:  # the kinds of the carrier-shuttle form, and the order of a task's p
     SHUTTLE
 
 
+cdef enum:
+    UNLIMITED = 1 << 29  # places
+
+
 cdef struct Place:
     int node
     int kind  # of the AGV that it takes
@@ -59,6 +63,7 @@ cdef class Net(Arena):
     cdef int task_count, agv_count, place_count, station_count
     cdef const double* distances
     cdef bint paired  # the carrier-shuttle form
+    cdef int* spare  # each station's free places at the start, or NULL with room everywhere
     cdef bint homing  # robots drive home at the end
     cdef double attach_time, load_time, detach_time, distance_weight
     cdef double fixed_cost  # what every plan pays, and the search leaves out

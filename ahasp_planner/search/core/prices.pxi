@@ -38,6 +38,8 @@ cdef void reprice(Schedule plan) noexcept nogil:
             bend = (after.start if blocks else after.knee) - plan.places[place.next].lag
             steep = (after.price if blocks else after.steep) if bend < knee else steep
             knee = min(knee, bend)
+        if plan.spare and plan.claims[plan.window[position]].taker >= 0:
+            price += plan.nodes[plan.claims[plan.window[position]].taker].price
         node.price, node.knee, node.steep = price, max(knee, node.start), steep
     plan.priced, plan.kept_priced = True, plan.log_size == 0
     spend(plan, 3 * plan.size + plan.exit_count)

@@ -18,6 +18,10 @@ cdef void read_problem(Net net, problem) except *:
         for name in net.task_ids
     ])
     read_agvs(net, problem, stations, kinds, origin)
+    if net.paired and problem.spare:
+        net.spare = net.integers(net.station_count)
+        for name, index in stations.items():
+            net.spare[index] = problem.spare.get(name, UNLIMITED)
     for index, task in enumerate(problem.tasks):
         read_task(net, &net.nodes[index], problem, task, stations, origin)
 
@@ -28,7 +32,7 @@ cdef void copy_problem(Net net, Net twin) except *:
     twin.blocks += net.blocks
     twin.matrix, twin.distances, twin.station_count = net.matrix, net.distances, net.station_count
     twin.agvs, twin.kind_first, twin.agv_names = net.agvs, net.kind_first, net.agv_names
-    twin.task_ids, twin.task_count = net.task_ids, net.task_count
+    twin.task_ids, twin.task_count, twin.spare = net.task_ids, net.task_count, net.spare
     twin.agv_count, twin.place_count = net.agv_count, net.place_count
     twin.paired, twin.homing, twin.attach_time = net.paired, net.homing, net.attach_time
     twin.load_time, twin.detach_time = net.load_time, net.detach_time
@@ -50,7 +54,8 @@ cdef dict read_distances(Net net, problem):
         used += task.stations.values()
     cdef dict stations = numbered(used)
     net.station_names = list(stations)
-    net.matrix = problem.site.distances(net.station_names).astype(float, order="C", copy=False)
+    ways = problem.travel if isinstance(problem, Problem) else problem.site
+    net.matrix = ways.distances(net.station_names).astype(float, order="C", copy=False)
     cdef const double[:, ::1] view = net.matrix
     net.distances, net.station_count = &view[0, 0], len(stations)
     return stations
@@ -82,9 +87,13 @@ cdef void read_agvs(Net net, problem, dict stations, dict kinds, double origin) 
         speed = problem.fleet.speed if net.paired else problem.robots[name].speed
         kind = kinds[problem.kinds[name]]
         net.agvs[agv] = Agv(kind, net.distances, 1 / speed)
-        if speed > problem.site.lowest_limit:
+        if speed > problem.site.lowest_limit or (net.paired and not problem.motion.is_instant):
             if speed not in limited:
-                limited[speed] = problem.site.travel_times(list(stations), speed)
+                limited[speed] = (
+                    problem.travel.times(list(stations))
+                    if net.paired
+                    else problem.site.travel_times(list(stations), speed)
+                ).astype(float, order="C", copy=False)
                 net.blocks.append(limited[speed])
             times = limited[speed]
             net.agvs[agv] = Agv(kind, &times[0, 0], 1)

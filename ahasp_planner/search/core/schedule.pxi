@@ -42,6 +42,22 @@ cdef struct Dock:  # a station on a floor with traffic; see `docks.pxi`
     Visit[VISITS] visits
 
 
+cdef struct Room:  # a station's free places at a cut; see `room.pxi`
+    int spare  # those that have been free from the start, or less than 0 if it is overfull
+    int given  # those that tasks have made: a list from `oldest` to `newest`
+    int oldest
+    int newest
+    int64_t round  # of `Schedule.room_round`, for which this holds
+
+
+cdef struct Claim:  # a task's part in that
+    double attach
+    double crowded_attach
+    int giver  # the task that makes room for it, or -1
+    int taker  # the one that has to wait for the room that it makes, or -1
+    int next_given
+
+
 @cython.final
 cdef class Schedule(Net):
     """A plan for a problem, which may still lack tasks."""
@@ -67,6 +83,15 @@ cdef class Schedule(Net):
     cdef double* waits
     cdef double* delays  # by which `pad` has lengthened each task
     cdef int64_t round
+
+    # Only with limited room.
+    cdef Room* entry_rooms  # at the cut before the window, which is after `entered` tasks
+    cdef Room* rooms
+    cdef Claim* claims
+    cdef int entered
+    cdef int later  # how many tasks follow the window
+    cdef int overfull  # the first position in the window at which a task has no room, or -1
+    cdef int64_t room_round
 
     # What `rollback` returns to.
     cdef Step* kept
@@ -123,6 +148,10 @@ cdef class Schedule(Net):
         self.marking = self.integers(self.agv_count)
         self.kept = <Step*>self.zeros(self.task_count, sizeof(Step))
         self.log = <Link*>self.zeros(4 * self.place_count, sizeof(Link))
+        if self.spare:
+            self.entry_rooms = <Room*>self.zeros(self.station_count, sizeof(Room))
+            self.rooms = <Room*>self.zeros(self.station_count, sizeof(Room))
+            self.claims = <Claim*>self.zeros(self.task_count + 2 * self.agv_count, sizeof(Claim))
 
     cdef Schedule blank(self):
         """A schedule of its own for the same problem, to `restore` a solution into."""
@@ -227,11 +256,14 @@ cdef void retime(Schedule plan, int first) noexcept nogil:
     cdef double start, cost = plan.costs[first]
     connect_links(plan)
     touch(plan, first)
-    for position in range(first, plan.size):
-        node = &plan.nodes[plan.window[position]]
-        node.start = start = earliest_start(plan, node)
-        cost += node.travel + own_cost(node, start)
-        plan.costs[position + 1] = cost
+    if plan.spare:
+        cost = retime_with_room(plan)
+    else:
+        for position in range(first, plan.size):
+            node = &plan.nodes[plan.window[position]]
+            node.start = start = earliest_start(plan, node)
+            cost += node.travel + own_cost(node, start)
+            plan.costs[position + 1] = cost
     for index in range(plan.exit_count):
         node = &plan.nodes[plan.exits[index]]
         cost += node.travel + delay_cost(node, earliest_start(plan, node))
@@ -242,6 +274,9 @@ cdef void retime(Schedule plan, int first) noexcept nogil:
 cdef void sort_window(Schedule plan) noexcept nogil:
     """Sort by start time. Ties keep their order, so it stays a firing sequence."""
     cdef int position, slot, task
+    if plan.spare:
+        sort_by_attaching(plan)
+        return
     for position in range(plan.changed, plan.size):
         task, slot = plan.window[position], position
         while slot and plan.nodes[plan.window[slot - 1]].start > plan.nodes[task].start:

@@ -52,8 +52,8 @@ cdef double restore(Schedule plan, Solution* solution) noexcept nogil:
     return open_whole(plan)
 
 
-cdef dict write_routes(Schedule plan):
-    cdef int agv, place
+cdef object write_routes(Schedule plan):
+    cdef int agv, place, task
     cdef dict routes = {}
     for agv, name in enumerate(plan.agv_names):
         routes[name] = route = []
@@ -61,6 +61,8 @@ cdef dict write_routes(Schedule plan):
         while plan.places[place].node < plan.task_count:
             route.append(plan.task_ids[plan.places[place].node])
             place = plan.places[place].next
+    if plan.spare:
+        return OrderedRoutes(routes, [plan.task_ids[task] for task in plan.sequence[:plan.length]])
     return routes
 
 

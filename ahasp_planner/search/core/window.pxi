@@ -85,12 +85,14 @@ cdef void decode_window(Schedule plan) noexcept nogil:
             else:
                 plan.exits[plan.exit_count] = node
                 plan.exit_count += 1
+    if plan.spare:
+        enter_window(plan)
     retime(plan, 0)
     commit(plan)
 
 
-cdef void make_room(Schedule plan) noexcept nogil:
-    """Shift the tasks after the window, for one more to go into it."""
-    cdef int* end = plan.window + plan.size
-    memmove(end + 1, end, (plan.sequence + plan.length - end) * sizeof(int))
-    plan.length += 1
+cdef void shift_later(Schedule plan, int step) noexcept nogil:
+    """Shift the tasks after the window, by 1 for one more to go into it, or by -1 back."""
+    cdef int* end = plan.window + plan.size + (step < 0)
+    memmove(end + step, end, (plan.sequence + plan.length - end) * sizeof(int))
+    plan.length += step

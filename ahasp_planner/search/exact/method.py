@@ -44,7 +44,9 @@ def search(problem: AnyProblem, budget: Budget, start: Start, solver: str) -> Ou
     plan = decode(problem, edd.search(problem, budget, start).routes)
     answer = Answer()
     if tasks and budget.share(0) < 1:
-        answer = _ask(solver, replace(problem, site=_Excerpt(problem)), budget, plan.cost)
+        timed = replace(fleet, acceleration=None, turn_rate=None)  # the excerpt's times have those
+        excerpt = replace(problem, site=_Excerpt(problem), fleet=timed, room=None)
+        answer = _ask(solver, excerpt, budget, plan.cost)
     if answer.routes is not None:
         plan = min(plan, decode(problem, answer.routes), key=lambda found: found.cost)
     return Outcome(plan.routes, answer.iterations, min(max(0.0, answer.bound), plan.cost))
@@ -55,8 +57,8 @@ class _Excerpt(MatrixSite):
 
     def __init__(self, problem: Problem) -> None:
         names = stations_in_use(problem)
-        super().__init__(map(Station, names), problem.site.distances(names).tolist())
-        self._times = problem.site.travel_times(names, problem.fleet.speed)
+        super().__init__(map(Station, names), problem.travel.distances(names).tolist())
+        self._times = problem.travel.times(names)
 
     def travel_time(self, start: str, end: str, speed: float) -> float:
         return self._times.item(self._index[start], self._index[end])

@@ -15,10 +15,22 @@ cdef struct Job:
     int[2] crew
     int[2] next  # each AGV's task after this one, or -1
     double least  # metres on an empty floor
+    int giver  # the task that makes room for it, or -1
+    int taker  # the one that it makes room for, or -1
+    int next_given  # the task that makes room at its meeting station after it
+    double room  # from when it has room, or infinity until its giver is laid
+
+
+cdef struct Room:  # a point's free places, as in `model.room`
+    int limit  # how many there are at the start, or -1 for any number
+    int spare
+    int oldest  # of the tasks that have made one, or -1
+    int newest
 
 
 cdef struct Agv:
     int point
+    int pose
     double time  # when it is free there
     int task  # its next one, or -1
     # For a carrier whose next task is enabled: when it could attach and load on an empty floor.
@@ -30,7 +42,9 @@ cdef struct Trip:
     int task  # or -1 for a carrier's first way to a parking place
     int carrier
     int shuttle
+    int giver
     int origin
+    int pose  # at its end
     double since
     int[5] cuts  # in `Laying.moves`: to the shuttle, the source, the destination, and the tail
     double[3] starts  # of attaching, loading and detaching
@@ -61,6 +75,7 @@ cdef class Layer:
     cdef Agv* first  # as they start
     cdef Agv* agvs
     cdef int* places
+    cdef Room* rooms  # or NULL with room everywhere
     cdef int job_count, carrier_count, agv_count, place_count
     cdef double attach_time, load_time, detach_time, distance_weight
     cdef Laying kept, trial
@@ -82,7 +97,7 @@ cdef class Layer:
         for index, place in enumerate(places):
             self.places[index] = place
         for index, start in enumerate([*entries, *shuttles]):
-            self.first[index] = Agv(start[0], start[1], -1, 0, INFINITY)
+            self.first[index] = Agv(start[0], start[0], start[1], -1, 0, INFINITY)
         for index, (point, since, tail) in enumerate(entries):
             trip.carrier, trip.origin, trip.since = enrol(self.router, index), point, since
             trip.cuts[0] = trip.cuts[1] = trip.cuts[2] = trip.cuts[3] = self.kept.moves.size
@@ -95,6 +110,7 @@ cdef class Layer:
         free(self.first)
         free(self.agvs)
         free(self.places)
+        free(self.rooms)
         free(self.kept.trips.items)
         free(self.kept.moves.items)
         free(self.trial.trips.items)
@@ -114,6 +130,11 @@ cdef class Layer:
             job.source, job.destination = point[task.source], point[task.destination]
             job.release, job.unload_time = task.release, problem.unload_time(task)
             job.due, job.weight = INFINITY if task.due is None else task.due, task.weight
+            job.giver = job.taker = -1
+        if problem.spare:
+            self.rooms = <Room*>zeros(len(point), sizeof(Room))
+            for name, index in point.items():
+                self.rooms[index].limit = problem.spare.get(name, -1)
         return 0
 
     def judge(
@@ -162,14 +183,43 @@ cdef class Layer:
     cdef inline double way(self, int start, int goal, bint in_metres) except -1 nogil:
         return look_up(self.router, start, goal, in_metres)
 
+    cdef inline double onwards(self, int start, int goal) except -1 nogil:
+        """The seconds from one step to the next."""
+        return self.way(self.router.network.poses[start].docked, goal, False)
+
+    cdef void pass_place(self, int task, int meeting) noexcept nogil:
+        cdef Job* job = &self.jobs[task]
+        cdef Room* given = &self.rooms[meeting]
+        cdef Room* taken = &self.rooms[job.destination]
+        job.giver = job.taker = job.next_given = -1
+        job.room = 0
+        if given == taken:
+            return
+        if given.limit >= 0:
+            if given.oldest < 0:
+                given.oldest = task
+            else:
+                self.jobs[given.newest].next_given = task
+            given.newest = task
+        if taken.spare > 0:
+            taken.spare -= 1
+        elif taken.limit >= 0:
+            job.giver, job.room = taken.oldest, INFINITY
+            self.jobs[job.giver].taker, taken.oldest = task, self.jobs[job.giver].next_given
+
     cdef int link(self, const int* sequence, const int* crews) except -1 nogil:
         """Chain each AGV's tasks, and put the AGVs at their starts."""
         cdef int position, task, kind
         cdef Agv* carrier
         cdef Agv* shuttle
         cdef Job* job
+        cdef Room* room
         memcpy(self.agvs, self.first, self.agv_count * sizeof(Agv))
         self.least_cost = 0
+        if self.rooms:
+            for job in self.jobs[:self.job_count]:
+                room = &self.rooms[job.destination]
+                room.spare, room.oldest = room.limit, -1
         for position in range(self.job_count):
             task = sequence[position]
             job = &self.jobs[task]
@@ -178,6 +228,8 @@ cdef class Layer:
             job.least += self.way(shuttle.point, job.source, True)
             job.least += self.way(job.source, job.destination, True)
             self.least_cost += self.distance_weight * job.least
+            if self.rooms:
+                self.pass_place(task, shuttle.point)
             carrier.point = shuttle.point = job.destination
         memcpy(self.agvs, self.first, self.agv_count * sizeof(Agv))
         for position in range(self.job_count - 1, -1, -1):
@@ -199,9 +251,10 @@ cdef class Layer:
         cdef Agv* shuttle = &self.agvs[job.crew[1]]
         cdef double arrival, retrieval
         if carrier.task == task and shuttle.task == task:
-            arrival = carrier.time + self.way(carrier.point, shuttle.point, False)
-            retrieval = self.attach_time + self.way(shuttle.point, job.source, False)
+            arrival = carrier.time + self.way(carrier.pose, shuttle.point, False)
+            retrieval = self.attach_time + self.onwards(shuttle.point, job.source)
             carrier.attach = max(max(arrival, shuttle.time), job.release - retrieval)
+            carrier.attach = max(carrier.attach, job.room)
             carrier.load = carrier.attach + retrieval
         return 0
 
@@ -217,8 +270,11 @@ cdef class Layer:
     cdef inline int fire(self, Trip* trip) except -1 nogil:
         cdef Job* job = &self.jobs[trip.task]
         cdef double detached = trip.starts[2] + self.detach_time, done = detached + job.unload_time
-        self.agvs[trip.carrier] = Agv(job.destination, detached, job.next[0], 0, INFINITY)
-        self.agvs[trip.shuttle] = Agv(job.destination, done, job.next[1], 0, INFINITY)
+        self.agvs[trip.carrier] = Agv(job.destination, trip.pose, detached, job.next[0], 0, INFINITY)
+        self.agvs[trip.shuttle] = Agv(job.destination, trip.pose, done, job.next[1], 0, INFINITY)
+        if job.taker >= 0:
+            self.jobs[job.taker].room = trip.starts[0] + self.attach_time
+            self.enable(job.taker)
         self.enable(job.next[0])
         return self.enable(job.next[1])
 
@@ -231,7 +287,7 @@ cdef class Layer:
         self.trial.trips.size = self.trial.moves.size = 0
         while self.shared < self.kept.trips.size:
             old, task = trip_at(&self.kept, self.shared), self.next_task()
-            if task != old.task:
+            if task != old.task or self.jobs[task].giver != old.giver:
                 break
             if self.jobs[task].crew[0] != old.carrier or self.jobs[task].crew[1] != old.shuttle:
                 break
@@ -280,13 +336,14 @@ cdef class Layer:
         legs[1] = new_leg(&job.source, 1, job.release, self.load_time, 0, INFINITY)
         legs[2] = new_leg(&job.destination, 1, 0, self.detach_time, 0, INFINITY)
         legs[3] = new_leg(self.places, self.place_count, 0, 0, INFINITY, INFINITY)
-        if not route(self.router, job.crew[0], carrier.point, carrier.time, legs, 4):
+        if not route(self.router, job.crew[0], carrier.pose, carrier.time, legs, 4):
             return no_way()
         cdef Move* moves = <Move*>self.router.moves.items
         book(self.router, job.crew[0], carrier.point, carrier.time, moves, legs[3].moves_end)
 
         trip.task, trip.carrier, trip.shuttle = task, job.crew[0], job.crew[1]
         trip.origin, trip.since, trip.metres = carrier.point, carrier.time, 0
+        trip.giver, trip.pose = job.giver, legs[2].pose
         trip.cuts[0] = self.trial.moves.size
         for index in range(4):
             trip.cuts[index + 1] = trip.cuts[0] + legs[index].moves_end
@@ -295,7 +352,7 @@ cdef class Layer:
         for index in range(legs[2].moves_end):
             trip.metres += self.router.network.arcs[moves[index].arc].metres
         trip.wait = trip.starts[2] - carrier.load - self.load_time
-        trip.wait -= self.way(job.source, job.destination, False)
+        trip.wait -= self.onwards(job.source, job.destination)
         cdef double late = max(trip.starts[2] + self.detach_time + job.unload_time - job.due, 0.0)
         trip.excess += self.distance_weight * (trip.metres - job.least)
         trip.excess += (1 - self.distance_weight) * job.weight * late

@@ -13,6 +13,7 @@ cdef struct Leg:
     int target_count
     # The result. Its moves follow those of the leg before, in `Timetable.moves`.
     int moves_end
+    int pose
     double start
 
 
@@ -23,7 +24,7 @@ cdef struct Target:
 
 cdef struct Label:
     int leg
-    int point
+    int pose
     int gap
     int before
     int arc  # or -1 where a stay has led here
@@ -32,6 +33,7 @@ cdef struct Label:
     double metres
     double depart
     double clear_by
+    double turning
 
 
 cdef struct Span:  # a piece's gaps in `Timetable.found`
@@ -85,14 +87,14 @@ cdef class Router(Timetable):
             self.is_closed[arc] = arc in closed
         self.closed_arcs = closed
 
-    def route(self, int carrier, int point, double since, legs):
+    def route(self, int carrier, int pose, double since, legs):
         cdef int index, size = 0, first = 0, count = len(legs), points = self.network.point_count
         cdef bytearray room = bytearray((count + 1) * sizeof(Leg))
         cdef bytearray numbers = bytearray(sum([len(leg.goals) + 1 for leg in legs]) * sizeof(int))
         cdef Leg* its = <Leg*><char*>room
         cdef int* goals = <int*><char*>numbers
         cdef bint found
-        within(point, points)
+        within(pose, self.network.pose_count)
         within(0, count)
         for index, (its_goals, ready, duration, until, deadline) in enumerate(legs):
             its[index] = new_leg(goals + size, len(its_goals), ready, duration, until, deadline)
@@ -100,7 +102,7 @@ cdef class Router(Timetable):
                 goals[size] = within(goal, points)
                 size += 1
         with nogil:
-            found = route(self, carrier, point, since, its, count)
+            found = route(self, carrier, pose, since, its, count)
         if not found:
             return None
         laid = []
@@ -114,7 +116,7 @@ cdef class Router(Timetable):
 cdef inline Leg new_leg(
     const int* goals, int count, double ready, double duration, double until, double deadline
 ) noexcept nogil:
-    return Leg(goals, count, ready, duration, until, deadline, -1, 0, 0, 0)
+    return Leg(goals, count, ready, duration, until, deadline, -1, 0, 0, 0, 0)
 
 
 cdef const double* fetch_table(Router router, int goal) except NULL with gil:
@@ -131,16 +133,16 @@ cdef const double* fetch_table(Router router, int goal) except NULL with gil:
 
 
 cdef inline const double* table_to(Router router, int goal) except NULL nogil:
-    """The seconds from each point, and then the metres. It lasts until the next query."""
+    """The seconds from each pose, and then the metres. It lasts until the next query."""
     if router.network.tables[goal]:
         return router.network.tables[goal]
     return fetch_table(router, goal)
 
 
 cdef inline double look_up(Router router, int start, int goal, bint in_metres) except -1 nogil:
-    """The way on an empty floor, as a query of its own."""
+    """The way from a pose on an empty floor, as a query of its own."""
     router.query += 1
-    return table_to(router, goal)[in_metres * router.network.point_count + start]
+    return table_to(router, goal)[in_metres * router.network.pose_count + start]
 
 
 cdef inline Span* gaps_of(Router router, int piece) except NULL nogil:
@@ -170,17 +172,17 @@ cdef inline int gap_at(Router router, int point, double time) except -2 nogil:
 
 
 cdef int route(
-    Router router, int carrier, int point, double since, Leg* legs, int count
+    Router router, int carrier, int pose, double since, Leg* legs, int count
 ) except -1 nogil:
     """1 if there is a way, which is then in `moves` and the legs."""
     router.query += 1
     router.carrier, router.since, router.legs = carrier, since, legs
     router.found.size = router.labels.size = router.queue.size = router.targets.size = 0
-    cdef Label here = Label(0, point, gap_at(router, point, since), -1, -1, -1, since, 0, 0, 0)
+    cdef Pose* at = &router.network.poses[pose]
+    cdef Label here = Label(0, pose, gap_at(router, at.point, since), -1, -1, -1, since, 0, 0, 0, 0)
     cdef Label after
     cdef Leg* leg
     cdef int index
-    cdef double end
     if here.gap < 0:
         return 0
     extend(&router.labels, &here, 1, sizeof(Label))
@@ -192,14 +194,17 @@ cdef int route(
             continue
         label(router, index).rival = gap(router, here.gap).rivals
         gap(router, here.gap).rivals = index
-        leg = &legs[here.leg]
-        end = max(max(here.time, leg.ready) + leg.duration, leg.until)
-        if end <= gap(router, here.gap).end + EPSILON and is_goal(leg, here.point):
-            after = Label(here.leg + 1, here.point, here.gap, index, -1, -1, end, here.metres, 0, 0)
-            if after.leg == count:
-                unwind(router, &after)
-                return 1
-            offer(router, &after)
+        leg, at = &legs[here.leg], &router.network.poses[here.pose]
+        if is_goal(leg, at.point):
+            after = Label(here.leg + 1, here.pose, here.gap, index, -1, -1, 0, here.metres, 0, 0, 0)
+            if leg.until == 0:
+                after.pose, after.turning = at.halted, at.halting
+            after.time = max(max(here.time + after.turning, leg.ready) + leg.duration, leg.until)
+            if after.time <= gap(router, here.gap).end + EPSILON:
+                if after.leg == count:
+                    unwind(router, &after)
+                    return 1
+                offer(router, &after)
         drive_on(router, &here, index)
     return 0
 
@@ -217,7 +222,7 @@ cdef inline bint is_beaten(Router router, Label* new) noexcept nogil:
     cdef Label* old
     while index >= 0:
         old = label(router, index)
-        if old.leg == new.leg and old.time <= new.time + EPSILON:
+        if old.leg == new.leg and old.pose == new.pose and old.time <= new.time + EPSILON:
             if old.metres <= new.metres + EPSILON:
                 return True
         index = old.rival
@@ -225,17 +230,20 @@ cdef inline bint is_beaten(Router router, Label* new) noexcept nogil:
 
 
 cdef inline int drive_on(Router router, Label* here, int before) except -1 nogil:
-    cdef Rows* exits = &router.network.exits
+    cdef Pose* at = &router.network.poses[here.pose]
+    cdef Exit* way
     cdef double earliest, leave_by = gap(router, here.gap).end
     cdef Label after = here[0]
     cdef Span* span
     cdef Arc* arc
-    cdef int number, index
+    cdef int index
     after.before = before
-    for number in exits.items[exits.firsts[here.point]:exits.firsts[here.point + 1]]:
-        arc = &router.network.arcs[number]
-        earliest = max(here.time, router.opens) if router.is_closed[number] else here.time
-        after.arc, after.point, after.metres = number, arc.end, here.metres + arc.metres
+    for way in router.network.exits[at.first_exit:at[1].first_exit]:
+        arc, earliest = &router.network.arcs[way.arc], here.time + way.turning
+        if router.is_closed[way.arc]:
+            earliest = max(earliest, router.opens)
+        after.arc, after.pose, after.turning = way.arc, way.pose, way.turning
+        after.metres = here.metres + arc.metres
         span = gaps_of(router, arc.block)
         for index in range(span.first, span.last):
             after.depart = max(earliest, gap(router, index).start)
@@ -258,8 +266,8 @@ cdef inline int offer(Router router, Label* new) except -1 nogil:
     cdef Target* targets = <Target*>router.targets.items + leg.first_target
     cdef double seconds = INFINITY if leg.goal_count else 0, metres = seconds
     for target in targets[:leg.target_count]:
-        seconds = min(seconds, target.table[new.point])
-        metres = min(metres, target.table[router.network.point_count + new.point])
+        seconds = min(seconds, target.table[new.pose])
+        metres = min(metres, target.table[router.network.pose_count + new.pose])
     cdef double arrival = new.time + seconds
     if leg.target_count == 1:
         arrival = first_chance(router, leg, targets.goal, arrival)
@@ -315,8 +323,8 @@ cdef int unwind(Router router, Label* last) except -1 nogil:
         before = label(router, here.before)
         leg = &router.legs[before.leg]
         if here.arc < 0:
-            next_start = max(before.time, leg.ready)
-            leg.start, leg.moves_end = next_start, count
+            next_start = max(before.time + here.turning, leg.ready)
+            leg.start, leg.moves_end, leg.pose = next_start, count, here.pose
         else:
             count -= 1
             move = &(<Move*>router.moves.items)[count]
@@ -326,5 +334,6 @@ cdef int unwind(Router router, Label* last) except -1 nogil:
             if leg.until == 0 and latest > here.depart + EPSILON:
                 move.depart, move.arrive = latest, latest + seconds
             next_start = move.depart
+        next_start -= here.turning
         here = before
     return 0

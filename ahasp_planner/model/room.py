@@ -1,0 +1,72 @@
+"""How many shuttles a station holds, and who makes room for whom."""
+
+from collections import Counter, deque
+from collections.abc import Iterable, Mapping
+
+from ahasp_planner.model.checks import InputError, Place, listed
+from ahasp_planner.model.site import Site
+
+Room = int | Mapping[str, int]  # for every station, or for those that have a limit
+
+MAX_ROOM = 1_000_000
+
+
+def room_at(room: Room | None, station: str) -> int | None:
+    return room.get(station) if isinstance(room, Mapping) else room
+
+
+def check_room(room: Room | None, site: Site, shuttles: Mapping[str, str]) -> None:
+    """Refuse a number that makes no sense, and shuttles that start where there is no room."""
+    if isinstance(room, Mapping):
+        for station, places in room.items():
+            site.check_known(station, "site", "room", station)
+            _check_places(places, ("site", "room", station))
+    elif room is not None:
+        _check_places(room, ("site", "room"))
+    for station, count in Counter(shuttles.values()).items():
+        if count > (places := room_at(room, station) or count):
+            there = [name for name, at in shuttles.items() if at == station]
+            cause = f"{station} has room for {places}, but {listed(there)} start there"
+            raise InputError(cause, ("fleet", "shuttles", there[places]))
+
+
+def _check_places(places: object, place: Place) -> None:
+    if isinstance(places, bool) or not isinstance(places, int) or not 1 <= places <= MAX_ROOM:
+        cause = f"must be a whole number of shuttles from 1 to {MAX_ROOM:,}, not {places}"
+        raise InputError(cause, place)
+
+
+class Vacancies:
+    """The tokens on the stations' room places, while tasks fire. The oldest is taken first.
+
+    `spare` has the free places of each station that has a limit.
+    """
+
+    def __init__(self, spare: Mapping[str, int]) -> None:
+        self._spare = dict(spare)
+        self._given: dict[str, deque[str]] = {station: deque() for station in spare}
+
+    def admit(self, meeting: str, destination: str) -> bool:
+        """A task that takes its shuttle from its destination brings its own room."""
+        return bool(
+            meeting == destination or self._spare.get(destination, 1) or self._given[destination]
+        )
+
+    def fire(self, task: str, meeting: str, destination: str) -> str | None:
+        """Returns the task that makes room for this one, unless the place is free anyway."""
+        if meeting == destination:
+            return None
+        if meeting in self._given:
+            self._given[meeting].append(task)
+        if self._spare.get(destination):
+            self._spare[destination] -= 1
+        elif destination in self._given:
+            return self._given[destination].popleft()
+        return None
+
+
+def spare_places(room: Room | None, stations: Iterable[str], held: Iterable[str]) -> dict[str, int]:
+    """The free places of those `stations` that have a limit. `held` has each shuttle's station."""
+    taken = Counter(held)
+    limits = ((station, room_at(room, station)) for station in dict.fromkeys(stations))
+    return {station: places - taken[station] for station, places in limits if places is not None}
