@@ -1,4 +1,6 @@
+import shutil
 import signal
+import sys
 from contextlib import contextmanager
 
 import pytest
@@ -13,6 +15,7 @@ from lifecycle_msgs.srv import ChangeState
 from ahasp_planner.execution.coordinator import EPOCH_SHIFT
 from ahasp_planner.model import Task
 from ahasp_planner.ros import topics
+from ahasp_planner.ros.launching.processes import child_process
 from ahasp_planner.ros.remote.connection import connect
 
 HALT = "nothing more is released, because there is a second planner: process"
@@ -20,6 +23,14 @@ HALT = "nothing more is released, because there is a second planner: process"
 
 def second_planner(rig, **parameters):
     return rig.planner(journal_file=rig.folder / "other.db", **parameters)
+
+
+def leave_an_old_journal(rig):
+    """It gives the second planner work of its own for the same AGVs."""
+    planner = second_planner(rig)
+    rig.submit("old", "D", "A")
+    planner.terminate()
+    planner.wait()
 
 
 @contextmanager
@@ -56,11 +67,7 @@ def test_of_two_that_start_together_one_runs(rig):
 
 
 def test_one_that_has_missed_the_first_keeps_off_its_fleet_and_ends_when_they_meet(rig):
-    """The second has work of its own for the same AGVs, as from an old journal."""
-    second = second_planner(rig)
-    rig.submit("old", "D", "A")
-    second.terminate()
-    second.wait()
+    leave_an_old_journal(rig)
     first, sequences = rig.planner(), rig.collect(topics.commands("c1"))
     reports, signs = rig.collect(topics.AGV_STATES), rig.collect(topics.PRESENCE)
     rig.start("simulated_fleet", speed_up=5)
@@ -136,3 +143,25 @@ def test_a_planner_with_a_new_journal_takes_over_a_fleet_that_has_come_to_rest(r
     rig.until(lambda: rig.says("tasks", "c1 has run a command that this journal lacks"))
     rig.submit("T")
     rig.until(lambda: rig.has("APPROACHING", "T") and "this one takes over" in rig.output())
+
+
+@pytest.mark.long
+def test_twenty_second_planners_on_a_busy_machine_never_stop_the_first(rig):
+    leave_an_old_journal(rig)
+    first, sequences = rig.planner(), rig.collect(topics.commands("c1"))
+    rig.start("simulated_fleet", speed_up=5)
+    assert not any(rig.submit(f"T{n}").code for n in range(200))
+    rig.until(lambda: any(sequence.commands for sequence in sequences))
+    for _ in range(5):
+        rig.stack.enter_context(child_process([sys.executable, "-c", "while True: pass"], rig.log))
+    for number in range(20):
+        journal = shutil.copy(rig.folder / "other.db", rig.folder / f"{number}.db")
+        # With no time to listen, it is sure to miss the first.
+        second = rig.planner(journal_file=journal, listen_time=2 * (number % 2))
+        rig.until(lambda second=second: second.poll() is not None)
+        assert second.poll() == 2
+    count = len(sequences)
+    rig.until(lambda: any(sequence.commands for sequence in sequences[count:]))
+    assert rig.output().count(f"another planner runs in /hall/fleet: process {first.pid} ") == 20
+    assert HALT not in rig.output() and "has taken" not in rig.output()
+    assert len({sequence.highest_id >> EPOCH_SHIFT for sequence in sequences}) == 1
