@@ -9,6 +9,7 @@ from typing import Any
 
 from ahasp_planner.model import Site, Station
 from ahasp_planner.model.cells import Grid
+from ahasp_planner.model.travel import Travel
 
 
 class Floor:
@@ -18,8 +19,14 @@ class Floor:
     site without coordinates, they stand on a ring.
     """
 
-    def __init__(self, site: Site, use: Mapping[str, str], radius: float | None = None) -> None:
-        self._site = site
+    def __init__(
+        self,
+        site: Site,
+        use: Mapping[str, str],
+        radius: float | None = None,
+        travel: Travel | None = None,
+    ) -> None:
+        self._site, self._ways = site, travel or site
         self._use, self._radius = use, radius
         self._stations = site.stations if site.has_coordinates else _ring(list(use))
         self._points: dict[tuple[float, float], int] = {}
@@ -71,7 +78,7 @@ class Floor:
     def _waypoints(self, origin: str, target: str) -> Sequence[Station]:
         if origin == target or not self._site.has_coordinates:
             return (self._stations[origin], self._stations[target])
-        return self._site.path(origin, target)
+        return self._ways.path(origin, target)
 
 
 def _ring(names: Sequence[str]) -> dict[str, Station]:

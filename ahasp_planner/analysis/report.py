@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ahasp_planner.analysis.pages import render
 from ahasp_planner.analysis.scene import LISTED, scene
-from ahasp_planner.analysis.timeline import AnyPlan, lateness, losses, timeline
+from ahasp_planner.analysis.timeline import AnyPlan, lateness, losses, timeline, waits_for_room
 from ahasp_planner.analysis.utilisation import utilisation
 from ahasp_planner.formats.files import FilePath, write_text
 from ahasp_planner.model import AnyProblem, Problem
@@ -37,6 +37,7 @@ def write_report(
     shown, planned = (plan, None) if actual is None else (actual, plan)
     late = lateness(problem, shown)
     delays = {task: timing.done - plan.tasks[task].done for task, timing in shown.tasks.items()}
+    turns = timeline(problem, shown)
     page = render(
         "report.html",
         problem=problem,
@@ -45,7 +46,8 @@ def write_report(
         happened=happened or planned is not None,
         tracked=bool(shown.tracks),
         untracked=isinstance(problem, Problem) and problem.traffic and not shown.tracks,
-        losses=losses(problem, timeline(problem, shown)),
+        losses=losses(problem, turns),
+        full=waits_for_room(problem, turns),
         lowest=min(
             ((level, agv) for agv, its in (shown.batteries or {}).items() for _, level in its),
             default=None,

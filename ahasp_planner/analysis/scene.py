@@ -25,7 +25,10 @@ def scene(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> dict[
     marked = dict.fromkeys(traffic.parking or () if traffic else (), "parking")
     marked |= dict.fromkeys(charging.chargers if charging else (), "charger")
     floor = Floor(
-        problem.site, _stations_in_use(problem, turns, marked), traffic.radius if traffic else None
+        problem.site,
+        _stations_in_use(problem, turns, marked),
+        traffic.radius if traffic else None,
+        problem.travel if isinstance(problem, Problem) else None,
     )
     batteries = shown.batteries or {}
     tracks, stations = shown.tracks or {}, problem.site.stations

@@ -1,17 +1,20 @@
 """A plan as each AGV lives it: one step after another. The figures and pictures all start here."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from ahasp_planner.analysis.tracks import Spot, Stand, Track
+from ahasp_planner.analysis.tracks import Spot, Stand, with_manoeuvres
 from ahasp_planner.model import AnyProblem, Free, Plan, Problem, TeamProblem, TeamTiming, Timing
+from ahasp_planner.model.room import Vacancies
 
 AnyPlan = Plan[Timing | TeamTiming]
 
-PARTNER, TRAFFIC, RELEASE = "wait", "traffic", "release"  # as the charts know them
+PARTNER, ROOM, TRAFFIC, RELEASE = "wait", "room", "traffic", "release"  # as the charts know them
 _SHORTEST_STOP = 1e-6
+_AT_REST = ("attach", "load", "detach")
 
 
 class Step(NamedTuple):
@@ -25,7 +28,7 @@ class Step(NamedTuple):
 
 
 class Stop(NamedTuple):
-    """An AGV stands, for the `cause` PARTNER, TRAFFIC or RELEASE. A track also tells the `spot`."""
+    """An AGV stands, for PARTNER, ROOM, TRAFFIC or RELEASE. A track also tells the `spot`."""
 
     cause: str
     start: float
@@ -73,6 +76,7 @@ def timeline(problem: AnyProblem, plan: AnyPlan) -> dict[str, list[Turn]]:
     """Each AGV's turns in the order of its route. A wait that a release forces is not counted."""
     turns: dict[str, list[Turn]] = {}
     of_pairs: dict[str, tuple[Step, ...]] = {}
+    rooms = _room_times(problem, plan)
     for agv, free in problem.starts.items():
         turns[agv] = []
         for task in plan.routes.get(agv, ()):
@@ -88,12 +92,41 @@ def timeline(problem: AnyProblem, plan: AnyPlan) -> dict[str, list[Turn]]:
                 joined = begun = timing.start
             start = steps[0].start
             wait = min(start - free.time, begun - problem.tasks_by_id[task].release)
-            stops = (Stop(PARTNER, start - wait, start),) if wait > 0 else ()
+            stops = _waits(start - wait, start, rooms.get(task, -math.inf) - (joined - start))
             turns[agv].append(Turn(task, joined, steps, stops))
             free = Free(steps[-1].target, steps[-1].end)
     if plan.tracks and isinstance(problem, Problem):
-        return _with_stops_on_the_floor(problem, plan, turns)
+        return _with_stops_on_the_floor(problem, plan, turns, rooms)
     return turns
+
+
+def waits_for_room(problem: AnyProblem, turns: Mapping[str, Sequence[Turn]]) -> Counter[str]:
+    """The seconds for which shuttles stood for want of room, by the destination that lacked it."""
+    seconds = Counter[str]()
+    for shuttle in problem.fleet.shuttles if isinstance(problem, Problem) else ():
+        for turn in turns[shuttle]:
+            seconds[turn.steps[-1].target] += round(turn.stood(ROOM))
+    return +seconds
+
+
+def _room_times(problem: AnyProblem, plan: AnyPlan) -> dict[str, float]:
+    """When another task has made room for each that needed it."""
+    if not isinstance(problem, Problem) or not problem.spare:
+        return {}
+    timings = {id: timing for id, timing in plan.tasks.items() if isinstance(timing, Timing)}
+    vacancies, found = Vacancies(problem.spare), {}
+    for id in sorted(timings, key=lambda id: timings[id].attach):
+        ends = timings[id].meeting, problem.tasks_by_id[id].destination
+        if vacancies.admit(*ends) and (giver := vacancies.fire(id, *ends)):
+            found[id] = timings[giver].retrieve
+    return found
+
+
+def _waits(start: float, end: float, room: float) -> tuple[Stop, ...]:
+    """A wait is for room until there is some, and then for the partner."""
+    split = min(max(start, room), end)
+    stops = Stop(ROOM, start, split), Stop(PARTNER, split, end)
+    return tuple(stop for stop in stops if stop.end > stop.start)
 
 
 def losses(problem: AnyProblem, turns: Mapping[str, Sequence[Turn]]) -> list[Loss]:
@@ -143,10 +176,17 @@ def _team_steps(
 
 
 def _with_stops_on_the_floor(
-    problem: Problem, plan: AnyPlan, turns: Mapping[str, Sequence[Turn]]
+    problem: Problem, plan: AnyPlan, turns: Mapping[str, Sequence[Turn]], rooms: Mapping[str, float]
 ) -> dict[str, list[Turn]]:
     """The turns with the stops that the tracks show. An attached shuttle shares its carrier's."""
-    tracks = {name: Track(visits) for name, visits in (plan.tracks or {}).items()}
+    steps = {
+        name: [step.start for turn in route for step in turn.steps if step.phase in _AT_REST]
+        for name, route in turns.items()
+    }
+    tracks = {
+        name: with_manoeuvres(problem, visits, steps[name])
+        for name, visits in (plan.tracks or {}).items()
+    }
     parking = problem.traffic and problem.traffic.parking
     free: dict[tuple[str, str], float] = {}  # when each AGV is free for each of its tasks
     for agv, route in turns.items():
@@ -161,13 +201,14 @@ def _with_stops_on_the_floor(
         standing = sum(stand.end - stand.start for stand in retrieval)
         released = release - (timing.load - timing.attach - standing)  # to attach just in time
         approach = track.stands(carrier_free, timing.attach)
-        alone = _off_parking(_causes(approach, released, shuttle_free), timing, parking or ())
+        room = rooms.get(task_id, -math.inf)
+        alone = _off_parking(_causes(approach, released, shuttle_free, room), timing, parking or ())
         together = (
             *_causes(retrieval, release),
             *_causes(track.stands(timing.deliver, timing.detach)),
         )
         wanted = max(shuttle_free, released)
-        waits = (Stop(PARTNER, wanted, timing.attach),) if wanted < timing.attach else ()
+        waits = _waits(wanted, timing.attach, room)
         stops[timing.carrier, task_id] = (*alone, *together)
         stops[timing.shuttle, task_id] = (*waits, *together)
     return {
@@ -177,18 +218,20 @@ def _with_stops_on_the_floor(
 
 
 def _causes(
-    stands: Iterable[Stand], released: float = -math.inf, partner: float = -math.inf
+    stands: Iterable[Stand],
+    released: float = -math.inf,
+    partner: float = -math.inf,
+    room: float = -math.inf,
 ) -> Iterator[Stop]:
     """A stand is for traffic only once driving on would no longer arrive too early.
 
-    Too early is before the task is `released`, or before the `partner` is free.
+    Too early is before the task is `released`, its `partner` is free, or it has `room`.
     """
     for start, end, spot, driving in stands:
-        limits = (
-            min(max(time - driving, start), end) for time in (released, max(released, partner))
-        )
+        times = accumulate((released, partner, room), max)
+        limits = (min(max(time - driving, start), end) for time in times)
         spans = pairwise((start, *limits, end))
-        for cause, (since, until) in zip((RELEASE, PARTNER, TRAFFIC), spans, strict=True):
+        for cause, (since, until) in zip((RELEASE, PARTNER, ROOM, TRAFFIC), spans, strict=True):
             if until - since > _SHORTEST_STOP:
                 yield Stop(cause, since, until, spot)
 

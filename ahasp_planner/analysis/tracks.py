@@ -1,11 +1,13 @@
 """What a carrier's track says: when it drove, and where it stood."""
 
-from bisect import bisect_right
+import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from ahasp_planner.model import Visit
+from ahasp_planner.model import Problem, Station, Visit
+from ahasp_planner.model.motion import heading_of
 
 
 class Spot(NamedTuple):
@@ -62,6 +64,28 @@ class Track:
     def _driven_by(self, time: float) -> float:
         index = self._index(time)
         return self._driven[index] + max(0.0, time - self._departures[index])
+
+
+def with_manoeuvres(problem: Problem, visits: Sequence[Visit], steps: Sequence[float]) -> Track:
+    """The track with halting and turning taken for driving. `steps` are their starts, in order."""
+    motion, driven = problem.motion, list(visits)
+    places = [Station("", visit.x, visit.y) for visit in visits]
+    ways_on = [*(heading_of(*leg) for leg in pairwise(places)), None]
+    heading = None
+    for index, (visit, to) in enumerate(zip(visits, ways_on, strict=True)):
+        depart, before, after = math.inf if visit.depart is None else visit.depart, 0.0, 0.0
+        if bisect_left(steps, visit.arrive) < bisect_right(steps, depart):
+            yaw = problem.site.stations[visit.station].yaw if visit.station else None
+            if heading is not None:
+                before = motion.halt + motion.turn_time(heading, heading if yaw is None else yaw)
+            heading = heading if yaw is None else yaw
+            after = 0.0 if heading is None or to is None else motion.turn_time(heading, to)
+        elif heading is not None and to is not None:
+            before = motion.corner_time(heading, to)
+        arrive = min(visit.arrive + before, depart)
+        driven[index] = visit._replace(arrive=arrive, depart=max(arrive, depart - after))
+        heading = heading if to is None else to
+    return Track(driven)
 
 
 def _last_named(last: str, name: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from ahasp_planner.analysis.timeline import PARTNER, TRAFFIC, AnyPlan, Turn, timeline
+from ahasp_planner.analysis.timeline import PARTNER, ROOM, TRAFFIC, AnyPlan, Turn, timeline
 from ahasp_planner.model import AnyProblem
 
 __all__ = ["Usage", "Utilisation", "utilisation"]
@@ -78,7 +78,7 @@ def _usage(agvs: Sequence[tuple[float, Sequence[Turn]]]) -> Usage:
     works, waits, jams, work_shares, wait_shares, jam_shares = [], [], [], [], [], []
     for free, turns in agvs:
         works.append(sum(turn.work for turn in turns))
-        waits.append(sum(turn.stood(PARTNER) for turn in turns))
+        waits.append(sum(turn.stood(PARTNER) + turn.stood(ROOM) for turn in turns))
         jams.append(sum(turn.stood(TRAFFIC) for turn in turns))
         if turns and (span := turns[-1].end - free) > 0:
             work_shares.append(works[-1] / span)

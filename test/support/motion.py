@@ -5,6 +5,17 @@ import random
 from collections import Counter
 from dataclasses import replace
 
+from ahasp_planner.model import Fleet, OpenSite, Problem, Station, Task
+
+CROSSWISE = {"c1": ["T1"], "s1": ["T1"], "c2": ["T2"], "s2": ["T2"]}
+
+
+def chambers(*destinations):
+    """P, A, B and C are 10 s apart, with room for one. Tasks T1, T2 and so on load at P."""
+    site = OpenSite(Station(name, 12 * x, 0) for x, name in enumerate("PABC"))
+    tasks = tuple(Task(f"T{n}", "P", at) for n, at in enumerate(destinations, 1))
+    return Problem(site, Fleet({"c1": "P", "c2": "P"}, {"s1": "A", "s2": "B"}), tasks, room=1)
+
 
 def with_motion(problem, seed):
     rng = random.Random(seed)

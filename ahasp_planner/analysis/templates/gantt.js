@@ -11,6 +11,7 @@ const PHASES = {
   park: "to park",
   charge: "charge",
   wait: "wait for partner",
+  room: "wait for room",
   traffic: "wait for traffic",
 };
 const AXIS = 24, LABEL = 13, BAR = 12, MARGIN = 10;
