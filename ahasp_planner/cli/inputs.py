@@ -10,15 +10,15 @@ from ahasp_planner.formats.decoding import codec_name
 from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.plan import parse_routes, read_plan_file
 from ahasp_planner.formats.problem import read_problem
-from ahasp_planner.formats.tasks import read_tasks
+from ahasp_planner.formats.tasks import Options, read_list
 from ahasp_planner.formats.tasks.columns import parse_columns
+from ahasp_planner.formats.tasks.sending import TaskList
 from ahasp_planner.formats.times import parse_moment
 from ahasp_planner.model import (
     AnyProblem,
     InputError,
     Plan,
     Problem,
-    Task,
     TeamProblem,
     TeamTiming,
     Timing,
@@ -65,6 +65,11 @@ def add_task_options(parser: argparse.ArgumentParser) -> None:
         "weight= leaves a column out",
     )
     parser.add_argument(
+        "--include-hidden",
+        action="store_true",
+        help="also read a workbook's rows that are hidden, filtered out or struck through",
+    )
+    parser.add_argument(
         "--start",
         type=_checked(lambda text: parse_moment(text, datetime.now())),
         metavar="TIME",
@@ -78,15 +83,15 @@ def add_tasks(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tasks",
         metavar="FILE",
-        help="task list to use in place of the problem's own tasks: YAML, JSON, or CSV or "
-        "xlsx with the columns source, destination and, if wanted, id, due, release, "
+        help="task list to use in place of the problem's own tasks: YAML, JSON, or CSV, "
+        "xlsx or ods with the columns source, destination and, if wanted, id, due, release, "
         "unload_time, weight",
     )
     add_task_options(parser)
 
 
 def read_problem_with_tasks(arguments: argparse.Namespace) -> AnyProblem:
-    if {arguments.tasks, arguments.sheet, arguments.encoding} == {None} and not arguments.columns:
+    if arguments.tasks is None and not _given(arguments):
         return read_problem(arguments.problem)
     return read_fleet_problem_with_tasks(arguments)
 
@@ -97,16 +102,25 @@ def read_fleet_problem_with_tasks(arguments: argparse.Namespace) -> Problem:
 
 def with_tasks(plant: Problem, arguments: argparse.Namespace) -> Problem:
     if arguments.tasks is not None:
-        return replace(plant, tasks=read_task_list(arguments, plant=plant))
-    for option in ("sheet", "encoding", "columns"):
-        if getattr(arguments, option) is not None:
-            raise InputError(f"--{option} is for a task list: give one with --tasks")
+        return replace(plant, tasks=read_task_list(arguments, plant).tasks)
+    for option in _given(arguments):
+        raise InputError(f"--{option.replace('_', '-')} is for a task list: give one with --tasks")
     return plant
 
 
-def read_task_list(arguments: argparse.Namespace, **more: Any) -> tuple[Task, ...]:
-    options = {key: getattr(arguments, key) for key in ("start", "sheet", "encoding", "columns")}
-    return read_tasks(arguments.tasks, **options, **more)
+def read_task_list(
+    arguments: argparse.Namespace, plant: Problem | None = None, **more: Any
+) -> TaskList:
+    options = Options(arguments.start, **_given(arguments), **more)
+    return read_list(arguments.tasks, options, plant)
+
+
+def _given(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options that mean nothing without a task list."""
+    values = {
+        key: vars(arguments)[key] for key in ("sheet", "encoding", "columns", "include_hidden")
+    }
+    return {key: value for key, value in values.items() if value not in (None, False)}
 
 
 def _checked(parse: Callable[[str], object]) -> Callable[[str], object]:

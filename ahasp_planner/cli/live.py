@@ -31,7 +31,7 @@ def live_view(stderr: bool = False) -> Iterator[Callable[["FleetView"], None]]:
 
     def print_changes(view: "FleetView") -> None:
         agvs = map(_line, view.fleet.agvs)
-        lines = [_progress(view), *agvs, *_troubles(view), *_notes(view), *_late(view)]
+        lines = [_progress(view), *agvs, *troubles(view), *notes(view), *_late(view)]
         for line in lines:
             if line not in printed:
                 screen.print(plain(line), soft_wrap=True)
@@ -53,17 +53,17 @@ def picture(view: "FleetView") -> Group:
         style = "bold red" if agv.error_code else "" if agv.available else "dim"
         cells = agv.name, agv.station, _battery(agv), " ".join(agv.activity.split())
         agvs.add_row(*map(plain, cells), style=style)
-    notes = Table.grid()
-    notes.add_column(overflow="fold")
-    for lines, style in ((_troubles(view), "red"), (_notes(view), ""), (_late(view), "yellow")):
+    remarks = Table.grid()
+    remarks.add_column(overflow="fold")
+    for lines, style in ((troubles(view), "red"), (notes(view), ""), (_late(view), "yellow")):
         for line in lines[:MAX_NOTES]:
-            notes.add_row(plain(line), style=style)
+            remarks.add_row(plain(line), style=style)
         if len(lines) > MAX_NOTES:
-            notes.add_row(f"and {len(lines) - MAX_NOTES} more", style=style)
+            remarks.add_row(f"and {len(lines) - MAX_NOTES} more", style=style)
     bar = Table.grid(padding=(0, 2))
     total = max(1, view.fired + view.fleet.open_tasks)
     bar.add_row(ProgressBar(total, view.fired, width=16), plain(_progress(view)))
-    return Group(bar, "", notes, "", agvs) if notes.rows else Group(bar, "", agvs)
+    return Group(bar, "", remarks, "", agvs) if remarks.rows else Group(bar, "", agvs)
 
 
 def _progress(view: "FleetView") -> str:
@@ -84,8 +84,8 @@ def _battery(agv: Any) -> str:
     return "" if agv.battery < 0 else f"{agv.battery:.0%}{'+' * agv.charging}"
 
 
-def _troubles(view: "FleetView") -> list[str]:
-    """Each fault once, with what would clear it."""
+def troubles(view: "FleetView", tasks: bool = True) -> list[str]:
+    """Each fault once, with what would clear it, and if wanted why the other `tasks` wait."""
     fleet = view.fleet
     lines = ["" if view.is_current else "the planner is not heard", fleet.message, *fleet.warnings]
     blocked = {id for id, task in view.tasks.items() if task.status is TaskStatus.BLOCKED}
@@ -102,11 +102,11 @@ def _troubles(view: "FleetView") -> list[str]:
         for name in fleet.unknown_agvs
     ]
     waiting = (task for id, task in view.tasks.items() if task.reason.code and id not in told)
-    lines += [f"{task.id}: {task.reason.message}" for task in waiting]
+    lines += [f"{task.id}: {task.reason.message}" for task in waiting if tasks]
     return list(dict.fromkeys(filter(None, lines)))
 
 
-def _notes(view: "FleetView") -> list[str]:
+def notes(view: "FleetView") -> list[str]:
     """What operators have ordered, with what would undo it."""
     fleet, spell = view.fleet, view.spell
     places = [[name] for name in fleet.closed_stations]

@@ -104,11 +104,12 @@ class Mirror:
             await self.change(0.1)
         return self.tasks
 
-    async def refresh(self, ids: Sequence[str]) -> None:
-        """Ask the planner about up to a page of tasks."""
+    async def refresh(self, ids: Sequence[str]) -> list[Json]:
+        """Ask the planner about up to a page of tasks. Returns the details of those it knows."""
         began = time.monotonic()
         found, _ = await self._describe({"ids": list(ids)})
-        self._forget(set(ids) - found, began)
+        self._forget(set(ids) - found.keys(), began)
+        return list(found.values())
 
     async def follow(self) -> None:
         """Keep the tasks in step with the planner's, for ever."""
@@ -149,14 +150,14 @@ class Mirror:
                 if refusal.code not in _UNHEARD:
                     raise
                 continue  # a busy planner is not asked for the same pages again
-            stale -= found
+            stale -= found.keys()
             if not after:
                 break
         self._forget(stale, began)
         self._synced = epoch
         self._announce()
 
-    async def _describe(self, request: Json, afresh: bool = False) -> tuple[set[str], str]:
+    async def _describe(self, request: Json, afresh: bool = False) -> tuple[dict[str, Json], str]:
         """Take in one page. A state that the topic has brought meanwhile may be the newer."""
         asked = time.monotonic()
         response = await self.ask("describe_tasks", request)
@@ -171,7 +172,7 @@ class Mirror:
             self.tasks.note_request(details)
             self._undescribed.pop(state["id"], None)
         self._announce()
-        return {details["state"]["id"] for details in response["tasks"]}, response["next"]
+        return {details["state"]["id"]: details for details in response["tasks"]}, response["next"]
 
     def _forget(self, ids: set[str], asked: float) -> None:
         for task_id in ids:

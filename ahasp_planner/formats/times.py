@@ -53,7 +53,7 @@ _ORDERS = frozenset({"ymd", "dmy", "mdy"})
 def parse_moment(
     text: str, start: datetime, orders: frozenset[str] = _ORDERS, zone: tzinfo | None = None
 ) -> datetime:
-    """Read a clock time, which is on the day of `start` unless it has a date.
+    """Read a clock time, which is on the day of `start` in its zone unless it has a date.
 
     With no zone of its own it is in `zone`, else in that of `start`. `orders` says how the file's
     dates may be meant.
@@ -63,10 +63,12 @@ def parse_moment(
         if is_date(text):
             raise ValueError(f"{text!r} has no time of day: add one, as in 2027-03-15 14:30")
         raise ValueError(f"{text[:60]!r} is not a time such as 14:30 or 2027-03-15 14:30")
-    day = _day(found["date"], orders) if found["date"] else start.date()
+    day = _day(found["date"], orders) if found["date"] else None
     try:
         zone = _zone(found) or zone or start.tzinfo
-        moment = datetime.combine(day, time(), zone) + _since_midnight(found)
+        moment = datetime.combine(
+            day or start.astimezone(zone).date(), time(), zone
+        ) + _since_midnight(found)
         twice = moment.timestamp() != moment.replace(fold=1).timestamp()
     except (ValueError, OverflowError):
         raise ValueError(f"{text!r} is not a time that a clock shows") from None

@@ -1,35 +1,15 @@
 """`ahasp serve` before a real planner, as an order system meets it."""
 
-import signal
-import subprocess
-import sys
-from contextlib import contextmanager
 from urllib.parse import quote
 
 import pytest
 
 pytest.importorskip("tornado", reason="needs the extra [console]")
 
-from support.console import Client, port_in, until
+from support.console import serving, until
 from support.ros import msg
 
 TASK = {"id": "T1", "source": "C", "destination": "D"}
-
-
-@contextmanager
-def serving(rig):
-    command = [sys.executable, "-m", "ahasp_planner", "serve", "--port", "0"]
-    with rig.log.open("ab") as log:
-        process = subprocess.Popen([*command, "--namespace", rig.namespace], stdout=log, stderr=log)
-    try:
-        client = Client(port_in(rig.output))
-        until(lambda: client.get("/api/tasks").status == 200)
-        yield client
-        process.send_signal(signal.SIGINT)
-        assert process.wait(60) == 0
-    finally:
-        process.kill()
-        process.wait()
 
 
 def ids(client, query=""):

@@ -12,6 +12,7 @@ pytest.importorskip("tornado", reason="needs the extra [console]")
 from support.browser import CHROMIUM, browser
 from support.console import TOKEN, WATCH_TOKEN, Client, port_in, until
 from support.ros import msg
+from support.workbooks import with_a_hidden_row
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="there is no chromium on PATH")
 
@@ -162,8 +163,9 @@ def test_the_page_outlasts_the_planner_and_the_console(rig, operator, tmp_path):
     planner, console = rig.planner(), rig.start("console", port=0)
     port, page = port_in(rig.output), operator.page
     page.visit(Client(port).url)
-    (file := tmp_path / "list.csv").write_text("id,source,destination\nU1,C,D\nU2,A,B\n")
+    (file := tmp_path / "list.xlsx").write_bytes(with_a_hidden_row())
     operator.press("Upload")
+    page.call("Runtime.evaluate", expression="byId('dialog').firstChild.marked.value = 'include'")
     chooser = page.call("Runtime.evaluate", expression="document.querySelector('[type=file]')")
     page.call("DOM.setFileInputFiles", files=[str(file)], objectId=chooser["result"]["objectId"])
     operator.press("Upload", "dialog")

@@ -3,6 +3,9 @@
 import http.client
 import json
 import re
+import signal
+import subprocess
+import sys
 import time
 from contextlib import closing, contextmanager
 from typing import NamedTuple
@@ -81,3 +84,20 @@ class Client:
             connection.request(method, path, body, headers)
             with connection.getresponse() as response:
                 yield response
+
+
+@contextmanager
+def serving(rig):
+    """A client of `ahasp serve`, beside the rig's planner."""
+    command = [sys.executable, "-m", "ahasp_planner", "serve", "--port", "0"]
+    with rig.log.open("ab") as log:
+        process = subprocess.Popen([*command, "--namespace", rig.namespace], stdout=log, stderr=log)
+    try:
+        client = Client(port_in(rig.output))
+        until(lambda: client.get("/api/tasks").status == 200)
+        yield client
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 0
+    finally:
+        process.kill()
+        process.wait()

@@ -91,6 +91,7 @@ def _upload() -> Json:
         code=_TEXT,
         message=_TEXT,
         accepted=_INTEGER,
+        known=_INTEGER | {"description": "Those of the accepted that the planner had already"},
         refused=_list(_object(id=_TEXT, code=_TEXT, message=_TEXT)),
         warnings=_list(_TEXT),
     )
@@ -99,10 +100,15 @@ def _upload() -> Json:
         "Submit a task list: CSV, a workbook, YAML or JSON",
         _json("The list was read; some of its tasks may have been refused", outcome),
         _parameter("name", "The file's name, for messages"),
-        _parameter("start", "What its times count from; by default each task's arrival", _TIME),
+        _parameter("start", "What its seconds count from; by default each task's arrival", _TIME),
         _parameter("sheet", "The workbook's sheet"),
         _parameter("encoding", "The text's encoding, if it cannot be told"),
         _parameter("columns", "Headings that are not recognised, as in id=Order,source=From"),
+        _parameter(
+            "include_hidden",
+            "Also read rows that are hidden or struck through",
+            {"type": "boolean"},
+        ),
     ) | {"requestBody": {"required": True, "content": {"application/octet-stream": {}}}}
 
 

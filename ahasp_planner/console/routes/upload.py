@@ -8,11 +8,17 @@ from datetime import datetime
 
 from ahasp_planner.console import limits
 from ahasp_planner.console.fields import Json, parse_iso
+from ahasp_planner.console.mirror import PAGE
 from ahasp_planner.console.refusal import Refusal
 from ahasp_planner.console.routes.base import Route
-from ahasp_planner.formats.tasks import read_tasks
+from ahasp_planner.execution.orders import ACCEPTED
+from ahasp_planner.formats.node import Node
+from ahasp_planner.formats.tasks import Options, read_list
 from ahasp_planner.formats.tasks.columns import parse_columns
-from ahasp_planner.model import InputError, Task
+from ahasp_planner.formats.tasks.sending import Delays, TaskList, is_simulated, outcome
+from ahasp_planner.model import InputError
+
+_GIVEN_UP = ("CANCELLED", "ABORTED")
 
 
 class Upload(Route):
@@ -21,41 +27,50 @@ class Upload(Route):
     async def post(self) -> None:
         if self.answered:  # the body was too large
             return
-        query = self.query("name", "start", "sheet", "encoding", "columns")
-        try:
-            start = parse_iso(query["start"]) if "start" in query else None
-        except ValueError as error:
-            raise InputError(str(error), ("start",)) from None
+        query = self.query("name", "start", "sheet", "encoding", "columns", "include_hidden")
+        name = query.get("name", "")[-100:] or "the list"  # only a name: no file is opened
+        stations = self.mirror.latest.get("site", {}).get("stations", ())
+        options = _options(query, {station["name"] for station in stations})
         if self.context.uploading.locked():
             raise Refusal("BUSY", "another task list is being taken in; try again in a moment")
         async with self.context.uploading:
             with self.context.working(self.stream):
-                tasks, warnings = await asyncio.to_thread(self._read, query, start)
-                replies = [await self._submit(_request(task, start)) for task in tasks]
+                tasks, warnings = await asyncio.to_thread(self._read, name, options)
+                requests = tasks.requests(await self._delays(tasks.dated))
+                replies = [await self._submit(request) for request in requests]
         refused = [reply for reply in replies if reply["code"] != "OK"]
-        accepted = len(tasks) - len(refused)
-        message = f"{accepted} of {len(tasks)} tasks accepted"
-        outcome = {"accepted": accepted, "refused": refused, "warnings": warnings}
-        await self.in_time(self.answer({"code": "OK", "message": message} | outcome))
+        known = [it for it in replies if it["code"] == "OK" and it["message"] != ACCEPTED.message]
+        for reply in known:
+            if (self.mirror.tasks.state(reply["id"]) or {}).get("status") in _GIVEN_UP:
+                warnings.append(f"{reply['id']}: {reply['message']}")
+        accepted = len(replies) - len(refused)
+        summary = {"code": "OK", "message": outcome(accepted, len(known), len(replies))}
+        counts = {"accepted": accepted, "known": len(known)}
+        await self.in_time(
+            self.answer(summary | counts | {"refused": refused, "warnings": warnings})
+        )
 
-    def _read(self, query: dict[str, str], start: float | None) -> tuple[list[Task], list[str]]:
-        stations = self.mirror.latest.get("site", {}).get("stations", ())
+    def _read(self, name: str, options: Options) -> tuple[TaskList, list[str]]:
         warnings, logger = _Warnings(), logging.getLogger("ahasp_planner.formats")
         logger.addHandler(warnings)
         try:
-            tasks = read_tasks(
-                query.get("name", "")[-100:] or "the list",  # only a name: no file is opened
-                datetime.fromtimestamp(start) if start else None,
-                data=bytes(self.body),
-                sheet=query.get("sheet"),
-                encoding=query.get("encoding"),
-                columns=parse_columns(query["columns"]) if "columns" in query else None,
-                lasting_ids=True,
-                stations=[station["name"] for station in stations],
-            )
+            return read_list(name, options, data=bytes(self.body)), warnings.lines
         finally:
             logger.removeHandler(warnings)
-        return list(tasks), warnings.lines
+
+    async def _delays(self, ids: list[str]) -> dict[str, Delays] | None:
+        """Those of the tasks that the planner knows, if its clock is simulated."""
+        if not ids:
+            return None
+        await self.mirror.current()
+        if not is_simulated(self.mirror.latest["fleet_state"]["header"]["stamp"]):
+            return None
+        known: dict[str, Delays] = {}
+        for first in range(0, len(ids), PAGE):
+            for task in await self.mirror.refresh(ids[first : first + PAGE]):
+                request, arrival = task["request"], task["arrival"]
+                known[request["id"]] = {key: request[key] - arrival for key in ("due", "release")}
+        return known
 
     async def _submit(self, task: Json) -> Json:
         while True:
@@ -79,13 +94,13 @@ class _Warnings(logging.Handler):
             self.lines.append(record.getMessage())
 
 
-def _request(task: Task, start: float | None) -> Json:
-    """The task's times count from `start`, or else from its arrival."""
-    request: Json = {"id": task.id, **task.stations, "weight": float(task.weight)}
-    if task.unload_time is not None:
-        request["unload_time"] = float(task.unload_time)
-    suffix = "" if start else "_in"
-    request[f"release{suffix}"] = (start or 0.0) + task.release
-    if task.due is not None:
-        request[f"due{suffix}"] = (start or 0.0) + task.due or 1e-9  # zero would mean never
-    return request
+def _options(query: dict[str, str], stations: set[str]) -> Options:
+    try:
+        start = datetime.fromtimestamp(parse_iso(query["start"])) if "start" in query else None
+    except ValueError as error:
+        raise InputError(str(error), ("start",)) from None
+    columns = parse_columns(query["columns"]) if "columns" in query else None
+    hidden = Node(query.get("include_hidden", "false"), 0, "", ("include_hidden",)).flag()
+    return Options(
+        start, query.get("sheet"), query.get("encoding"), columns, hidden, True, stations
+    )

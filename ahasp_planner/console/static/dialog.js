@@ -7,7 +7,7 @@ function showReply(subject, { code, message, inside }) {
   byId("reply").className = code === "OK" ? "" : "bad";
   byId("reply").textContent = `${code === "OK" ? "✓" : "✕"} ${subject}: ${message}${still ? `; still inside: ${inside.join(", ")}` : ""}`;
   clearTimeout(replyTimer);
-  replyTimer = setTimeout(() => (byId("reply").textContent = ""), code === "OK" ? 8000 : 20000);
+  replyTimer = setTimeout(() => (byId("reply").textContent = ""), code === "OK" && !message.includes("\n") ? 8000 : 20000);
 }
 
 const underWay = new Set();

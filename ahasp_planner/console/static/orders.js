@@ -34,11 +34,15 @@ function newTask() {
 function uploadTasks() {
   ask({
     title: "Upload a task list",
-    text: "CSV, an Excel workbook, YAML or JSON. Sending a list again never repeats a task.",
+    text: "CSV, a workbook (.xlsx or .ods), YAML or JSON. Sending a list again never repeats a task.",
     verb: "Upload",
-    fields: [field("File", "file", { type: "file", required: true })],
-    async send({ file: { files: [file] } }) {
-      const reply = await post(`api/task-lists?name=${encodeURIComponent(file.name)}`, file);
+    fields: [
+      field("File", "file", { type: "file", required: true }),
+      field("Rows that are hidden or struck through", "marked", { options: ["leave out", "include"] }),
+    ],
+    async send({ file: { files: [file] }, marked }) {
+      const query = new URLSearchParams({ name: file.name, include_hidden: marked.value === "include" });
+      const reply = await post(`api/task-lists?${query}`, file);
       const refused = (reply.refused ?? []).slice(0, 100).map(({ id, message }) => `${id}: ${message}`);
       const message = [reply.message, ...(reply.warnings ?? []), ...refused].join("\n");
       return { code: refused.length ? "REFUSED" : reply.code, message };

@@ -2,11 +2,13 @@
 
 import logging
 import re
+import time
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from ahasp_planner.formats.decoding import NAME_THE_ENCODING, UNREADABLE, decode_list
 from ahasp_planner.formats.document import check_version, parse_document
@@ -17,6 +19,7 @@ from ahasp_planner.formats.tasks.columns import find_columns, header_score
 from ahasp_planner.formats.tasks.headings import parse_heading
 from ahasp_planner.formats.tasks.notation import NUMBERS, Notation, plain_number
 from ahasp_planner.formats.tasks.rows import task_nodes
+from ahasp_planner.formats.tasks.sending import TaskList
 from ahasp_planner.formats.tasks.table import Score, Table, parse_table
 from ahasp_planner.formats.tasks.workbook import is_workbook, parse_sheet
 from ahasp_planner.model import InputError, Problem, Task, TeamTask
@@ -26,6 +29,18 @@ _logger = logging.getLogger(__name__)
 
 _LIKE_A_DOCUMENT = re.compile(r"\A\s*(\{|\[\s*[{\]])|^(tasks\s*:|- +[{\w]+ ?:)", re.MULTILINE)
 _HEAVY = 10  # a weight above this is more likely kilograms than urgency
+
+
+class Options(NamedTuple):
+    """How to read a list. `read_tasks` describes each."""
+
+    start: datetime | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    columns: Mapping[str, str] | None = None
+    include_hidden: bool = False
+    lasting_ids: bool = False
+    stations: Container[str] = ()
 
 
 def read_tasks(
@@ -39,6 +54,7 @@ def read_tasks(
     columns: Mapping[str, str] | None = None,
     lasting_ids: bool = False,
     stations: Container[str] = (),
+    include_hidden: bool = False,
 ) -> tuple[Task, ...]:
     """Read a task list, or the tasks of a problem file, with times in seconds from `start`.
 
@@ -46,32 +62,42 @@ def read_tasks(
     With `data`, that is the file's content, and `path` only its name. `columns` maps keys of a task
     to headings. The names of the plant's stations, or else `stations`, may settle the `encoding`.
     A table with no ids gets numbers; `lasting_ids` puts a digest of its cells before them, so that
-    they differ from another file's.
+    they differ from another file's. `include_hidden` takes in what a workbook hides, filters out or
+    strikes through.
     """
-    file, chosen = str(path), columns or {}
+    options = Options(start, sheet, encoding, columns, include_hidden, lasting_ids, stations)
+    return read_list(path, options, plant, data).tasks
+
+
+def read_list(
+    path: FilePath, options: Options, plant: Problem | None = None, data: bytes | None = None
+) -> TaskList:
+    file, chosen, now = str(path), options.columns or {}, time.time()
     data = read_bytes(path) if data is None else data
     check_size(data, file)
-    names = plant.site.stations if plant else stations
-    content = _content(data, file, sheet, encoding, names, chosen)
+    content = _content(data, file, options, plant.site.stations if plant else options.stations)
     if isinstance(content, Table):
-        found = find_columns(content, file, chosen)
-        nodes, mark = task_nodes(content, found, file, lasting_ids), content.mark
+        table = content.unmarked() if options.include_hidden else content
+        found = find_columns(table.visible(), file, chosen)
+        nodes, zones = task_nodes(table, found, file, options.lasting_ids)
     else:
-        found, nodes, mark = {}, _task_list(content).elements(MAX_TASKS), "."
+        found, nodes, zones = {}, _task_list(content).elements(MAX_TASKS), {}
+    mark = content.mark if isinstance(content, Table) else "."
     notes = {key: column.note for key, column in found.items()}
-    notation = Notation(nodes, mark, start or datetime.now(), notes)
+    notation = Notation(nodes, mark, options.start or datetime.fromtimestamp(now), notes, zones)
     name_of = plant.site.name_of if plant else str
     tasks = tuple(parse_task(node, name_of, notation.number) for node in nodes)
     check_station_count(Node(None, 1, file, ("tasks",)), tasks)
     _check(tasks, nodes, plant)
     if notation.overdue:
         _logger.warning(
-            "%s:%d: %d task(s) due before the start count as due at the start",
+            "%s:%d: %d task(s) due before the start are late already",
             *(file, notation.overdue[0], len(notation.overdue)),
         )
     if isinstance(content, Table) and "weight" in found and "weight" not in chosen:
         _warn_of_masses(tasks, content.header.cell(found["weight"].index), file)
-    return tasks
+    moments = {task.id: notation.moments(node) for task, node in zip(tasks, nodes, strict=True)}
+    return TaskList(tasks, moments, options.start, now)
 
 
 def parse_task(
@@ -93,14 +119,8 @@ def check_station_count(node: Node, tasks: Iterable[Task | TeamTask]) -> None:
         raise node.error(f"use {used:,} stations, more than the limit of {MAX_USED_STATIONS:,}")
 
 
-def _content(
-    data: bytes,
-    file: str,
-    sheet: str | None,
-    encoding: str | None,
-    stations: Container[str],
-    chosen: Mapping[str, str],
-) -> Table | Node:
+def _content(data: bytes, file: str, options: Options, stations: Container[str]) -> Table | Node:
+    sheet, encoding, chosen = options.sheet, options.encoding, options.columns or {}
     score: Score = partial(header_score, chosen=chosen)
     if is_workbook(data):
         return parse_sheet(data, file, sheet, score)

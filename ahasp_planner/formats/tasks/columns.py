@@ -3,7 +3,7 @@
 import difflib
 import logging
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from ahasp_planner.formats.decoding import UNREADABLE, plain
@@ -15,12 +15,14 @@ from ahasp_planner.formats.tasks.headings import (
     TIMES,
     USUAL,
     Note,
+    loss_of,
     names_a_zone,
     parse_heading,
     parse_note,
 )
 from ahasp_planner.formats.tasks.notation import day_of, is_blank, time_of_day
 from ahasp_planner.formats.tasks.table import Table
+from ahasp_planner.formats.tasks.zones import HOW_TO_WRITE, is_plainly_a_zone
 from ahasp_planner.model.checks import InputError, unknown
 
 _logger = logging.getLogger(__name__)
@@ -29,7 +31,7 @@ _SAMPLED = 5  # rows that show what a column holds
 _ENDS = ("source", "destination")
 _TIME_OF_DAY = re.compile(r"(time|zeit|uhrzeit|um|时间|時間)\b", re.IGNORECASE)
 _OF_A_DATE = re.compile(r"date|datum|termin|日期|交期|\bam\b", re.IGNORECASE)
-_OF_A_TIME = re.compile(r"time|zeit|时间|時間|\b(at|by|um)\b", re.IGNORECASE)
+_OF_A_ZONE = re.compile(r"zon[ea]|tz|offset|utc|fuseau|时区", re.IGNORECASE)
 _FLAG = re.compile(r"[ynjxtf✓✔√]|yes|no|true|false|ja|nein|wahr|falsch|是|否", re.IGNORECASE)
 _MASS = re.compile(r"[\d., ]+(kg|g|t|lbs?|公斤|千克)", re.IGNORECASE)
 
@@ -113,6 +115,9 @@ class _Finder:
                 names,
                 self._hint(ignored, columns.get("due")),
             )
+        for name in (self._names[index] for index in ignored):
+            if loss := loss_of(name):
+                _logger.warning("%s: the column %r is not read: %s", self._file, name, loss)
         return columns
 
     def _named(self, key: str) -> list[int]:
@@ -133,7 +138,17 @@ class _Finder:
         ]
         if len(found) == 1 and key in ("due", "release"):
             found += self._time_for(found[0])
+        if key == "time_zone":
+            found += [i for i in self._zones() if i not in found]
         return sorted(found, key=lambda index: self._headings[index].rank)
+
+    def _zones(self) -> Iterator[int]:
+        """Under a heading such as `Zone` or `Due TZ`, only the cells can tell."""
+        for index, name in enumerate(self._names):
+            if _OF_A_ZONE.search(name) and index not in self._used:
+                cells = self._cells(index)
+                if 2 * sum(map(is_plainly_a_zone, cells)) > len(cells):
+                    yield index
 
     def _time_for(self, day: int) -> list[int]:
         """A column headed just `Time` belongs to the dates before it, or to the only dates."""
@@ -195,10 +210,7 @@ class _Finder:
         notes = " ".join(self._headings[index].notes for index in indexes)
         note, name = parse_note(notes), " ".join(self._names[index] for index in indexes)
         if names_a_zone(notes) and not note.zone:
-            raise self._error(
-                f"the zone of the column {name!r} is ambiguous: write it as in 'UTC+1' or "
-                "'Europe/Berlin'"
-            )
+            raise self._error(f"the zone of the column {name!r} is ambiguous: {HOW_TO_WRITE}")
         if note.unknown and not (note.zone and names_a_zone(note.unknown)):
             if key not in self._chosen:
                 raise self._error(
@@ -207,7 +219,7 @@ class _Finder:
                 )
             _logger.warning("%s: ignored %r in the heading %r", self._file, note.unknown, name)
         dated = note.dated or bool(_OF_A_DATE.search(name))
-        return replace(note, dated=dated, timed=bool(_OF_A_TIME.search(name)))
+        return replace(note, dated=dated)
 
     def _refuse_slips(self, ignored: list[int], settled: set[str]) -> None:
         """Refuse a heading that is nearly a missing key's, if its cells could be that key's."""

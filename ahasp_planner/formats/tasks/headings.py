@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-import zoneinfo
 from dataclasses import dataclass, replace
-from datetime import timedelta, timezone, tzinfo
-from functools import cache, lru_cache
+from datetime import tzinfo
+from functools import lru_cache
 
 from ahasp_planner.formats.node import fold
+from ahasp_planner.formats.tasks.zones import ZONE_LETTERS, parse_zone
 
 _USUAL = {
     "id": "task, task id, task no, job, job id, job no, order, order id, order no",
@@ -17,6 +17,7 @@ _USUAL = {
     "release": "earliest, ready, release time, release date, release at, earliest start",
     "unload_time": "unload, unloading, unloading time, unload duration",
     "weight": "tardiness weight",
+    "time_zone": "tz, utc offset",
 }
 _FURTHER = {
     "id": "task number, task nr, job number, job nr, order number, order nr, transport id, "
@@ -46,6 +47,7 @@ _FURTHER = {
     "释放时间, 释放日期, 最早开始时间, 最早开始日期, 就绪时间",
     "unload_time": "unloading duration, entladezeit, entladedauer, abladezeit, 卸货时长, 卸载时长, "
     "卸货时间, 卸载时间, 卸料时间",
+    "time_zone": "time zone id, time zone name, tz offset, gmt offset, zeitzone, 时区, 時區",
 }
 _VAGUE = {
     "id": "nr, no, number, nummer, 编号, 編號",
@@ -79,10 +81,19 @@ _ANY_NOTE = re.compile(rf"(?<![^\W_])(?:{_NOTE.pattern})(?![^\W_])")
 _LAST_NOTE = re.compile(rf"[ _/,]+(?:in[ _])?(?:{_NOTE.pattern})$")
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]]*)[)\]】]")
 _FILLERS = {"in", "time", "date", "format", "optional", "or", "zeit", "datum", "clock"}
-_ZONE_LETTERS = re.compile(
-    r"\b([cew]es?t|me[sd]?[tz]|a?[ecmp][sd]t|[ecp]t|[bijk]st|[hs][gk]t)\b", re.IGNORECASE
-)
 MAX_HEADING = 100
+# Columns that are not read though they bear on the work: their headings, and what to tell.
+_LOSSES = {
+    r"qty|quantity|quantities|amount|count|pcs|pieces|units|pallets|loads|trips|\w*menge|anzahl\w*"
+    r"|stück\w*|stueck\w*|stk|paletten|\w*(数量|數量|件数|托数|托盘数)": (
+        "each row is one load, whatever its quantity; give each load a row of its own"
+    ),
+    r"prio|priority|priorität|prioritaet|urgency|urgent|rush|importance|dringlichkeit|dringend"
+    r"|eilig|\w*(优先|優先|紧急|加急)\w*": (
+        "no task goes first for its priority; give urgent tasks a due time, and a number above 1 "
+        "in a column 'weight' to make their lateness count for more"
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -94,7 +105,6 @@ class Note:
     order: str = ""  # of day, month and year, such as dmy
     zone: tzinfo | None = None
     dated: bool = False  # the heading speaks of a date
-    timed: bool = False  # or of a time
     unknown: str = ""
 
 
@@ -117,7 +127,7 @@ def parse_heading(text: str) -> Heading:
     if fold(name) not in _RANKED:  # dueUtc, or UTC due
         name = re.sub(r"(?i)^(utc|gmt)[ _](.*)", r"\2 \1", re.sub("(?<=[a-z])(?=[A-Z])", " ", name))
     while fold(name) not in _RANKED and (
-        last := _LAST_NOTE.search(name.lower()) or _ZONE_LETTERS.search(name.replace("_", " "), 1)
+        last := _LAST_NOTE.search(name.lower()) or ZONE_LETTERS.search(name.replace("_", " "), 1)
     ):
         notes.append(name[last.start() :])
         name = name[: last.start()]
@@ -143,7 +153,7 @@ def parse_note(text: str) -> Note:
             letters = found["date"].translate(str.maketrans("jt", "yd", "./-"))
             note = replace(note, order="".join(dict.fromkeys(letters)), dated=True)
         elif not found["plain"]:
-            zone = _offset(found[0]) if found["offset"] else _region(found[0])
+            zone = parse_zone(found[0])
             note = replace(note, zone=zone, unknown=note.unknown if zone else found[0])
     words = re.findall(r"[^\W_]+", _ANY_NOTE.sub(" ", text))
     unknown = " ".join(word for word in (note.unknown, *words) if word and word not in _FILLERS)
@@ -152,20 +162,13 @@ def parse_note(text: str) -> Note:
 
 def names_a_zone(notes: str) -> bool:
     """Whether there are letters such as CST, which stand for several zones or half a year."""
-    return bool(_ZONE_LETTERS.search(notes.replace("_", " ")))
+    return bool(ZONE_LETTERS.search(notes.replace("_", " ")))
 
 
-def _offset(text: str) -> tzinfo | None:
-    if text in ("北京时间", "beijing"):
-        return timezone(timedelta(hours=8))
-    found = re.search(r"([+-]) ?(\d\d?):?(\d\d)?$", text)
-    if not found:
-        return timezone.utc
-    offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
-    return timezone(offset if found[1] == "+" else -offset) if offset.days == 0 else None
-
-
-@cache
-def _region(text: str) -> tzinfo | None:
-    names = [name for name in zoneinfo.available_timezones() if name.lower() == text]
-    return zoneinfo.ZoneInfo(names[0]) if names else None
+def loss_of(heading: str) -> str:
+    """What is lost with a column that is not read, and what to do about it. Mostly nothing."""
+    words = re.findall(
+        r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:MAX_HEADING]).lower()
+    )
+    losses = (loss for name, loss in _LOSSES.items() if any(re.fullmatch(name, it) for it in words))
+    return next(losses, "")

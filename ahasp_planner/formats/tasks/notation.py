@@ -5,18 +5,20 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, tzinfo
 
 from ahasp_planner.formats.node import Node
 from ahasp_planner.formats.numbers import decimal_mark, parse_number
 from ahasp_planner.formats.tasks.headings import TIMES, UNITS, Note
+from ahasp_planner.formats.tasks.zones import HOW_TO_WRITE, parse_zone
 from ahasp_planner.formats.times import date_orders, has_date, is_date, is_never, parse_moment
+from ahasp_planner.model.checks import InputError, Place
 
 _logger = logging.getLogger(__name__)
 
 NUMBERS = (*TIMES, "weight")
 _BLANK = re.compile(
-    r"[(<\[]?(null|nil|none|nan|nat|#?n[./]?a\.?|#nv|\\n|k\. ?a\.|keine?|ohne"
+    r"[(<\[]?(null|nil|none|nan|nat|n[./]?a\.?|\\n|k\. ?a\.|keine?|ohne"
     r"|leer|blank|empty)[)>\]]?"
     r"|[-\u2010-\u2015/]*|无|無|空|暂无|0000-00-00( 00:00(:00)?)?|00\.00\.0000",
     re.IGNORECASE,
@@ -66,11 +68,20 @@ def plain_number(node: Node) -> float:
 
 
 class Notation:
-    """How one list writes its numbers and dates, as its headings and all its cells show it."""
+    """How one list writes its numbers and dates, as its headings and all its cells show it.
+
+    `zones` has each line's cell in a column of time zones.
+    """
 
     def __init__(
-        self, nodes: list[Node], mark: str, start: datetime, notes: Mapping[str, Note]
+        self,
+        nodes: list[Node],
+        mark: str,
+        start: datetime,
+        notes: Mapping[str, Note],
+        zones: Mapping[int, Node],
     ) -> None:
+        self._zones = zones
         self._start, self._notes = start, {key: notes.get(key, Note()) for key in NUMBERS}
         columns = {
             key: [
@@ -89,6 +100,7 @@ class Notation:
             if not self._notes[key].unit:
                 self._check_column(columns[key], self._notes[key])
         self.overdue: list[int] = []  # lines
+        self._moments: dict[tuple[int, Place], float] = {}
 
     def number(self, node: Node) -> float | None:
         """None stands for the key's default."""
@@ -107,12 +119,21 @@ class Notation:
                 return self._seconds(text, key)
             if key == "unload_time":
                 return _duration(text, note)
-            seconds = self._since_start(text, note)
+            moment = self._moment(text, note, self._zones.get(node.line))
+        except InputError:
+            raise
         except ValueError as error:
             raise node.error(str(error)) from None
+        self._moments[node.line, node.place] = moment
+        seconds = moment - self._start.timestamp()
         if seconds < 0 and key == "due":
             self.overdue.append(node.line)
         return max(0.0, seconds)
+
+    def moments(self, task: Node) -> dict[str, float]:
+        """The Unix times of those of a task's keys that `number` has found to be no durations."""
+        cells = {key: (task[key].line, task[key].place) for key in ("due", "release")}
+        return {key: self._moments[cell] for key, cell in cells.items() if cell in self._moments}
 
     def _seconds(self, text: str, key: str) -> float:
         (digits, unit), note = _split_unit(text), self._notes[key]
@@ -132,15 +153,15 @@ class Notation:
             raise ValueError(f"{text!r} is too large for seconds from the start: write a date")
         return seconds
 
-    def _since_start(self, text: str, note: Note) -> float:
+    def _moment(self, text: str, note: Note, zone: Node | None) -> float:
         start, orders = self._start, frozenset([note.order]) if note.order else self._orders
-        seconds = parse_moment(text, start, orders, note.zone).timestamp() - start.timestamp()
-        if seconds < 0 and not has_date(text):
+        moment = parse_moment(text, start, orders, note.zone or _zone(zone)).timestamp()
+        if moment < start.timestamp() and not has_date(text):
             raise ValueError(
                 f"{text!r} is before the start, {start:%Y-%m-%d %H:%M:%S}, so it may mean that day "
                 "or the next: add its date, or give an earlier --start"
             )
-        return seconds
+        return moment
 
     def _check_column(self, column: list[Node], note: Note) -> None:
         """Look at the bare numbers together, for each alone could well be seconds."""
@@ -165,8 +186,9 @@ class Notation:
             likeness = "a date"
         elif all(map(_LIKE_A_CLOCK.fullmatch, texts)) and (
             any(":" in cell.text() for cell in column)
-            or not any(map(str.isdigit, texts))
-            or (note.timed and {*map(len, texts)} == {4})
+            or not all(map(str.isdigit, texts))
+            or any(len(text) in (4, 6) for text in texts)
+            or (min(map(int, texts)) >= 600 and any(int(text) % 60 for text in texts))
         ):
             likeness = "a clock time"
         if likeness:
@@ -179,6 +201,14 @@ class Notation:
         if whole := re.fullmatch(r"(\d{5})([.,]0+)?", text):
             return abs(int(whole[1]) - (today - date(1899, 12, 30)).days) < _NEAR_DAYS
         return any(abs(day - today).days < _NEAR_DAYS for day in _days(text, _SHORT_DATES))
+
+
+def _zone(cell: Node | None) -> tzinfo | None:
+    if not cell or is_blank(cell.text()) or cell.text().lower() == "local":
+        return None
+    if zone := parse_zone(cell.text()):
+        return zone
+    raise cell.error(f"{cell.text()[:60]!r} is ambiguous, or no time zone: {HOW_TO_WRITE}")
 
 
 def _likeness(text: str, number: float, dated: bool) -> str:

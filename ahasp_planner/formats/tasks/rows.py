@@ -11,8 +11,8 @@ from ahasp_planner.formats.limits import MAX_TASKS
 from ahasp_planner.formats.node import Entry, Node
 from ahasp_planner.formats.tasks.columns import Column
 from ahasp_planner.formats.tasks.notation import day_of, is_blank, time_of_day
-from ahasp_planner.formats.tasks.table import Row, Table
-from ahasp_planner.model import InputError
+from ahasp_planner.formats.tasks.table import Row, Table, error_flaw
+from ahasp_planner.model.checks import InputError, listed
 
 _logger = logging.getLogger(__name__)
 
@@ -21,6 +21,9 @@ _TOTAL = re.compile(
     r"|(gesamt|teil)?ergebnis)([\s:(].*|\W*)|(合计|总计|小计|共计|汇总|合計|總計|共 ?\d).*",
     re.IGNORECASE,
 )
+_ERROR = re.compile(  # as spreadsheets save theirs in CSV, or paste them as text
+    r"#(N/[ABD]|NV|[¡¿]?[^\W\d][^\W\da-z]+(/0)?[!?]|##+)|(Err|Fehler):\d{3}"
+)
 _COUNT = re.compile(
     r"\d+ (tasks|orders|jobs|rows|records|items|aufträge|zeilen)\b.*", re.IGNORECASE
 )
@@ -28,11 +31,16 @@ _COUNT = re.compile(
 
 def task_nodes(
     table: Table, columns: Mapping[str, Column], file: str, lasting_ids: bool
-) -> list[Node]:
-    """A mapping for each task. With no column of ids, the tasks are numbered."""
+) -> tuple[list[Node], dict[int, Node]]:
+    """A mapping for each task, and each line's time zone.
+
+    With no column of ids, the tasks are numbered. Rows that are left out keep their numbers, so
+    that hiding one makes no new tasks of the others.
+    """
     rows = _without_totals(table.rows, columns, file)
-    if len(rows) > MAX_TASKS:
-        cause = f"has {len(rows):,} tasks, more than the limit of {MAX_TASKS:,}"
+    shown = _shown(rows, columns, file)
+    if len(shown) > MAX_TASKS:
+        cause = f"has {len(shown):,} tasks, more than the limit of {MAX_TASKS:,}"
         raise InputError(cause, file=file)
     prefix = ""
     if "id" not in columns and rows:
@@ -42,25 +50,77 @@ def task_nodes(
             *(file, prefix, prefix, len(rows)),
             ", and any change to the file makes new tasks of them all" * lasting_ids,
         )
-    nodes = []
-    for number, row in enumerate(rows, 1):
+    nodes, zones = [], {}
+    for number, row in shown.items():
         entries: dict[str, Entry] = {"id": (f"{prefix}{number}", row.line)}
         for key, column in columns.items():
             try:
                 entries[key] = _cell(row, column, table.flaw) or None, row.line
             except ValueError as error:
                 raise InputError(str(error), (key,), file, row.line) from None
+        if zone := entries.pop("time_zone", None):
+            zones[row.line] = Node(*zone, file, ("time_zone",))
         nodes.append(Node(entries, row.line, file))
-    return nodes
+    _warn_of_missing_zones(nodes, zones, file)
+    return nodes, zones
+
+
+def _warn_of_missing_zones(nodes: list[Node], zones: Mapping[int, Node], file: str) -> None:
+    timed = (it.line for it in nodes if ":" in f"{it['due'].value}{it['release'].value}")
+    if any(zones.values()) and (lacking := [line for line in timed if not zones[line]]):
+        _logger.warning(
+            "%s:%d: %d row(s) have an empty time zone, unlike the others; check their times",
+            *(file, lacking[0], len(lacking)),
+        )
+
+
+def _shown(rows: list[Row], columns: Mapping[str, Column], file: str) -> dict[int, Row]:
+    """The rows that are tasks, by their numbers from 1."""
+    used = {index for it in columns.values() for index in (it.index, it.day) if index is not None}
+    naming = [
+        columns[key].index if key in columns else 0 for key in ("id", "source", "destination")
+    ]
+    hidden, struck, corrected, shown = [], [], [], {}
+    for number, row in enumerate(rows, 1):
+        if "id" in columns and row.merged >= used:
+            continue  # one task that is several rows high
+        if row.hidden:
+            hidden.append(row.line)
+        elif any(row.struck.get(index) == "" for index in naming):
+            struck.append(row.line)
+        else:
+            shown[number] = row
+            if not used.isdisjoint(row.struck):
+                corrected.append(row.line)
+    for lines, what in (
+        (hidden, "{} hidden or filtered-out row(s)"),
+        (struck, "{} row(s) that are struck through"),
+        (corrected, "the text that is struck through in {} row(s) that otherwise count"),
+    ):
+        if lines:
+            _logger.warning(
+                "%s:%d: left out %s, on line(s) %s; --include-hidden takes that in",
+                *(file, lines[0], what.format(len(lines)), listed(list(map(str, lines)))),
+            )
+    return shown
+
+
+def _text(row: Row, index: int, flaw: str) -> str:
+    text = row.struck.get(index, row.cell(index))
+    if text and index in row.flaws:
+        raise ValueError(row.flaws[index])
+    if _ERROR.fullmatch(text):
+        raise ValueError(error_flaw(text))
+    if flaw and UNREADABLE in text:
+        raise ValueError(flaw)
+    return text
 
 
 def _cell(row: Row, column: Column, flaw: str) -> str:
-    text = row.cell(column.index)
-    if flaw and UNREADABLE in text:
-        raise ValueError(flaw)
+    text = _text(row, column.index, flaw)
     if column.day is None:
         return text
-    date = row.cell(column.day)
+    date = _text(row, column.day, flaw)
     day, clock = day_of(date), time_of_day(text)
     for cell, read, what in ((date, day, "date"), (text, clock, "time of day")):
         if not read and not is_blank(cell) and cell.strip("0"):

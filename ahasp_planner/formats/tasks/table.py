@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ahasp_planner.formats.limits import MAX_COLUMNS, MAX_ENTRIES
 from ahasp_planner.model import InputError
@@ -13,10 +13,16 @@ TITLE_LINES = 50
 Score = Callable[[list[str]], int]  # how much a row looks like the header
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Row:
+    """All but `line` and `cells` is a workbook's, and names cells by their index."""
+
     line: int
     cells: list[str]
+    hidden: bool = False  # or filtered out
+    struck: dict[int, str] = field(default_factory=dict)  # what is left of text that is struck
+    merged: set[int] = field(default_factory=set)  # with the cell above
+    flaws: dict[int, str] = field(default_factory=dict)  # why a cell is of no use
 
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
@@ -34,6 +40,17 @@ class Table:
     rows: list[Row]
     mark: str = ""
     flaw: str = ""
+
+    def visible(self) -> "Table":
+        return replace(self, rows=[row for row in self.rows if not row.hidden])
+
+    def unmarked(self) -> "Table":
+        """With nothing hidden or struck through."""
+        return replace(self, rows=[replace(row, hidden=False, struck={}) for row in self.rows])
+
+
+def error_flaw(text: str) -> str:
+    return f"is the error {text[:30]}: mend its formula, or empty the cell"
 
 
 def header_rank(cells: list[str], score: Score) -> tuple[int, int]:

@@ -18,8 +18,10 @@ from ahasp_planner import msg
 from ahasp_planner.execution.effects import Code, Reply, TaskState
 from ahasp_planner.execution.events import Resolution
 from ahasp_planner.execution.settings import Settings
+from ahasp_planner.formats.tasks.sending import Delays, Fields
 from ahasp_planner.model import InputError, Task
 from ahasp_planner.ros import conversions, summaries, topics
+from ahasp_planner.ros.console.plain import fill
 from ahasp_planner.ros.planner.services import PAGE, QOS, SERVICES
 from ahasp_planner.ros.remote.view import FleetView
 from ahasp_planner.ros.summaries import TaskDetails
@@ -61,30 +63,30 @@ class Remote:
                 return future.result()
             if time.monotonic() >= deadline:
                 break
-        raise NoAnswer(f"no answer from {self.planner} within {self._timeout:g} s: is it active?")
+        raise self._silent()
 
     def order(self, service: str, repeatable: bool = True, **fields: object) -> Reply:
         response = self.call(service, repeatable, **fields)
         return Reply(Code(response.code), response.message, tuple(getattr(response, "inside", ())))
 
-    def submit(self, task: Task, start: float | None = None) -> Reply:
-        request = conversions.task_request(task, start)
+    def submit(self, task: Task | Fields) -> Reply:
+        request = _request(task)
         while (reply := self.order("submit_task", task=request)).code is Code.RATE_LIMITED:
             self.wait(lambda: False, 0.25)
         return reply
 
-    def submit_all(self, tasks: Sequence[Task], start: float | None = None) -> Iterator[Reply]:
+    def submit_all(self, tasks: Sequence[Task | Fields]) -> Iterator[Reply]:
         """The replies in order. Several requests are sent at a time, within the planner's rate.
 
         One that is lost or comes too fast is sent again on its own.
         """
-        yield from (self.submit(task, start) for task in tasks[:1])  # which finds the planner
+        yield from map(self.submit, tasks[:1])  # which finds the planner
         began, limits = time.monotonic(), Settings()
         for first in range(1, len(tasks), BATCH):
             batch, client = tasks[first : first + BATCH], self._clients["submit_task"]
             earliest = began + (first + BATCH - limits.request_burst) / limits.request_rate
             self.wait(lambda: False, earliest - time.monotonic())
-            requests = (conversions.task_request(task, start) for task in batch)
+            requests = map(_request, batch)
             futures = [client.call_async(client.srv_type.Request(task=r)) for r in requests]
             answering = True
             for task, future in zip(batch, futures, strict=True):
@@ -93,16 +95,11 @@ class Remote:
                 if response and response.code != Code.RATE_LIMITED:
                     yield Reply(Code(response.code), response.message)
                 else:
-                    yield self.submit(task, start)
+                    yield self.submit(task)
 
     def update(self, task_id: str, changes: Mapping[str, str | float]) -> Reply:
         """`changes` are fields of a `TaskRequest`, with its times in seconds."""
-        task = msg.TaskRequest(id=task_id)
-        for name, value in changes.items():
-            if name in ("due", "release"):
-                conversions.set_time(getattr(task, name), float(value))
-            else:
-                setattr(task, name, value)
+        task = _request({"id": task_id, **changes})
         return self.order("update_task", task=task, fields=list(changes))
 
     def cancel(self, task_id: str) -> Reply:
@@ -128,13 +125,25 @@ class Remote:
     def tasks(self, include_closed: bool = True, ids: Collection[str] = ()) -> dict[str, TaskState]:
         return {task.state.id: task.state for task in self.describe(include_closed, ids)}
 
+    def delays(self, ids: Collection[str]) -> dict[str, Delays]:
+        """For those of the tasks that the planner knows."""
+        return {
+            request.id: {
+                key: (getattr(request, key) or 0.0) - arrival for key in ("due", "release")
+            }
+            for request, _, arrival in self.describe(ids=ids)
+        }
+
     def station_names(self) -> set[str]:
         """Empty if the planner does not say in time."""
-        sites: list[Any] = []
-        subscription = topics.SITE.subscribe(self.node, sites.append)
-        self.wait(lambda: sites, self._timeout)
-        self.node.destroy_subscription(subscription)
-        return {station.name for site in sites for station in site.stations}
+        site = self._hear(topics.SITE)
+        return {station.name for station in site.stations} if site else set()
+
+    def clock(self) -> float:
+        """The planner's time."""
+        if not (fleet := self._hear(topics.FLEET_STATE)):
+            raise self._silent()
+        return conversions.seconds(fleet.header.stamp)
 
     def watch(self) -> FleetView:
         """A view that each `wait` keeps up to date. See `catch_up` for its tasks."""
@@ -145,6 +154,24 @@ class Remote:
         if view.is_behind:
             with view.refilling() as tasks:
                 tasks.update(self.tasks(include_closed=False))
+
+    def _hear(self, topic: topics.Topic) -> Any:
+        """One message, or None if none comes in time."""
+        messages: list[Any] = []
+        subscription = topic.subscribe(self.node, messages.append)
+        self.wait(lambda: messages, self._timeout)
+        self.node.destroy_subscription(subscription)
+        return next(iter(messages), None)
+
+    def _silent(self) -> NoAnswer:
+        return NoAnswer(f"no answer from {self.planner} within {self._timeout:g} s: is it active?")
+
+
+def _request(task: Task | Fields) -> Any:
+    """A `Task`'s times count from its arrival."""
+    if isinstance(task, Task):
+        return conversions.task_request(task, None)
+    return fill(msg.TaskRequest(), task)
 
 
 @contextmanager

@@ -177,3 +177,19 @@ def test_western_text_needs_no_option(read_list, id, caplog):
 def test_an_option_that_does_not_fit_is_refused(read_list, options, message):
     with pytest.raises(InputError, match=message):
         read_list("id,from,to\nTür,P1,C1", **options)
+
+
+@pytest.mark.parametrize(
+    ("heading", "advice"),
+    [
+        ("Qty", "each row is one load"),
+        ("orderQuantity (pcs)", "each row is one load"),
+        ("Liefermenge", "each row is one load"),
+        ("Priority", "a column 'weight'"),
+        ("任务优先级", "a column 'weight'"),
+    ],
+)
+def test_a_column_that_bears_on_the_work_says_what_is_lost(read_list, caplog, heading, advice):
+    assert len(read_list(f"id,from,to,{heading},Country\nT,A,B,3,DE\n")) == 1
+    (loss,) = (line for line in caplog.messages if "is not read" in line)
+    assert repr(heading) in loss and advice in loss

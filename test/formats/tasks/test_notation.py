@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from ahasp_planner import InputError
@@ -86,7 +88,6 @@ def test_an_unknown_word_is_never_dropped(due, text):
         ("Due (hh:mm)", "1800 s"),
         ("Termin (TT.MM.JJJJ hh:mm)", "15.03.2027 06:30"),
         ("Frist in Minuten", "30"),
-        ("Due date", "1800"),
     ],
 )
 def test_a_heading_says_how_its_times_are_meant(due, heading, cell, caplog):
@@ -141,11 +142,67 @@ def test_a_day_number_among_dates_is_refused(due):
 
 @pytest.mark.parametrize(
     "cells",
-    [["46461"], ["46461.0"], ["150327"], ["1430", "1515"], ["14.30", "15.45"], ["1430", "06:30"]],
+    [
+        ["46461"],
+        ["46461.0"],
+        ["150327"],
+        ["1430", "1515"],
+        ["14.30", "15.45"],
+        ["1430", "06:30"],
+        ["930", "1000"],
+        ["730", "815"],
+        ["143000"],
+    ],
 )
 def test_seconds_that_may_be_meant_otherwise_get_a_warning(due, cells, caplog):
-    assert due("due time", *cells)[0] == float(cells[0])
+    assert due("due", *cells)[0] == float(cells[0])
     assert f"tasks.csv:2: due: {cells[0]} counts as seconds, but may be" in caplog.text
+
+
+@pytest.mark.parametrize("cells", [["120", "250"], ["600", "900"], ["1430", "1575"], ["14400"]])
+def test_plain_seconds_get_none(due, cells, caplog):
+    assert due("due", *cells) == list(map(float, cells)) and not caplog.messages
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "#NV", "#DIV/0!", "#NAME?", "#BEZUG!", "Err:502", "####"])
+def test_an_error_that_a_spreadsheet_has_saved_as_text_is_refused(due, cell):
+    with pytest.raises(InputError, match=re.escape(f"tasks.csv:3: due: is the error {cell}")):
+        due("due", "60", cell)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("due;time zone", "2027-03-15 06:30;Europe/Berlin"),
+        ("due;TZ", "01:30;america/new york"),
+        ("due;Zeitzone", "05:30;UTC"),
+        ("due;utc_offset", "11:00;5,5"),
+        ("due;timeZone", "00:30;-05:00"),
+        ("due;Zone", "13:30;GMT +8"),
+        ("due;Due time zone", "04:30;Etc/GMT+1"),
+        ("due;时区", "13:30;北京时间"),
+        ("due;tz", "19:30;Pacific/Honolulu"),  # where it is still the day before
+        ("Due date;Due time;tz", "2027-03-15;14:30;Asia/Tokyo"),
+        ("due;tz", "06:30;"),
+        ("due;tz", "30 min;Mars"),
+        ("due;tz", "05:30Z;Asia/Tokyo"),
+        ("due (UTC);tz", "05:30;Asia/Tokyo"),
+        ("due;Zone", "06:30;3"),
+    ],
+)
+def test_a_column_of_time_zones_counts(due, heading, cells):
+    assert due(heading, cells) == [HALF_PAST_SIX]
+
+
+def test_a_row_that_alone_lacks_its_time_zone_gets_a_warning(due, caplog):
+    assert due("due;tz", "05:30;UTC", "06:30;", "60;") == [HALF_PAST_SIX, HALF_PAST_SIX, 60]
+    assert "tasks.csv:3: 1 row(s) have an empty time zone" in caplog.text
+
+
+@pytest.mark.parametrize("zone", ["CST", "Berlin", "(UTC+01:00) Amsterdam, Berlin", "60"])
+def test_a_doubtful_time_zone_is_refused(due, zone):
+    with pytest.raises(InputError, match=r"tasks\.csv:3: time_zone: .*Europe/Berlin"):
+        due("due;time zone", "14:30;UTC", f"14:30;{zone}")
 
 
 @pytest.mark.parametrize(
@@ -155,7 +212,6 @@ def test_seconds_that_may_be_meant_otherwise_get_a_warning(due, cells, caplog):
         "(null)",
         "n/a",
         "N.A.",
-        "#N/A",
         "None",
         "NaT",
         "-",

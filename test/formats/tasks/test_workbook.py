@@ -1,6 +1,4 @@
 import io
-import re
-import zipfile
 from datetime import date, datetime, time, timedelta
 
 import openpyxl
@@ -8,41 +6,24 @@ import pytest
 
 from ahasp_planner import InputError, Task
 from ahasp_planner.formats.limits import MAX_UNPACKED_BYTES
+from support.workbooks import edited, fill
 
 HEADER = ["id", "from", "to"]
-SHEET = "xl/worksheets/sheet1.xml"
 
 
 def workbook(**sheets):
-    """A cell is a value, or a value and its format."""
     book, data = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.sheet_state = "hidden" if title == "hidden" else "visible"
-        for line, row in enumerate(rows, 1):
-            for column, cell in enumerate(row, 1):
-                value, *style = cell if isinstance(cell, tuple) else (cell,)
-                made = sheet.cell(line, column, value)
-                made.number_format = style[0] if style else made.number_format
+        fill(sheet, rows)
     book.save(data)
     return data.getvalue()
 
 
 def one_task(heading, cell):
     return workbook(tasks=[["Early shift"], [], [*HEADER, heading], ["T1", "P1", "C1", cell]])
-
-
-def edited(data, pattern, new):
-    copy = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as old,
-        zipfile.ZipFile(copy, "w", 8, True, 1) as archive,
-    ):
-        for name in old.namelist():
-            part = old.read(name)
-            archive.writestr(name, re.sub(pattern, new, part, count=1) if name == SHEET else part)
-    return copy.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -77,7 +58,7 @@ def test_cells_keep_their_meaning(read_list, key, cell, value):
         ((630, "0000"), "a clock time"),
         ("1.200", "ambiguous"),
         ("=60*10", "a formula with no saved result"),
-        ("#REF!", "must be a finite number"),
+        ("#REF!", "the error #REF!"),
     ],
 )
 def test_a_doubtful_cell_is_refused_with_its_row(read_list, cell, cause):
