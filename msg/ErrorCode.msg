@@ -30,3 +30,8 @@ uint16 AGV_DUPLICATE = 25       # two adapters report under one AGV's name
 uint16 WAY_CLOSED = 26          # each way that it could take is closed
 uint16 WAY_BLOCKED = 27         # a carrier that cannot move stands in each way that it could take
 uint16 BATTERY_LOW = 28         # a battery is under the reserve, or does not charge
+
+# Equipment and alarms.
+uint16 UNKNOWN_EQUIPMENT = 30   # the plant has no door or station equipment of that name
+uint16 OUT_OF_ORDER = 31        # equipment that it needs is silent, has a fault or has timed out
+uint16 EVACUATING = 32          # the order to evacuate stands, until an operator resumes
