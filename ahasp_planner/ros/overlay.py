@@ -43,14 +43,19 @@ def enter() -> None:
 def environment() -> dict[str, str]:
     """This process's environment with the overlay in it, which is built first if need be."""
     home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "ahasp_planner"
-    overlay = Path(os.environ.get("AHASP_CACHE") or home) / f"overlay-{_fingerprint()}"
+    stem, place = f"overlay-{_fingerprint()}", hashlib.sha256(bytes(SHARE)).hexdigest()[:8]
+    overlay = Path(os.environ.get("AHASP_CACHE") or home) / f"{stem}-{place}"
     if not overlay.is_dir() or _stale_links(overlay):
         try:
             overlay.parent.mkdir(parents=True, exist_ok=True)
             with open(overlay.parent / "lock", "w") as lock:
                 fcntl.flock(lock, fcntl.LOCK_EX)
                 if not overlay.is_dir():
-                    _build(overlay)
+                    twin = next(overlay.parent.glob(f"{stem}-{'?' * len(place)}"), None)
+                    if twin:
+                        _copy(twin, overlay)
+                    else:
+                        _build(overlay)
                 for link, target in _stale_links(overlay).items():
                     if link.is_symlink():
                         link.unlink()
@@ -113,10 +118,18 @@ def _build(overlay: Path) -> None:
         # With no __init__.py, the generated package cannot hide the real one, which extends to it.
         for generated in prefix.glob("**/ahasp_planner/__init__.py"):
             generated.unlink()
-        partial = overlay.with_suffix(".partial")
-        shutil.rmtree(partial, ignore_errors=True)
-        shutil.move(prefix, partial)
-        partial.rename(overlay)
+        _copy(prefix, overlay)
+
+
+def _copy(built: Path, overlay: Path) -> None:
+    """It may have been built for another checkout, whose links are left out."""
+    partial = overlay.with_suffix(".partial")
+    shutil.rmtree(partial, ignore_errors=True)
+    shutil.copytree(built, partial, symlinks=True)
+    for name in _LINKED:
+        for link in (partial / "share" / "ahasp_planner" / name).glob("*.*"):
+            link.unlink()
+    partial.rename(overlay)
 
 
 def _stale_links(overlay: Path) -> dict[Path, Path]:
@@ -143,7 +156,7 @@ def _fingerprint() -> str:
     rclpy = find_spec("rclpy")
     assert rclpy and rclpy.origin
     tools = (sysconfig.get_config_var("SOABI"), rclpy.origin, os.stat(rclpy.origin).st_mtime_ns)
-    digest = hashlib.sha256(repr((SHARE, tools)).encode())
+    digest = hashlib.sha256(repr(tools).encode())
     for path in _source_files():
         digest.update(bytes(path) + (SHARE / path).read_bytes())
     return digest.hexdigest()[:12]
