@@ -6,7 +6,7 @@ from statistics import fmean
 from unittest.mock import patch
 
 from ahasp_planner.cli.terminal import show, table
-from ahasp_planner.execution import charging
+from ahasp_planner.execution.charging.batteries import Batteries
 from benchmarks.shift import Shift
 
 HOURS = 8
@@ -16,9 +16,9 @@ def run(seed: int, interval: float, thresholds: bool) -> tuple[float, float]:
     """The tardiness of one shift, and its lowest charge. All but the rule is the same."""
     with ExitStack() as rule:
         if thresholds:
-            commitment = lambda state, agv, level: 0.9 if level < 0.3 else 0.0  # noqa: E731
-            rule.enter_context(patch.object(charging, "commitment", commitment))
-            rule.enter_context(patch.object(charging, "slack", lambda state, agv, level: False))
+            commitment = lambda _, rules, agv, level, outlook: 0.9 if level < 0.3 else 0.0  # noqa: E731
+            rule.enter_context(patch.object(Batteries, "commitment", commitment))
+            rule.enter_context(patch.object(Batteries, "slack", lambda *_: False))
         shift = Shift(seed)
         due = shift.order_work(HOURS * 3600, interval)
         shift.run(until=lambda: len(shift.unloaded) == len(due))

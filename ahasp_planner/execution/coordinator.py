@@ -1,75 +1,21 @@
 """The coordinator: events in, effects out. It does no I/O and reads no clock."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from ahasp_planner.execution import (
-    charging,
-    feedback,
-    floor_orders,
-    health,
-    orders,
-    planning,
-    reach,
-    records,
-    release,
-    stretches,
-    trips,
-    updates,
-    views,
-)
-from ahasp_planner.execution.agv import Agv
-from ahasp_planner.execution.effects import (
-    Code,
-    Effect,
-    Key,
-    Reason,
-    Record,
-    Reply,
-    TaskState,
-    TaskStatus,
-)
-from ahasp_planner.execution.events import (
-    Cancel,
-    Event,
-    Instant,
-    JournalFailed,
-    Laid,
-    Level,
-    Order,
-    Pause,
-    Remove,
-    Report,
-    Request,
-    Resolve,
-    SearchDone,
-    SecondPlanner,
-    Send,
-    SetAvailable,
-    SetClosed,
-    Tick,
-    Update,
-)
-from ahasp_planner.execution.job import Job
+from ahasp_planner.execution import events
+from ahasp_planner.execution.effects import Code, Effect, Key, Reason, Reply, Work
+from ahasp_planner.execution.events import Event, Instant, Order
+from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.parts import Parts
 from ahasp_planner.execution.settings import Settings
-from ahasp_planner.execution.state import Changes, State
+from ahasp_planner.execution.store.entries import Store
+from ahasp_planner.execution.views.news import News
+from ahasp_planner.execution.views.view import View
 from ahasp_planner.model import Problem
-from ahasp_planner.model.checks import MAX_NAME_LENGTH
 
 EPOCH_SHIFT = 20
-CLOSED_TASKS_REPEATED = 500  # after a restart, as their last states may never have gone out
-
-_ORDERS: Mapping[type, Callable[[State, Any], Reply]] = {
-    Cancel: orders.cancel,
-    Resolve: orders.resolve,
-    Update: updates.update,
-    Pause: floor_orders.pause,
-    SetAvailable: floor_orders.set_available,
-    Remove: floor_orders.remove,
-    Send: floor_orders.send,
-    SetClosed: floor_orders.set_closed,
-}
 
 
 class Coordinator:
@@ -77,7 +23,7 @@ class Coordinator:
 
     Command ids start from the `epoch`, the wall clock in milliseconds, so that they rise even if
     the journal is lost. The driver sends a `Tick` several times within `agv_timeout`, and one at
-    `wake_at`.
+    `wake_at`. All else that it may know is in `view`.
     """
 
     def __init__(
@@ -88,146 +34,111 @@ class Coordinator:
         epoch: int,
         now: Instant,
     ) -> None:
-        state = self.state = State(plant, settings, (epoch << EPOCH_SHIFT) + 1, now)
+        first_id = (epoch << EPOCH_SHIFT) + 1
+        parts = self._parts = Parts(plant, settings, Store(journal), first_id, now)
+        self.view, self._news = View(parts), News(parts)
         self.halted: Reason | None = None  # why nothing more is done, until a restart
-        self._shown: dict[str, TaskState] = {}
-        routes = records.restore(state, journal)
+        self._wake_at = now.clock
+        self._everyone = list(parts.roster.agvs.values())
+        self._orders: Mapping[type, Callable[[Any], Reply]] = {
+            events.Request: parts.task_orders.submit,
+            events.Cancel: parts.task_orders.cancel,
+            events.Resolve: parts.task_orders.resolve,
+            events.Update: parts.task_orders.update,
+            events.Pause: parts.fleet_orders.pause,
+            events.SetAvailable: parts.fleet_orders.set_available,
+            events.Remove: parts.fleet_orders.remove,
+            events.Send: parts.fleet_orders.send,
+            events.SetClosed: parts.fleet_orders.set_closed,
+        }
         # The journal's AGVs keep their routes until they are heard again or time out.
-        for agv in state.agvs.values():
-            health.assess(state, agv)
-            if agv.report:
-                state.changes.sequences[agv.name] = agv
-        reach.review(state)
-        planning.consider(state, SearchDone(routes))
-        recent = list(state.closed.items())[-CLOSED_TASKS_REPEATED:]
-        state.changes.shown = dict(recent) | state.jobs
+        self._judge(self._everyone)
+        parts.schedule.resume()
 
     @property
     def wake_at(self) -> float:
         """The time on the node's clock from which a `Tick` has work to do."""
-        state = self.state
-        if self.halted:
-            return math.inf
-        wanted = state.search_wanted and state.search_wanted[0] <= state.uptime.steady
-        if state.timings_stale or (wanted and not state.searching):
-            return state.now.clock
-        control = state.traffic
-        if (
-            control
-            and (control.wanted or control.unchecked)
-            and not (control.asked or control.error)
-        ):
-            return state.now.clock
-        return state.wake_at
+        return math.inf if self.halted else self._wake_at
 
     def handle(self, event: Event, now: Instant) -> list[Effect]:
-        if isinstance(event, JournalFailed):
-            self._halt(Code.JOURNAL_FAILED, f"the journal failed: {event.reason}")
-        if isinstance(event, SecondPlanner):
-            self._halt(Code.SECOND_PLANNER, f"there is a second planner: {event.other}")
-        if self.halted:  # the state is ahead of the disk, or behind the floor: do not act on it
-            if not isinstance(event, Order):
-                return []
-            reply = Reply(*self.halted)
-            return [*self._acknowledge(event, reply), reply]
-        state = self.state
-        state.set_time(now)
-        work: list[Effect | None] = []
+        if self._is_halted_by(event):  # the state is ahead of the disk, or behind the floor
+            return self._news.refusal(event, self.halted)
+        self._set_time(event, now)
+        concerned, reply = self._take_in(event)
+        work: list[Work] = []
+        if concerned or reply:
+            self._judge(concerned)
+            self._plan()
+            self._parts.dispatch.release(concerned)
+            work = self._ask(event)
+        return [*self._news.tell(event, reply), *work]
+
+    def _is_halted_by(self, event: Event) -> bool:
         match event:
-            case Report():
-                if affected := feedback.receive(state, event):
-                    self._advance(affected)
-                elif not state.changes.sequences:
-                    return []
-            case Level():
-                charging.take_level(state, event)
-                return []
-            case Laid() if state.traffic:
-                trips.adopt(state, state.traffic, event)
-                self._advance(state.agvs.values())
-            case SearchDone():
-                planning.consider(state, event)
-                self._advance(state.agvs.values())
-            case Tick():
-                state.forget_old_tasks()
-                state.wake_at = math.inf
-                self._advance(state.agvs.values())
-                work.append(planning.next_search(state))
-                work.append(trips.next_lay(state, state.traffic) if state.traffic else None)
-            case Request():
-                reply = orders.submit(state, event)
-                return [*self._effects(), *self._acknowledge(event, reply), reply]
-            case _ if obey := _ORDERS.get(type(event)):
-                reply = obey(state, event)
-                self._advance(state.agvs.values())
-                return [*self._effects(), reply]
-        return [*self._effects(), *filter(None, work)]
-
-    def _halt(self, code: Code, cause: str) -> None:
+            case events.JournalFailed():
+                code, cause = Code.JOURNAL_FAILED, f"the journal failed: {event.reason}"
+            case events.SecondPlanner():
+                code, cause = Code.SECOND_PLANNER, f"there is a second planner: {event.other}"
+            case _:
+                return self.halted is not None
         self.halted = self.halted or Reason(code, f"nothing more is released, because {cause}")
+        return True
 
-    def _advance(self, agvs: Iterable[Agv]) -> None:
-        """Judge the AGVs first, and only then release what they allow."""
-        state, affected = self.state, list(agvs)
-        if len(affected) < len(state.agvs):  # a next partner may have gone silent since the Tick
-            heads = filter(None, (state.head(agv.name) for agv in affected))
-            partners = [state.agvs[name] for id in heads for name in state.timings[id].agvs]
-            affected = list(dict.fromkeys(affected + partners))
-        for agv in {agv.job or agv: agv for agv in affected}.values():  # a pair is judged as one
-            health.assess(state, agv)
-        reach.review(state)
-        for agv in affected if state.plant.charging else ():
-            charging.review(state, agv)
-        if state.paused:
-            return
-        if state.traffic and state.traffic.unchecked:
-            trips.prune(state, state.traffic)
-        for agv in affected:
-            release.advance(state, agv)
-        if state.traffic:
-            stretches.release(state, state.traffic)
+    def _set_time(self, event: Event, now: Instant) -> None:
+        parts = self._parts
+        if seconds := parts.clock.set(now):
+            parts.book.step_back(seconds)
+            parts.batteries.step_back(seconds)
+        if isinstance(event, events.Tick):
+            parts.clock.clear_alarm()
+            parts.book.forget_old_tasks()
 
-    def _acknowledge(self, order: Order, reply: Reply) -> list[TaskState]:
-        """Answer a request on `task_states` too, as a topic has no reply."""
-        if not isinstance(order, Request) or reply is orders.ACCEPTED:
-            return []
-        reason = Reason(reply.code, reply.message)
-        if not self.halted and (job := self.state.find(order.id)):
-            known = views.task_state(self.state, job)
-            return [known._replace(reason=reason), known] if reply.code else [known]
-        if order.id in self._shown or order.id in self.state.closed:
-            return []
-        too_long_still = order.id[: MAX_NAME_LENGTH + 1]  # so that it is no real task's id
-        return [TaskState(too_long_still, TaskStatus.REJECTED, reason=reason)]
+    def _take_in(self, event: Event) -> tuple[list[Agv], Reply | None]:
+        """Returns the AGVs that may now have something new to do, and the reply to an order."""
+        parts = self._parts
+        match event:
+            case events.Report():
+                return self._with_next_partners(parts.feedback.receive(event)), None
+            case events.Level():  # levels change slowly, so the next Tick is soon enough
+                parts.batteries.hear(event)
+                return [], None
+            case events.SearchDone():
+                parts.searches.take(event)
+            case events.Fired():
+                parts.schedule.adopt(event)
+                parts.searches.note_error(event.error)
+            case events.Laid():
+                parts.floor.adopt(event, parts.schedule)
+            case _ if isinstance(event, Order):
+                reply = self._orders[type(event)](event)
+                return [] if isinstance(event, events.Request) else self._everyone, reply
+        return self._everyone, None
 
-    def _effects(self) -> list[Effect]:
-        """The journal comes first, then commands, and last what only informs."""
-        state, changes = self.state, self.state.changes
-        entries = records.changed(state)
-        effects: list[Effect] = [Record(entries)] if entries else []
-        # Those with a command to run go ahead of those that only have a new preview.
-        for agv in sorted(changes.sequences.values(), key=lambda agv: not agv.command):
-            agv.sent = state.uptime
-            effects.append(views.command_sequence(state, agv))
-        self._shown.pop(changes.updated, None)
-        for job in (changes.shown | changes.jobs).values():
-            if news := self._news(job):
-                effects.append(news)
-        if changes.schedule:
-            effects.append(views.schedule(state))
-        if changes.marking:
-            effects.append(views.marking(state))
-        state.changes = Changes()
-        return effects
+    def _with_next_partners(self, agvs: list[Agv]) -> list[Agv]:
+        """One of those may have gone silent since the last Tick."""
+        coming = filter(None, (self._parts.schedule.next_task(agv.name) for agv in agvs))
+        partners = self._parts.roster.named(name for _, timing in coming for name in timing.agvs)
+        return list(dict.fromkeys(agvs + partners))
 
-    def _news(self, job: Job) -> TaskState | None:
-        """The task's state, unless only its expected end has moved, and that by little."""
-        new, old = views.task_state(self.state, job), self._shown.get(job.task.id)
-        if old and old == new._replace(expected_end=old.expected_end, tardiness=old.tardiness):
-            little = max(self.state.settings.drift, (new.expected_end - self.state.now.clock) / 10)
-            if abs(new.expected_end - old.expected_end) <= little:
-                return None
-        self._shown[new.id] = new
-        if job.outcome:
-            del self._shown[new.id]
-        return new
+    def _judge(self, concerned: list[Agv]) -> None:
+        parts = self._parts
+        parts.health.judge(concerned)
+        parts.floor.review()
+        parts.batteries.review(concerned, parts.schedule)
+        parts.duty.review()
+
+    def _plan(self) -> None:
+        parts = self._parts
+        parts.schedule.mend()
+        parts.searches.review()
+        parts.floor.follow(parts.schedule)
+
+    def _ask(self, event: Event) -> list[Work]:
+        """The workers' tasks. They take a moment to make up, so feedback leaves them to a Tick."""
+        schedule, searches, floor = self._parts.schedule, self._parts.searches, self._parts.floor
+        work = []
+        if isinstance(event, events.Tick | events.SearchDone):
+            work = [schedule.next_firing(), searches.next_search(), floor.next_lay(schedule)]
+        at_once = schedule.wants_tick or searches.wants_tick or floor.wants_tick(schedule)
+        self._wake_at = self._parts.clock.now if at_once else self._parts.clock.alarm
+        return [effect for effect in work if effect]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from ahasp_planner.model import Problem, Routes, Station, Timing
+from ahasp_planner.model import Free, Problem, Routes, Station, Task, Timing
 from ahasp_planner.traffic.situation import Situation
 
 
@@ -41,6 +41,9 @@ class Code(IntEnum):
 class Reason(NamedTuple):
     code: Code
     message: str
+
+
+NO_REASON = Reason(Code.OK, "")
 
 
 class CommandType(IntEnum):
@@ -118,7 +121,7 @@ class TaskState(NamedTuple):
     shuttle: str = ""
     expected_end: float = 0.0
     tardiness: float = 0.0  # seconds, not weighted
-    reason: Reason = Reason(Code.OK, "")
+    reason: Reason = NO_REASON
 
 
 @dataclass(frozen=True)
@@ -158,6 +161,29 @@ class Search:
     start: Routes
 
 
+class Standing(NamedTuple):
+    """A waiting task. From its `turn` it goes ahead of all whose turn comes later."""
+
+    task: Task
+    paced: Task  # as it is planned: with no due time of its own, it is due at its turn
+    turn: float
+
+
+@dataclass(frozen=True)
+class Fire:
+    """Answer with `schedule.firing.fire` of this, off this thread. It times routes in full."""
+
+    plant: Problem
+    now: float
+    free: Mapping[str, Free]  # of the AGVs that can take work
+    set_out: Mapping[str, str]  # the task that each AGV is on its way to
+    tasks: Mapping[str, Standing]  # in order of arrival
+    routes: Routes
+    found: Routes | None  # by a search, and to be taken if they are better
+    min_gain: float
+    cut_back: bool  # the search was given only the nearest tasks
+
+
 @dataclass(frozen=True)
 class Lay:
     """Call `traffic.relaying.relay` on the situation, off this thread, and answer with `Laid`."""
@@ -174,4 +200,7 @@ class Reply:
     inside: tuple[str, ...] = ()
 
 
-Effect = Record | CommandSequence | TaskState | Schedule | Marking | Search | Lay | Reply
+ACCEPTED = Reply(Code.OK, "accepted")
+
+Work = Search | Fire | Lay
+Effect = Record | CommandSequence | TaskState | Schedule | Marking | Work | Reply

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from ahasp_planner.model import Routes, Task
+from ahasp_planner.model import Routes, Task, Timing
 from ahasp_planner.model.checks import check_number
 from ahasp_planner.traffic.net import Item
 
@@ -157,6 +157,14 @@ class SearchDone:
 
 
 @dataclass(frozen=True)
+class Fired:
+    """The answer to a `Fire` effect: the tasks in a firing order, and what went wrong if any."""
+
+    timings: Mapping[str, Timing]
+    error: str = ""
+
+
+@dataclass(frozen=True)
 class JournalFailed:
     """A `Record` could not be written, and the effects after it were dropped."""
 
@@ -176,4 +184,4 @@ class Tick:
 
 
 Order = Request | Update | Cancel | Resolve | SetAvailable | Pause | Remove | Send | SetClosed
-Event = Order | Report | Level | SearchDone | Laid | JournalFailed | SecondPlanner | Tick
+Event = Order | Report | Level | SearchDone | Fired | Laid | JournalFailed | SecondPlanner | Tick

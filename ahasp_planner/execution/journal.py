@@ -15,7 +15,7 @@ from ahasp_planner.execution.effects import Key
 from ahasp_planner.model import InputError
 from ahasp_planner.model.checks import in_file
 
-VERSION = 2
+VERSION = 3
 APPLICATION_ID = 0x41485350  # "AHSP"
 COPY_ATTEMPTS = 20
 LOG_HEADER = 32  # bytes, which differ each time that SQLite starts its write-ahead log anew

@@ -4,10 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ahasp_planner.execution import records
 from ahasp_planner.execution.effects import TaskStatus
 from ahasp_planner.execution.journal import read_records
-from ahasp_planner.execution.steps import STEPS
+from ahasp_planner.execution.schedule.pace import Pace
+from ahasp_planner.execution.store.entries import Store
+from ahasp_planner.execution.tasks.book import jobs_in
+from ahasp_planner.execution.tasks.steps import STEPS
 from ahasp_planner.model import Plan, Problem, Timing
 from ahasp_planner.model.checks import in_file
 
@@ -28,7 +30,7 @@ class Run(NamedTuple):
 
 def read_run(journal_path: str | Path, plant: Problem) -> Run:
     """Raises `InputError` if the journal cannot be read, or is not from this plant."""
-    jobs = records.jobs(read_records(Path(journal_path)))
+    jobs = jobs_in(Store(read_records(Path(journal_path))))
     done = [(job, job.run.actual) for job in jobs if job.run and job.outcome is TaskStatus.DONE]
     zero = min((job.arrival for job, _ in done), default=0.0)
     tasks = tuple(
@@ -48,7 +50,7 @@ def read_run(journal_path: str | Path, plant: Problem) -> Run:
 
 def read_pace(journal_path: str | Path) -> dict[str, float]:
     """The learned factor on each kind of step's time, or nothing if no step was measured."""
-    pace = records.pace(read_records(Path(journal_path)))
+    pace = Pace(Store(read_records(Path(journal_path))))
     return pace.factors if any(its.samples for its in pace.estimates.values()) else {}
 
 

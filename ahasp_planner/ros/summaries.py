@@ -7,12 +7,10 @@ from typing import NamedTuple
 from geometry_msgs.msg import Pose
 
 from ahasp_planner import msg
-from ahasp_planner.execution import views
 from ahasp_planner.execution.effects import TaskState
 from ahasp_planner.execution.events import Request
-from ahasp_planner.execution.job import Job
-from ahasp_planner.execution.overview import AgvSummary, Overview
-from ahasp_planner.execution.state import State
+from ahasp_planner.execution.tasks.job import Job
+from ahasp_planner.execution.views.overview import AgvSummary, Overview
 from ahasp_planner.model import Problem
 from ahasp_planner.ros import conversions
 from ahasp_planner.ros.geometry import planar
@@ -58,10 +56,10 @@ def fleet_state(fleet: Overview, poses: Mapping[str, Pose]) -> msg.FleetState:
     )
 
 
-def task_details(state: State, job: Job) -> msg.TaskDetails:
+def task_details(job: Job, state: TaskState) -> msg.TaskDetails:
     details = msg.TaskDetails(
         request=conversions.task_request(job.task, start=0.0),
-        state=conversions.task_state(views.task_state(state, job)),
+        state=conversions.task_state(state),
     )
     conversions.set_time(details.arrival, job.arrival)
     return details

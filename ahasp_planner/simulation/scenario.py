@@ -75,7 +75,7 @@ def simulate(
 
     def note(effect: Effect) -> None:
         if isinstance(effect, TaskState) and effect.status is TaskStatus.DONE:
-            run = simulator.coordinator.state.closed[effect.id].run
+            run = simulator.coordinator.view.closed[effect.id].run
             assert run
             actual[effect.id] = run.actual
 
@@ -88,8 +88,7 @@ def simulate(
     Faults(simulator, rng).schedule(scenario.faults, makespan, FAULT_DURATIONS)
     simulator.run(until=lambda: len(actual) == len(problem.tasks))
     world = simulator.world
-    if control := simulator.coordinator.state.traffic:  # the tracks end on parking places
-        simulator.run(until=lambda: control.at_rest)
+    simulator.run(until=lambda: simulator.coordinator.view.at_rest)  # tracks end on parking places
 
     run = world.run(problem)
     distance = run.distance if problem.traffic else world.distance

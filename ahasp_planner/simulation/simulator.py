@@ -13,11 +13,13 @@ from ahasp_planner.execution.effects import (
     CommandSequence,
     CommandType,
     Effect,
+    Fire,
     Key,
     Lay,
     Search,
 )
 from ahasp_planner.execution.events import Event, Instant, Laid, Level, Report, SearchDone, Tick
+from ahasp_planner.execution.schedule.firing import fire
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import Problem, Routes
 from ahasp_planner.simulation.agv import VirtualAgv
@@ -93,6 +95,8 @@ class Simulator:
             self.send(partial(self.agvs[effect.agv].receive, effect))
         elif isinstance(effect, Search):
             self.after(0.0, partial(self.tell, SearchDone(self._search(effect))))
+        elif isinstance(effect, Fire):
+            self.after(0.0, partial(self.tell, fire(effect)))
         elif isinstance(effect, Lay):
             self.after(0.0, partial(self.tell, Laid(relay(effect.situation))))
         for listener in self.listeners:

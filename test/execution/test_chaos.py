@@ -4,10 +4,14 @@ from collections import Counter
 
 import pytest
 
-from ahasp_planner.execution import planning, release
-from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import Record
-from ahasp_planner.petri import decode
+from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.release.dispatch import Dispatch
+from ahasp_planner.execution.release.gates import Gates
+from ahasp_planner.execution.schedule.firing import routes_of
+from ahasp_planner.execution.schedule.routes import LiveSchedule
+from ahasp_planner.execution.views.news import News
+from ahasp_planner.execution.waiting import Wait
 from support.chaos import Chaos
 
 
@@ -29,44 +33,57 @@ def test_the_promises_hold_in_every_storm(request):
 
 def break_the_attach_interlock(monkeypatch):
     """ATTACH no longer waits for the shuttle to be free."""
-    is_free = release._is_free
-    monkeypatch.setattr(release, "_is_free", lambda agv: "shuttle" in agv.name or is_free(agv))
+
+    def is_next(gates, start):
+        ahead = gates._schedule.head(start.shuttle.name) != start.job.task.id
+        return Wait("waits for its turn") if ahead else None
+
+    monkeypatch.setattr(Gates, "attach", is_next)
 
 
 def break_the_journal_order(monkeypatch):
     """Commands and acknowledgements go out before the journal is written."""
-    effects = Coordinator._effects
+    tell = News.tell
 
-    def journal_last(self):
-        return sorted(effects(self), key=lambda effect: isinstance(effect, Record))
+    def journal_last(*arguments):
+        return sorted(tell(*arguments), key=lambda effect: isinstance(effect, Record))
 
-    monkeypatch.setattr(Coordinator, "_effects", journal_last)
+    monkeypatch.setattr(News, "tell", journal_last)
 
 
 def break_the_stale_plan_repair(monkeypatch):
-    """A task that has attached during the search stays in the plan."""
+    """A task that has attached since the snapshot stays in the plan."""
 
-    def unrepaired(state, routes):
-        fit = {agv: route for agv, route in routes.items() if not state.agvs[agv].unfit}
-        crews = Counter(task for route in fit.values() for task in route)
-        kept = [task for task in state.jobs if crews[task] == 2]
-        if problem := planning._problem(state, kept):
-            return decode(problem, {agv: [t for t in fit[agv] if t in kept] for agv in fit})
-        return repaired(state, {})
+    def unrepaired(schedule, timings):
+        fit, jobs = schedule._duty.fit.keys(), schedule._book.open
+        schedule.timings = {id: t for id, t in timings.items() if id in jobs and fit >= {*t.agvs}}
+        for name, route in routes_of(schedule.timings, schedule._routes).items():
+            schedule._routes[name].tasks = tuple(route)
 
-    repaired = planning._repaired
-    monkeypatch.setattr(planning, "_repaired", unrepaired)
+    monkeypatch.setattr(LiveSchedule, "_keep", unrepaired)
+
+
+def keep_a_fact_from_the_journal(monkeypatch):
+    monkeypatch.setattr(Agv, "quiet", Agv.quiet | {"available"})
+
+
+def hold_a_task_in_silence(monkeypatch):
+    """A rule that is no gate keeps some tasks from starting, for a while."""
+    start = Dispatch._start
+    monkeypatch.setattr(Dispatch, "_start", lambda it, task: it._clock.now > 60 and start(it, task))
 
 
 @pytest.mark.parametrize(
-    "sabotage",
+    ("sabotage", "sign"),
     [
-        break_the_attach_interlock,
-        break_the_journal_order,
-        break_the_stale_plan_repair,
+        (break_the_attach_interlock, "seed"),
+        (break_the_journal_order, "seed"),
+        (break_the_stale_plan_repair, "seed"),
+        (keep_a_fact_from_the_journal, "the journal differs"),
+        (hold_a_task_in_silence, "for no reason"),
     ],
 )
-def test_the_storms_catch_a_broken_coordinator(sabotage, monkeypatch):
+def test_the_storms_catch_a_broken_coordinator(sabotage, sign, monkeypatch):
     sabotage(monkeypatch)
-    with pytest.raises(AssertionError, match="seed"):
+    with pytest.raises(AssertionError, match=sign):
         storms(300)

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import pytest
 
-from ahasp_planner.execution import views
 from ahasp_planner.execution.effects import CommandSequence
 from ahasp_planner.execution.events import Level
 from ahasp_planner.model import Charging, InputError
@@ -131,12 +130,12 @@ def test_a_shuttle_under_the_reserve_gets_no_work_and_says_so(build):
 def test_a_charger_that_gives_nothing_is_reported_and_another_is_used(build, kill):
     bench = build([0.2], "K2", ("K2", "K4"))
     bench.world.dead_chargers.add("K2")
-    bench.until(lambda: views.warnings(bench.state))
+    bench.until(bench.warnings)
     kill(bench)
     bench.until(lambda: level(bench, "c1") > 0.5)
-    assert views.warnings(bench.state) == ["the charger K2 gives no charge"]
+    assert bench.warnings() == ["the charger K2 gives no charge"]
     bench.close("K2", False)
-    assert not views.warnings(bench.state)
+    assert not bench.warnings()
 
 
 def test_a_task_that_no_battery_is_enough_for_waits_and_holds_up_no_other(build):

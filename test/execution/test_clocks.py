@@ -21,7 +21,7 @@ def test_a_clock_that_does_not_run_on_raises_no_timeout(clock):
     bench.until_running("s1", "LOAD")
     for n in range(100):
         bench.coordinator.handle(Tick(), Instant(clock(bench.now, n), bench.steady + 10 * n))
-    assert not any(agv.unfit for agv in bench.state.agvs.values())
+    assert not any(bench.state.unfit().values())
 
 
 def test_a_fast_clock_or_its_first_reading_raises_no_timeout():
@@ -31,13 +31,13 @@ def test_a_fast_clock_or_its_first_reading_raises_no_timeout():
     assert bench.now == 0
     for steady in range(1, 60):
         bench.coordinator.handle(Tick(), Instant(1.8e9 + steady / 60, steady))
-    assert not any(agv.unfit for agv in bench.state.agvs.values())
+    assert not any(bench.state.unfit().values())
     bench.coordinator.handle(Tick(), Instant(1.8e9 + 10, 61.0))
-    assert all(agv.unfit == "is silent" for agv in bench.state.agvs.values())
+    assert set(bench.state.unfit().values()) == {"is silent"}
     fast = Bench()
     fast.wait(1)
     fast.coordinator.handle(Tick(), Instant(5000.0, fast.steady + 1))
-    assert not any(agv.unfit for agv in fast.state.agvs.values())
+    assert not any(fast.state.unfit().values())
 
 
 def test_wall_clock_times_lose_no_precision():
@@ -52,7 +52,7 @@ def test_the_planners_own_standstill_makes_nobody_silent():
     bench = Bench()
     bench.wait(10)
     bench.coordinator.handle(Tick(), Instant(bench.now + 60, bench.steady + 60))
-    assert not any(agv.unfit for agv in bench.state.agvs.values())
+    assert not any(bench.state.unfit().values())
 
 
 @pytest.mark.parametrize("restart", [False, True])
@@ -64,4 +64,4 @@ def test_a_release_counted_from_the_arrival_follows_a_clock_that_steps_back(rest
         bench.restart()
     for steady, clock in enumerate([0.0, 2.0], 1):
         bench.coordinator.handle(Tick(), Instant(clock, bench.steady + steady))
-    assert bench.state.jobs["T"].task.release == pytest.approx(302.0)
+    assert bench.state.open["T"].task.release == pytest.approx(302.0)

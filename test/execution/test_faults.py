@@ -1,6 +1,5 @@
 import pytest
 
-from ahasp_planner.execution import views
 from ahasp_planner.execution.effects import Code
 from ahasp_planner.execution.events import (
     AgvStatus,
@@ -22,7 +21,7 @@ def test_an_agv_that_never_answers_holds_up_nobody_else():
     bench.submit("T", "U", "V", "W")
     assert bench.finish() == set("TUVW")
     assert bench.released("MOVE").count("c1") == 1
-    assert "overdue" in views.activity(bench.state, bench.state.agvs["c1"])
+    assert "overdue" in bench.activity("c1")
 
 
 def test_a_silent_agv_holds_up_only_its_own_task_and_returns_mid_task():
@@ -243,7 +242,7 @@ def test_an_agv_in_a_state_that_the_planner_cannot_explain_gets_no_task(change):
     bench.submit("T")
     bench.order(SetAvailable("s1", True))
     bench.wait(100)
-    assert not bench.commands and "no shuttle" in views.shortage(bench.state)
+    assert not bench.commands and "no shuttle" in bench.warnings()[0]
 
 
 def test_a_failed_approach_moves_the_task_to_another_carrier():
@@ -331,7 +330,7 @@ def test_an_agv_with_two_adapters_gets_nothing_until_one_has_gone(leaves):
     bench.wait(30)
     bench.submit("T")
     bench.wait(100)
-    assert "two adapters" in bench.state.agvs["c1"].unfit
+    assert "two adapters" in bench.activity("c1")
     assert not bench.commands
     running.remove(leaves)
     bench.until(lambda: bench.commands)

@@ -58,4 +58,4 @@ def test_a_longer_plan_from_the_journal_is_cut_back():
     bench.restart()
     bench.submit("late", due=9000.0)
     bench.wait(6)
-    assert len(bench.state.timings) <= 3 and len(bench.finish()) == 11
+    assert len(bench.state.routes["c1"]) <= 3 and len(bench.finish()) == 11

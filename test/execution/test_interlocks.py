@@ -2,8 +2,7 @@
 
 import pytest
 
-from ahasp_planner.execution import forecast
-from ahasp_planner.execution.effects import CommandSequence
+from ahasp_planner.execution.effects import CommandSequence, Search
 from ahasp_planner.execution.events import Instant, Pause, Resolution, Resolve, SetAvailable, Tick
 from support.bench import Bench, distort, fail
 
@@ -88,8 +87,9 @@ def test_a_clock_that_jumps_back_does_not_put_a_step_in_the_far_future():
     bench.wait(5000)
     bench.submit("T")
     bench.until_running("c1", "MOVE")
-    bench.coordinator.handle(Tick(), Instant(1.0, bench.steady))
-    assert forecast.free(bench.state, bench.state.agvs["c1"]) == ("B", pytest.approx(11))
+    effects = bench.coordinator.handle(Tick(), Instant(1.0, bench.steady))
+    (search,) = (effect for effect in effects if isinstance(effect, Search))
+    assert search.problem.starts["c1"] == ("B", pytest.approx(11))
 
 
 def test_ids_follow_the_wall_clock_even_from_an_old_copy_of_the_journal():

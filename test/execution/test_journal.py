@@ -106,7 +106,7 @@ def test_a_journal_deleted_under_the_planner_fails(path):
 @pytest.mark.parametrize(
     ("spoil", "words"),
     [
-        (lambda path: change(path, "PRAGMA user_version = 3"), "has format 3"),
+        (lambda path: change(path, "PRAGMA user_version = 4"), "has format 4"),
         (lambda path: change(path, "PRAGMA application_id = 1"), "not a journal"),
         (lambda path: path.write_bytes(b"plain text" * 100), "not a database"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "malformed|damaged"),
@@ -174,14 +174,10 @@ def test_a_journal_of_format_1_opens_whole_and_runs_on(tmp_path, traffic):
     bench = Bench(pairs=2, problem=floor if traffic else None)
     bench.journal = format_1(tmp_path)
     bench.restart()
-    for name, agv in bench.state.agvs.items():
-        body, report = bench.world.bodies[name], agv.report
-        body.station, body.attached_to, body.loaded = (
-            agv.station,
-            report.attached_to,
-            report.loaded,
-        )
-        bench.agvs[name].power_on(99)
+    for agv in bench.state.overview().agvs:
+        body = bench.world.bodies[agv.name]
+        body.station, body.attached_to, body.loaded = agv.last_station, agv.attached_to, agv.loaded
+        bench.agvs[agv.name].power_on(99)
     bench.wait(1)
     assert [bench.status(id) for id in ("done", "cancelled", "failed")] == [
         *("DONE", "CANCELLED", "BLOCKED")

@@ -111,16 +111,14 @@ def test_a_change_in_the_middle_of_a_lane_frees_nothing_early(change, rules):
     bench.task("T", "B A", "c1 s2")
     bench.until_past("c1", 5)
     bench.wait(0.5)
-    net = bench.state.traffic.net
-    held = net.pieces(net.ways["c1"])
+    held = bench.summary("c1").released
     if change == "cancel":
         bench.order(Cancel("T"))
     else:
         bench.pairs["T"] = ["c2", "s2"]
     bench.task("U", "A C", "c2 s1")
     bench.wait(0.01)
-    net = bench.state.traffic.net
-    assert net.pieces(net.ways["c1"])[: len(held)] == held
+    assert held and bench.summary("c1").released[: len(held)] == held
     assert bench.finish() == ({"U"} if change == "cancel" else {"T", "U"})
 
 

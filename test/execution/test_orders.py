@@ -2,7 +2,6 @@ import math
 
 import pytest
 
-from ahasp_planner.execution import views
 from ahasp_planner.execution.effects import Code, CommandSequence, Record
 from ahasp_planner.execution.events import (
     Cancel,
@@ -180,7 +179,7 @@ def test_an_agv_out_of_service_finishes_its_task_and_gets_no_other():
     bench.restart()
     bench.wait(500)
     assert (bench.status("T"), bench.status("U")) == ("DONE", "QUEUED")
-    assert views.shortage(bench.state) == "1 waiting: no carrier can take work"
+    assert bench.warnings() == ["1 waiting: no carrier can take work"]
     bench.order(SetAvailable("c1", True))
     assert bench.finish() == {"T", "U"}
 
@@ -241,5 +240,5 @@ def test_a_pair_that_waits_for_a_release_says_so():
     bench = Bench()
     bench.submit("T", release=1000.0)
     bench.wait(100)
-    for agv in bench.state.agvs.values():
-        assert views.activity(bench.state, agv).startswith("T: waits for its release, in 90")
+    for agv in bench.agvs:
+        assert bench.activity(agv).startswith("T: waits for its release, in 90")

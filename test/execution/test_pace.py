@@ -1,12 +1,16 @@
 import pytest
 
-from ahasp_planner.execution import records
 from ahasp_planner.execution.effects import CommandType
-from ahasp_planner.execution.pace import Pace
+from ahasp_planner.execution.schedule.pace import Pace
+from ahasp_planner.execution.store.entries import Store
 from support.bench import Bench
 from support.layouts import FloorBench, loop
 
 NOMINAL = dict.fromkeys(["drive", "attach", "load", "detach"], 1.0)
+
+
+def factors(bench):
+    return dict(bench.state.overview().planning.pace)
 
 
 def slow_bench(**settings):
@@ -20,8 +24,7 @@ def slow_bench(**settings):
 def test_each_step_has_its_own_pace_which_outlasts_a_restart_and_is_planned_with():
     bench = slow_bench()
     bench.restart()
-    assert bench.state.pace.factors == NOMINAL | {"drive": 1.5, "load": 2.0}
-    assert records.pace(bench.journal).factors == bench.state.pace.factors
+    assert factors(bench) == NOMINAL | {"drive": 1.5, "load": 2.0}
     bench.submit("G")
     bench.until(lambda: bench.states["G"].expected_end)
     expected = bench.states["G"].expected_end
@@ -36,7 +39,7 @@ def test_planned_durations_stay_nominal():
 
 
 def test_it_can_be_turned_off():
-    assert slow_bench(learn_pace=False).state.pace.factors == NOMINAL
+    assert factors(slow_bench(learn_pace=False)) == NOMINAL
 
 
 def test_faults_do_not_count():
@@ -48,7 +51,7 @@ def test_faults_do_not_count():
         bench.wait(70)
         bench.agvs["s1"].connected = True
     bench.finish()
-    assert bench.state.pace.factors == NOMINAL
+    assert factors(bench) == NOMINAL
 
 
 def test_waits_for_traffic_do_not_count():
@@ -57,11 +60,11 @@ def test_waits_for_traffic_do_not_count():
         bench.task(f"one{turn}", one, "c1 s1")
         bench.task(f"two{turn}", two, "c2 s2")
     bench.finish()
-    assert bench.state.pace.factors == NOMINAL and bench.state.pace.estimates["drive"].samples > 20
+    assert factors(bench) == NOMINAL and Pace(Store(bench.journal)).estimates["drive"].samples > 20
 
 
 def test_one_long_stall_moves_it_little():
-    pace = Pace()
+    pace = Pace(Store({}))
     for took in [10.0] * 20 + [600.0] + [10.0] * 5:
         pace.learn(CommandType.MOVE, 10.0, took)
     assert pace.factors == NOMINAL

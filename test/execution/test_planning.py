@@ -4,6 +4,17 @@ from ahasp_planner.execution.events import Cancel, Report, SearchDone, SetAvaila
 from support.bench import Bench
 
 
+def search_error(bench):
+    return bench.state.overview().planning.error
+
+
+def offer(bench, routes):
+    """Answer as a search, and wait until the worker has fired the routes."""
+    revision = bench.schedule.revision
+    bench.tell(SearchDone(routes))
+    bench.until(lambda: bench.schedule.revision > revision)
+
+
 def scheduled(weight):
     """T and then U wait for their release; U first would be better by what `weight` says."""
     bench = Bench()
@@ -17,20 +28,20 @@ def scheduled(weight):
 @pytest.mark.parametrize(("weight", "route"), [(1.01, ["T", "U"]), (2.0, ["U", "T"])])
 def test_a_plan_is_swapped_only_for_a_real_gain(weight, route):
     bench = scheduled(weight)
-    bench.tell(SearchDone({"c1": ["U", "T"], "s1": ["U", "T"]}))
+    offer(bench, {"c1": ["U", "T"], "s1": ["U", "T"]})
     assert bench.state.routes["c1"] == route
 
 
 def test_a_cheaper_plan_that_leaves_a_task_out_is_not_adopted():
     bench = scheduled(1.0)
-    bench.tell(SearchDone({"c1": ["U"], "s1": ["U"]}))
+    offer(bench, {"c1": ["U"], "s1": ["U"]})
     assert bench.state.routes["c1"] == ["T", "U"]
 
 
 def test_routes_that_deadlock_are_never_adopted():
     bench = scheduled(9.0)
-    bench.tell(SearchDone({"c1": ["U", "T"], "s1": ["T", "U"]}))
-    assert "deadlock" in bench.state.search_error
+    offer(bench, {"c1": ["U", "T"], "s1": ["T", "U"]})
+    assert "deadlock" in search_error(bench)
     assert bench.finish() == {"T", "U"}
 
 
@@ -43,7 +54,7 @@ def test_a_stale_plan_loses_what_has_left_and_the_rest_is_adopted():
     bench.order(SetAvailable("s2", False))
     everything = ["attached", "cancelled", "orphaned", "new"]
     routes = {"c1": everything, "s1": ["attached", "cancelled", "new"], "s2": ["orphaned"]}
-    bench.tell(SearchDone(routes))
+    offer(bench, routes)
     assert bench.state.routes == {"c1": ["new"], "c2": [], "s1": ["new"], "s2": []}
     assert bench.finish() == {"attached", "orphaned", "new"}
 
@@ -75,8 +86,8 @@ def test_a_failed_search_is_tried_again():
     bench.until(bench.searches)
     bench._queue.clear()
     bench.tell(SearchDone({}, "out of memory"))
-    assert bench.state.search_error == "out of memory"
-    assert bench.finish() == {"T"} and not bench.state.search_error
+    assert search_error(bench) == "out of memory"
+    assert bench.finish() == {"T"} and not search_error(bench)
 
 
 def test_an_agv_that_somebody_moves_starts_a_search():

@@ -3,6 +3,7 @@ import pytest
 from ahasp_planner.execution.events import (
     Report,
     SetAvailable,
+    Tick,
 )
 from support.bench import Bench, plant
 
@@ -48,5 +49,7 @@ def test_a_carrier_that_died_on_its_way_can_leave_the_plant():
 def test_ids_learnt_from_an_agv_are_journaled():
     bench = Bench()
     bench.tell(Report("c1", 1, 1, last_completed_id=500, station="A"))
+    bench.sequences.clear()
     bench.restart()
-    assert bench.state.next_id == 501
+    bench.tell(Tick())
+    assert bench.sequences["c1"].highest_id == 500

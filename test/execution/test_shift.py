@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from ahasp_planner.execution import views
 from ahasp_planner.execution.effects import Code, Record
 from ahasp_planner.execution.events import Request, Send, Update
 from support.layouts import FloorBench, loop
@@ -32,13 +31,13 @@ def test_a_lane_closes_under_a_carrier(kill):
     bench = FloorBench(loop())
     bench.task("T", "A B", "c1 s1")
     bench.until_past("c1", 3)
-    end = bench.state.agvs["c1"].command.path[-1]
+    end = bench.sequences["c1"].commands[0].path[-1]
     reply = bench.close("M W")
     assert reply.inside == ("c1",) and reply.message.endswith("still inside: c1")
     kill(bench)
     bench.wait(200)
     assert bench.at("c1") == pytest.approx((end.x, end.y))
-    assert views.warnings(bench.state) == ["c1 is shut in between W and M"]
+    assert bench.warnings() == ["c1 is shut in between W and M"]
     assert bench.reason("T") == "WAY_CLOSED: the lane between M and W is closed"
     bench.close("W M", False)
     assert bench.finish() == {"T"}

@@ -5,10 +5,8 @@ from itertools import pairwise
 
 import pytest
 
-from ahasp_planner.execution import views
 from ahasp_planner.execution.effects import Code, CommandSequence, CommandType, Lay
 from ahasp_planner.execution.events import Laid, Remove, Request, SetAvailable
-from ahasp_planner.execution.waits import wait_for_traffic
 from ahasp_planner.model import InputError
 from ahasp_planner.traffic.relaying import relay
 from support.layouts import FloorBench, loop
@@ -58,7 +56,7 @@ def test_a_carrier_that_drives_through_has_only_moves_queued_and_never_stops_bet
 @pytest.mark.parametrize("fault", ["reboot", "failure"])
 def test_all_unconfirmed_stretches_go_out_again_as_one_move(fault):
     bench = under_way(drive_through=("c1",))
-    held, agv = bench.state.agvs["c1"].commands, bench.agvs["c1"]
+    held, agv = bench.sequences["c1"].commands, bench.agvs["c1"]
     if fault == "reboot":
         agv.power_off()
         agv.power_on(2)
@@ -76,11 +74,11 @@ def test_a_waiting_carrier_says_for_whom_and_where():
     bench.task("T", "A B", "c1 s1")
     bench.task("U", "B A", "c2 s2")
     bench.slowness = lambda command: 3.0 if command.task_id == "T" else 1.0
-    waits = lambda: [wait_for_traffic(bench.state, agv) for agv in bench.state.carriers]  # noqa: E731
-    bench.until(lambda: any(waits()))
-    (name, wait), *_ = [pair for pair in zip(("c1", "c2"), waits(), strict=True) if pair[1]]
-    assert {name, *wait.carriers} == {"c1", "c2"}
-    assert bench.activity(name).endswith(f"waits for {wait.carriers[0]} near {wait.station}")
+    bench.wait(1)
+    bench.until(lambda: any(agv.waits_for for agv in bench.state.overview().agvs))
+    agv = next(agv for agv in bench.state.overview().agvs if agv.waits_for)
+    assert {agv.name, *agv.waits_for} == {"c1", "c2"}
+    assert agv.activity.endswith(f"waits for {agv.waits_for[0]} near {agv.waits_at}")
 
 
 def test_a_station_that_parked_carriers_cut_off_is_refused_by_name():
@@ -106,11 +104,11 @@ def test_one_that_was_never_heard_holds_its_start_station():
 def test_a_carrier_off_its_pieces_stops_all_releases_until_it_fits_in():
     bench = under_way(carriers="K1 E")  # one that was never sent a MOVE would rejoin at once
     bench.world.put("c2", "N", bench.now)
-    bench.until(lambda: bench.state.agvs["c2"].astray)
-    assert views.warnings(bench.state) == ["no carrier drives until it is known where c2 stands"]
+    bench.until(bench.warnings)
+    assert bench.warnings() == ["no carrier drives until it is known where c2 stands"]
     released = len(bench.commands)
-    bench.until(lambda: not bench.state.agvs["c2"].astray or len(bench.commands) > released)
-    assert not bench.state.agvs["c2"].astray
+    bench.until(lambda: not bench.warnings() or len(bench.commands) > released)
+    assert not bench.warnings()
     assert bench.finish() == {"T"}
 
 
@@ -165,11 +163,11 @@ def test_work_goes_on_however_long_laying_takes():
 
 def test_an_error_in_laying_is_shown_and_tried_again():
     bench = FloorBench(loop())
-    bench.until(lambda: bench.state.traffic.asked)
+    bench.until(lambda: any(isinstance(effect, Lay) for effect in bench.effects))
     bench.tell(Laid({}, "out of memory"))
-    assert views.warnings(bench.state) == ["the trips could not be laid: out of memory"]
+    assert bench.warnings() == ["the trips could not be laid: out of memory"]
     bench.task("T", "A B")
-    assert bench.finish() == {"T"} and not views.warnings(bench.state)
+    assert bench.finish() == {"T"} and not bench.warnings()
 
 
 def changed(plant, **traffic):

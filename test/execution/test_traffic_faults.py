@@ -108,7 +108,7 @@ def test_the_way_round_a_stopped_carrier_counts_towards_the_charge_needed():
     bench.world.batteries["c1"].set(0.0, 0.3)
     bench.task("T", "A B")
     bench.until_status("T", "DONE")
-    bench.until(lambda: bench.state.traffic.at_rest)
+    bench.until(lambda: bench.state.at_rest)
     assert bench.world.batteries["c1"].lowest >= charging.reserve
 
 

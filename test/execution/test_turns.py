@@ -31,5 +31,5 @@ def test_a_task_with_no_due_time_is_never_called_late():
     bench = Bench(max_wait=10.0)
     bench.submit("T", "U", due=None)
     bench.until_status("T", "APPROACHING")
-    assert not any(timing.tardiness for timing in bench.state.timings.values())
+    assert not any(timing.tardiness for timing in bench.schedule.tasks.values())
     assert bench.finish() == {"T", "U"}

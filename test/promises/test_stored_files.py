@@ -41,10 +41,11 @@ def stand_in_lane(bench, carrier, shuttle, lane, point):
     world.interrupt(carrier, math.dist((path[0].x, path[0].y), point) / bench.plant.fleet.speed)
 
 
-def test_a_journal_of_format_2_runs_on_from_the_middle_of_the_lanes(tmp_path):
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_journal_with_traffic_runs_on_from_the_middle_of_the_lanes(tmp_path, version):
     """When it was written, two pairs were driving round the closed lane W-M, and c3 charged."""
     with closing(sqlite3.connect(tmp_path / "journal.db")) as database:
-        database.executescript((STORED / "journal_format_2.sql").read_text())
+        database.executescript((STORED / f"journal_format_{version}.sql").read_text())
     bench = FloorBench(read_problem(STORED / "floor_problem_format_1.yaml"))
     stand_in_lane(bench, "c1", "s1", "ES", (34.16, -4.38))
     stand_in_lane(bench, "c2", "s2", "NW", (16.5, 12.375))

@@ -19,7 +19,8 @@ from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
 
 from ahasp_planner import srv
-from ahasp_planner.execution import advice, effects, events
+from ahasp_planner.execution import effects, events
+from ahasp_planner.execution.views import advice
 from ahasp_planner.resources import SHARE
 from ahasp_planner.ros import topics
 from ahasp_planner.ros.planner import diagnostics, markers

@@ -7,6 +7,7 @@ from ahasp_planner.execution.effects import (
     Marking,
     Record,
     Reply,
+    Schedule,
     Search,
     TaskState,
     TaskStatus,
@@ -31,6 +32,7 @@ class Bench(Simulator):
         settings = replace(SETTINGS, **settings)
         super().__init__(problem or plant(pairs), self.search, settings=settings, record=True)
         self.journal, self.states, self.commands, self.effects = {}, {}, {}, []
+        self.sequences = {}  # each AGV's latest
 
     def search(self, request):
         problem = replace(request.problem, traffic=None)  # any routes will do
@@ -38,7 +40,7 @@ class Bench(Simulator):
 
     @property
     def state(self):
-        return self.coordinator.state
+        return self.coordinator.view
 
     def restart(self, epoch=0):
         self.start(self.journal, epoch)
@@ -52,9 +54,12 @@ class Bench(Simulator):
             case TaskState():
                 self.states[effect.id] = effect
             case CommandSequence():
+                self.sequences[effect.agv] = effect
                 self.commands.update({c.id: (effect.agv, c) for c in effect.commands})
             case Marking():
                 self.marking = effect
+            case Schedule():
+                self.schedule = effect
         super().apply(effect)
 
     def order(self, order):
@@ -78,6 +83,20 @@ class Bench(Simulator):
 
     def status(self, task_id):
         return self.states[task_id].status.name
+
+    def reason(self, task_id):
+        code, message = self.states[task_id].reason
+        return f"{code.name}: {message}"
+
+    def summary(self, agv):
+        """What an operator sees of the AGV."""
+        return next(summary for summary in self.state.overview().agvs if summary.name == agv)
+
+    def activity(self, agv):
+        return self.summary(agv).activity
+
+    def warnings(self):
+        return list(self.state.overview().warnings)
 
     def until_status(self, task_id, status):
         self.until(lambda: self.status(task_id) == status)

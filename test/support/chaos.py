@@ -13,6 +13,7 @@ from ahasp_planner.execution.effects import (
     Code,
     CommandSequence,
     CommandType,
+    Fire,
     Lay,
     Marking,
     Record,
@@ -32,11 +33,13 @@ from ahasp_planner.execution.events import (
     SearchDone,
     SetAvailable,
 )
+from ahasp_planner.execution.schedule.firing import fire
 from ahasp_planner.search import solve
 from ahasp_planner.simulation.faults import Faults
 from ahasp_planner.simulation.scenario import request_for
 from ahasp_planner.simulation.simulator import Simulator
 from ahasp_planner.traffic.relaying import relay
+from support.audit import Audit
 from support.problems import random_problem, random_routes
 
 DEADLINE = 6000.0
@@ -60,7 +63,7 @@ class Chaos(Simulator):
         super().__init__(plant, None, noise=rng.choice([0, 0.3, 1]), seed=seed)
         self.loss, self.repeat = rng.choice([0, 0.1, 0.3]), rng.choice([0, 0.2])
         self.delay, self.fragility = rng.choice([0, 0.5, MAX_DELAY]), rng.choice([0, 0.01, 0.05])
-        self.journal, self.up = {}, True
+        self.journal, self.up, self.audit = {}, True, Audit()
         self.accepted, self.ordered, self.outcomes = set(), {}, {}
         self.commands, self.done, self.cargo = {}, Counter(), {}
         self.seen = Counter()  # what this storm held, to show that storms are not all calm
@@ -94,9 +97,8 @@ class Chaos(Simulator):
             counts = [self.done[task_id, step] for step in (CommandType.LOAD, CommandType.UNLOAD)]
             if outcome is not TaskStatus.ABORTED:
                 assert counts == [outcome is TaskStatus.DONE] * 2, (task_id, outcome, counts)
-        state = self.coordinator.state
-        assert not state.jobs and not any(state.routes.values())
-        assert not any(agv.job for agv in state.agvs.values())
+        view = self.coordinator.view
+        assert not view.open and not any(view.routes.values())
         return self.seen
 
     def finished(self):
@@ -170,6 +172,8 @@ class Chaos(Simulator):
             return None
         assert not self.impossible, self.impossible
         assert not self.world.touches, self.world.touches
+        if self.journal:
+            self.audit.check(self, event)
         return effects[-1] if effects and isinstance(effects[-1], Reply) else None
 
     def maybe_crash(self):
@@ -178,23 +182,24 @@ class Chaos(Simulator):
 
     def restart(self):
         # The epoch stays 0, so only the journal keeps ids from repeating.
-        self.start({key: body for key, body in self.journal.items() if body is not None})
-        self.up, state = True, self.coordinator.state
-        assert self.accepted <= state.jobs.keys() | state.closed.keys(), "a task was lost"
+        self.start(self.journal)
+        self.up = True
+        assert all(map(self.coordinator.view.find, self.accepted)), "a task was lost"
 
     def apply(self, effect):
         match effect:
             case Record():
-                self.journal.update(effect.entries)
+                merged = self.journal | effect.entries
+                self.journal = {key: body for key, body in merged.items() if body is not None}
             case Search():
                 self.after(
                     self.rng.choice([0, 2, self.longest / 4]),
                     partial(self.answer, self.coordinator, effect),
                 )
                 return
-            case Lay():
+            case Fire() | Lay():
                 delay = self.rng.choice([0, 0, 0.3, 3])
-                self.after(delay, partial(self.lay, self.coordinator, effect))
+                self.after(delay, partial(self.work, self.coordinator, effect))
                 return
             case CommandSequence():
                 for command in effect.commands:
@@ -220,9 +225,9 @@ class Chaos(Simulator):
                 routes = solve(problem, iterations=20, start=search.start).routes
             self.tell(SearchDone(routes))
 
-    def lay(self, asker, lay):
+    def work(self, asker, effect):
         if asker is self.coordinator:
-            self.tell(Laid(relay(lay.situation)))
+            self.tell(fire(effect) if isinstance(effect, Fire) else Laid(relay(effect.situation)))
 
     def judge_id(self, sequence, command):
         addressed = sequence.agv, sequence.boot_id, command

@@ -7,6 +7,7 @@ from functools import partial
 from ahasp_planner.execution.effects import CommandType, Reply
 from ahasp_planner.execution.events import Pause, Remove, Send, SetAvailable, SetClosed, Update
 from ahasp_planner.traffic.parking import usable_stations
+from support.audit import parts_of
 from support.chaos import DEADLINE, Chaos
 from support.floors import random_floor
 
@@ -85,9 +86,9 @@ class FloorChaos(Chaos):
     def push_one_away(self):
         """An empty carrier dies in its lane. People take it off, and later put it back."""
         for agv in (self.agvs[name] for name in self.plant.fleet.carriers):
-            action, known = agv.body.action, self.coordinator.state.agvs[agv.name]
+            action, attached = agv.body.action, agv.name in parts_of(self.coordinator).book.holding
             driving = action and action.type is CommandType.MOVE
-            if driving and not known.job and agv.name not in self.faults.afflicted:
+            if driving and not attached and agv.name not in self.faults.afflicted:
                 self.faults.afflicted.add(agv.name)
                 agv.power_off()
                 self.world.take_off(agv.name)
@@ -97,13 +98,14 @@ class FloorChaos(Chaos):
         self.orders_left -= 1
 
     def put_back(self, agv):
-        control = self.coordinator.state.traffic
-        free = [place for place in control.places if not control.net.holder_near(agv.name, place)]
+        net = parts_of(self.coordinator).floor.ways.net
+        places = self.plant.traffic.parking
+        free = [name for name in places if not net.holder_near(agv.name, net.floor.point[name])]
         if not (self.up and free):
             resume = partial(self.order, 20.0, Pause(True), partial(self.put_back, agv))
             self.order(0.0, Pause(False), resume)
             return
-        self.world.put(agv.name, control.floor.points[self.rng.choice(free)].name, self.now)
+        self.world.put(agv.name, self.rng.choice(free), self.now)
         self.faults.mend(agv)
         self.seen["removals"] += 1
 

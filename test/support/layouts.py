@@ -2,7 +2,6 @@
 
 import re
 
-from ahasp_planner.execution import views
 from ahasp_planner.execution.events import Request, Resolution, Resolve, SetClosed
 from ahasp_planner.model import Fleet, Lane, LaneSite, Problem, Station, Traffic
 from support.bench import Bench
@@ -76,19 +75,13 @@ class FloorBench(Bench):
             visit.station for visit in self.world.run(self.plant).tracks[carrier] if visit.station
         ]
 
-    def activity(self, agv):
-        return views.activity(self.state, self.state.agvs[agv])
-
-    def reason(self, task_id):
-        code, message = self.states[task_id].reason
-        return f"{code.name}: {message}"
-
     def finish(self):
         """With traffic, also until all have parked, and hold nothing else."""
         done = super().finish()
         if self.plant.traffic:
-            self.until(lambda: self.state.traffic.at_rest)
-            for name in self.state.traffic.net.ways:
-                assert self.world.bodies[name].station in self.state.plant.traffic.parking
+            self.until(lambda: self.state.at_rest)
+            for name in self.state.plant.fleet.carriers:
+                parked = self.world.bodies[name].station in self.state.plant.traffic.parking
+                assert parked or self.summary(name).removed
             assert not self.impossible and not self.world.touches
         return done

@@ -12,8 +12,7 @@ from ahasp_planner.cli import online
 from ahasp_planner.cli.inputs import add_task_options, read_task_list
 from ahasp_planner.cli.terminal import FAULT, OK, show
 from ahasp_planner.cli.waiting import wait_for
-from ahasp_planner.execution.effects import TaskStatus
-from ahasp_planner.execution.orders import ACCEPTED
+from ahasp_planner.execution.effects import ACCEPTED, TaskStatus
 from ahasp_planner.formats.tasks.sending import is_simulated, outcome
 
 if TYPE_CHECKING:

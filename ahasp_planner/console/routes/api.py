@@ -10,7 +10,7 @@ from ahasp_planner.console.orders import ORDERS
 from ahasp_planner.console.refusal import Refusal, status_of
 from ahasp_planner.console.routes.base import Route
 from ahasp_planner.console.tasks import STATUSES
-from ahasp_planner.execution.orders import ACCEPTED
+from ahasp_planner.execution.effects import ACCEPTED
 from ahasp_planner.model import InputError
 from ahasp_planner.model.checks import check_name, unknown
 

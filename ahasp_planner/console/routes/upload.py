@@ -11,7 +11,7 @@ from ahasp_planner.console.fields import Json, parse_iso
 from ahasp_planner.console.mirror import PAGE
 from ahasp_planner.console.refusal import Refusal
 from ahasp_planner.console.routes.base import Route
-from ahasp_planner.execution.orders import ACCEPTED
+from ahasp_planner.execution.effects import ACCEPTED
 from ahasp_planner.formats.node import Node
 from ahasp_planner.formats.tasks import Options, read_list
 from ahasp_planner.formats.tasks.columns import parse_columns

@@ -6,8 +6,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.qos import QoSProfile
 
 from ahasp_planner.execution.effects import Code
-from ahasp_planner.execution.overview import AgvSummary, Overview
-from ahasp_planner.execution.state import State
+from ahasp_planner.execution.views.overview import AgvSummary, Overview, Planning
 from ahasp_planner.ros.planner.workers import Workers
 from ahasp_planner.ros.topics import Topic
 
@@ -17,17 +16,15 @@ OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.E
 _Status = tuple[bytes, str, dict[str, object]]  # level, message, values
 
 
-def report(
-    node: str, fleet: Overview, state: State, workers: Workers, journal: Path
-) -> DiagnosticArray:
+def report(node: str, fleet: Overview, workers: Workers, journal: Path) -> DiagnosticArray:
     """Each status is named `<node>: <subject>`, and has the node's full name as its hardware id."""
     subjects: dict[str, _Status] = {
         "tasks": _tasks(fleet),
-        "search": _search(state, workers),
+        "search": _search(fleet.planning, workers),
         "journal": _journal(fleet, journal),
         "floor": _floor(fleet),
     }
-    subjects.update((f"agv {agv.name}", _agv(state, agv)) for agv in fleet.agvs)
+    subjects.update((f"agv {agv.name}", _agv(agv)) for agv in fleet.agvs)
     statuses = [
         DiagnosticStatus(
             level=level,
@@ -55,13 +52,13 @@ def _tasks(fleet: Overview) -> _Status:
     return level, message or "running", {**counts, "done": fleet.done_tasks}
 
 
-def _search(state: State, workers: Workers) -> _Status:
-    values: dict[str, object] = {"searches": workers.searches, "revision": state.revision}
+def _search(planning: Planning, workers: Workers) -> _Status:
+    values: dict[str, object] = {"searches": workers.searches, "revision": planning.revision}
     if last := workers.last_search:
         values |= {"last seconds": round(last.seconds, 3), "last iterations": last.iterations}
-    values.update((f"pace {step}", factor) for step, factor in state.pace.factors.items())
-    message = state.search_error or ("searching" if state.searching else "idle")
-    return ERROR if state.search_error else OK, message, values
+    values.update((f"pace {step}", factor) for step, factor in planning.pace)
+    message = planning.error or ("searching" if planning.searching else "idle")
+    return ERROR if planning.error else OK, message, values
 
 
 def _journal(fleet: Overview, journal: Path) -> _Status:
@@ -80,10 +77,9 @@ def _floor(fleet: Overview) -> _Status:
     return WARN if message else OK, message or "all open", {}
 
 
-def _agv(state: State, summary: AgvSummary) -> _Status:
-    agv = state.agvs[summary.name]
-    level = WARN if agv.unfit or summary.trouble.code else OK
-    if agv.unfit and summary.trouble.code and agv.available and agv.report:
+def _agv(summary: AgvSummary) -> _Status:
+    level = WARN if summary.unfit or summary.trouble.code else OK
+    if summary.unfit and summary.trouble.code and summary.available and summary.heard:
         level = ERROR
     details = {
         "battery": "" if summary.battery is None else f"{summary.battery:.2f}",
@@ -92,6 +88,6 @@ def _agv(state: State, summary: AgvSummary) -> _Status:
         "sent to": summary.sent_to,
         "advice": summary.advice.words,
     }
-    values: dict[str, object] = {"kind": summary.kind, "station": agv.station}
+    values: dict[str, object] = {"kind": summary.kind, "station": summary.last_station}
     values.update((key, value) for key, value in details.items() if value)
     return level, summary.activity, values

@@ -10,7 +10,7 @@ from geometry_msgs.msg import Pose
 from rclpy.node import Node
 
 from ahasp_planner.execution.coordinator import Coordinator
-from ahasp_planner.execution.overview import Overview, overview
+from ahasp_planner.execution.views.overview import Overview
 from ahasp_planner.model.checks import MAX_NAME_LENGTH
 from ahasp_planner.ros import backdrop, summaries, topics
 from ahasp_planner.ros.planner import diagnostics, markers
@@ -41,23 +41,23 @@ class Display:
         self.poses: dict[str, Pose] = {}
 
     def follow(self, coordinator: Coordinator, epoch: int) -> None:
-        self._coordinator, self._epoch, state = coordinator, epoch, coordinator.state
-        self._markers = markers.Markers(state.plant.site, self._frame_id)
+        self._coordinator, self._epoch, plant = coordinator, epoch, coordinator.view.plant
+        self._markers = markers.Markers(plant.site, self._frame_id)
         self._strangers.clear()
-        for name, agv in state.agvs.items():
-            if not agv.report:  # which is no news
-                self._logged.setdefault(name, agv.unfit)
-        self._backdrop.publish(self._stamped(backdrop.message(state.plant.site)))
-        self._site.publish(self._stamped(summaries.site(state.plant)))
-        if state.plant.site.has_coordinates:
-            self._arrays.publish(self._markers.array(self._overview(), self.poses, anew=True))
+        for agv in (fleet := self._overview()).agvs:
+            if not agv.heard:  # which is no news
+                self._logged.setdefault(agv.name, agv.unfit)
+        self._backdrop.publish(self._stamped(backdrop.message(plant.site)))
+        self._site.publish(self._stamped(summaries.site(plant)))
+        if plant.site.has_coordinates:
+            self._arrays.publish(self._markers.array(fleet, self.poses, anew=True))
 
     def log_fitness(self) -> None:
-        for name, agv in self._coordinator.state.agvs.items():
-            before, self._logged[name] = self._logged.get(name, "?"), agv.unfit
-            if agv.unfit != before and _LEVEL.sub("", agv.unfit) != _LEVEL.sub("", before):
-                if agv.unfit:  # the text may be the AGV's own
-                    self._node.get_logger().warning(f"{name} gets no work: {agv.unfit!r}")
+        for name, unfit in self._coordinator.view.unfit().items():
+            before, self._logged[name] = self._logged.get(name, "?"), unfit
+            if unfit != before and _LEVEL.sub("", unfit) != _LEVEL.sub("", before):
+                if unfit:  # the text may be the AGV's own
+                    self._node.get_logger().warning(f"{name} gets no work: {unfit!r}")
                 else:
                     self._node.get_logger().info(f"{name} can take work")
 
@@ -82,7 +82,7 @@ class Display:
         """The fleet's state and the markers are made only while somebody listens."""
         lately = time.monotonic() - STRANGER_MEMORY
         self._strangers = {name: at for name, at in self._strangers.items() if at > lately}
-        drawable = self._coordinator.state.plant.site.has_coordinates
+        drawable = self._coordinator.view.plant.site.has_coordinates
         drawn = drawable and self._arrays.get_subscription_count()
         watched = self._fleet_state.get_subscription_count()
         if not (drawn or watched):
@@ -96,12 +96,12 @@ class Display:
             self._arrays.publish(self._markers.array(fleet, self.poses))
 
     def diagnose(self, workers: Workers, journal: Path) -> None:
-        name, state = self._node.get_fully_qualified_name(), self._coordinator.state
-        report = diagnostics.report(name, self._overview(), state, workers, journal)
+        name = self._node.get_fully_qualified_name()
+        report = diagnostics.report(name, self._overview(), workers, journal)
         self._diagnostics.publish(self._stamped(report))
 
     def _overview(self) -> Overview:
         coordinator = self._coordinator
-        fleet = overview(coordinator.state, coordinator.halted, self._node.get_namespace())
+        fleet = coordinator.view.overview(coordinator.halted, self._node.get_namespace())
         warnings = (self._doubt, *fleet.warnings) if self._doubt else fleet.warnings
         return fleet._replace(warnings=warnings, unknown_agvs=tuple(sorted(self._strangers)))

@@ -7,7 +7,7 @@ from typing import Any
 from geometry_msgs.msg import Point, Pose
 from visualization_msgs.msg import Marker, MarkerArray
 
-from ahasp_planner.execution.overview import AgvSummary, Overview
+from ahasp_planner.execution.views.overview import AgvSummary, Overview
 from ahasp_planner.model import Site
 from ahasp_planner.ros.topics import Topic, latched
 

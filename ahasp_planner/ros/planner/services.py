@@ -7,7 +7,6 @@ from typing import Any, Protocol
 from rclpy.qos import QoSProfile
 
 from ahasp_planner import srv
-from ahasp_planner.execution import views
 from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import Code, Reply
 from ahasp_planner.execution.events import (
@@ -75,9 +74,9 @@ def _resolve(request: Any) -> Resolve | Reply:
 def _list_tasks(session: Host, request: Any, response: Any) -> Any:
     if halted := session.coordinator.halted:
         return _respond(response, Reply(*halted))
-    state = session.coordinator.state
-    jobs = [*(state.closed.values() if request.include_closed else ()), *state.jobs.values()]
-    states = (conversions.task_state(views.task_state(state, job)) for job in jobs)
+    view = session.coordinator.view
+    jobs = [*(view.closed.values() if request.include_closed else ()), *view.open.values()]
+    states = (conversions.task_state(view.task_state(job)) for job in jobs)
     response.tasks = [session.stamped(message) for message in states]
     return response
 
@@ -85,13 +84,13 @@ def _list_tasks(session: Host, request: Any, response: Any) -> Any:
 def _describe_tasks(session: Host, request: Any, response: Any) -> Any:
     if halted := session.coordinator.halted:
         return _respond(response, Reply(*halted))
-    state = session.coordinator.state
-    known = [*state.jobs, *(state.closed if request.include_closed else ())]
+    view = session.coordinator.view
+    known = [*view.open, *(view.closed if request.include_closed else ())]
     ids = heapq.nsmallest(
-        PAGE + 1, (id for id in set(request.ids or known) if id > request.after and state.find(id))
+        PAGE + 1, (id for id in set(request.ids or known) if id > request.after and view.find(id))
     )
-    for job in filter(None, map(state.find, ids[:PAGE])):
-        details = summaries.task_details(state, job)
+    for job in filter(None, map(view.find, ids[:PAGE])):
+        details = summaries.task_details(job, view.task_state(job))
         session.stamped(details.state)
         response.tasks.append(details)
     response.next = ids[PAGE - 1] if len(ids) > PAGE else ""

@@ -98,10 +98,8 @@ class Session:
                         self._on_journal_error(error)
                         return self.tell(event)
                     recorded = True
-                case effects.Search():
-                    self._workers.search(effect)
-                case effects.Lay():
-                    self._workers.lay(effect)
+                case effects.Search() | effects.Fire() | effects.Lay():
+                    self._workers.start(effect)
                 case Reply():
                     reply = effect
                     self._orders_taken += recorded and reply.code is Code.OK
@@ -111,7 +109,8 @@ class Session:
                     self._outbox.put(effect)
         for sequence in () if self.coordinator.halted else self._takeover.release():
             self._outbox.put(sequence)
-        self._display.log_fitness()
+        if recorded or isinstance(event, Tick):
+            self._display.log_fitness()
         return reply
 
     def reload(self) -> Reply:
@@ -130,7 +129,7 @@ class Session:
         return Reply(Code.OK, f"runs with {news}")
 
     def stamped(self, message: Any) -> Any:
-        conversions.set_time(message.header.stamp, self.coordinator.state.now.clock)
+        conversions.set_time(message.header.stamp, self.coordinator.view.now)
         message.header.frame_id = self._frame_id
         return message
 
@@ -271,7 +270,7 @@ class Session:
         if halted := self.coordinator.halted:
             log.error(halted.message)
         else:
-            count = len(self.coordinator.state.jobs)
+            count = len(self.coordinator.view.open)
             log.info(f"Running with {count} open tasks from the journal {self._journal.path}")
 
     def _poll(self) -> None:

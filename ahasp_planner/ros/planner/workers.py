@@ -1,4 +1,4 @@
-"""Runs the search and the laying of trips beside the executor, so that feedback waits for neither.
+"""Searches, fires plans and lays trips beside the executor, so that feedback waits for none.
 
 Each has a thread of its own, as a carrier's next trip must not wait for the end of a search.
 """
@@ -12,44 +12,37 @@ from typing import Any
 
 from rclpy.node import Node
 
-from ahasp_planner.execution.effects import Lay, Search
-from ahasp_planner.execution.events import Laid, SearchDone
+from ahasp_planner.execution.effects import Fire, Lay, Search, Work
+from ahasp_planner.execution.events import Fired, Laid, SearchDone
+from ahasp_planner.execution.schedule.firing import fire
 from ahasp_planner.model import Plan, SearchStatistics, Timing
 from ahasp_planner.ros.parameters import Parameters
 from ahasp_planner.search import solve
 from ahasp_planner.traffic.relaying import relay
 
+Answer = SearchDone | Fired | Laid
+
 
 class Workers:
     """Calls `answer` on the executor's thread."""
 
-    def __init__(
-        self, node: Node, values: Parameters, answer: Callable[[SearchDone | Laid], object]
-    ) -> None:
+    def __init__(self, node: Node, values: Parameters, answer: Callable[[Answer], object]) -> None:
         self._node, self._values, self._answer = node, values, answer
-        self._threads = ThreadPoolExecutor(2, thread_name_prefix="worker")
+        self._threads = ThreadPoolExecutor(3, thread_name_prefix="worker")
         self._stop = threading.Event()
         self._finished = node.create_guard_condition(self._collect)
-        self._running: dict[Future[Any], Callable[[Future[Any]], SearchDone | Laid]] = {}
+        self._running: dict[Future[Any], Callable[[Future[Any]], Answer]] = {}
         self.searches = 0
         self.last_search: SearchStatistics | None = None
 
-    def search(self, search: Search) -> None:
-        spare_cores = max(1, len(os.sched_getaffinity(0)) - 1)
-        self.searches += 1
-        work = partial(
-            solve,
-            search.problem,
-            time_limit=self._values["planning_time"],
-            seed=self.searches,
-            threads=min(self._values["threads"] or spare_cores, spare_cores),
-            start=search.start,
-            stop=self._stop,
-        )
-        self._start(work, self._searched)
-
-    def lay(self, lay: Lay) -> None:
-        self._start(partial(relay, lay.situation), self._laid)
+    def start(self, work: Work) -> None:
+        match work:
+            case Search():
+                self._start(self._search(work), self._searched)
+            case Fire():
+                self._start(partial(fire, work), self._fired)
+            case Lay():
+                self._start(partial(relay, work.situation), self._laid)
 
     def close(self) -> None:
         """Whatever is under way gets no answer."""
@@ -58,9 +51,20 @@ class Workers:
         self._running.clear()
         self._node.destroy_guard_condition(self._finished)
 
-    def _start(
-        self, work: Callable[[], object], event: Callable[[Future[Any]], SearchDone | Laid]
-    ) -> None:
+    def _search(self, search: Search) -> Callable[[], object]:
+        spare_cores = max(1, len(os.sched_getaffinity(0)) - 1)
+        self.searches += 1
+        return partial(
+            solve,
+            search.problem,
+            time_limit=self._values["planning_time"],
+            seed=self.searches,
+            threads=min(self._values["threads"] or spare_cores, spare_cores),
+            start=search.start,
+            stop=self._stop,
+        )
+
+    def _start(self, work: Callable[[], object], event: Callable[[Future[Any]], Answer]) -> None:
         future = self._threads.submit(work)
         self._running[future] = event
         future.add_done_callback(lambda _: self._finished.trigger())
@@ -75,6 +79,12 @@ class Workers:
             return SearchDone({}, repr(error))
         self.last_search = future.result().statistics
         return SearchDone(future.result().routes)
+
+    def _fired(self, future: "Future[Fired]") -> Fired:
+        if error := future.exception():
+            self._node.get_logger().error(f"Firing the plan failed: {error!r}")
+            return Fired({}, repr(error))
+        return future.result()
 
     def _laid(self, future: "Future[Any]") -> Laid:
         if error := future.exception():

@@ -9,8 +9,8 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
 from ahasp_planner import msg
-from ahasp_planner.execution.advice import speller
 from ahasp_planner.execution.effects import TaskState
+from ahasp_planner.execution.views.advice import speller
 from ahasp_planner.ros import conversions, topics
 
 QUIET_PLANNER = 3.0  # seconds without its state after which the view is out of date

@@ -1,0 +1,1 @@
+"""When each carrier charges, and where."""

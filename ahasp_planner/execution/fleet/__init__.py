@@ -1,0 +1,1 @@
+"""What is believed of each AGV: its reports, its commands and its health."""

@@ -1,0 +1,1 @@
+"""Closures, who can get where, and moving a carrier: in free flow or with traffic."""

@@ -1,0 +1,1 @@
+"""Reports and orders, as they come in."""

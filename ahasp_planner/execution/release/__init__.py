@@ -1,0 +1,1 @@
+"""The gates that a command must pass, and sending it out."""

@@ -1,0 +1,70 @@
+"""Which AGVs can take work, and which tasks each can get to."""
+
+from collections import Counter
+
+from ahasp_planner.execution.charging.batteries import Batteries
+from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.fleet.roster import Roster
+from ahasp_planner.execution.floor.base import Floor
+from ahasp_planner.execution.store.entries import Basis
+from ahasp_planner.execution.tasks.book import Book
+from ahasp_planner.model import Task
+
+
+class Duty:
+    """`fit` has the AGVs that can take work, each with the region where it can."""
+
+    def __init__(self, book: Book, roster: Roster, floor: Floor, batteries: Batteries) -> None:
+        self._book, self._roster, self._floor, self._batteries = book, roster, floor, batteries
+        self._basis, self.version = Basis(), 0
+        self.fit: dict[str, int | None] = {}
+
+    @property
+    def is_unhindered(self) -> bool:
+        """Any AGV that is fit can serve any task."""
+        return not (self._floor.regions.obstacles or self._batteries.too_far)
+
+    def review(self) -> None:
+        fit = [agv for agv in self._roster.agvs.values() if not self.unfit(agv)]
+        cut = self._floor.regions.obstacles
+        self.fit = self._regions(fit) if cut else {agv.name: 0 for agv in fit}
+        self.version += self._basis.renew(self.fit, self._floor.regions, self._batteries.too_far)
+
+    def unfit(self, agv: Agv) -> str:
+        """Why the AGV gets no new task, in words that follow its name."""
+        if attached := self._book.holding.get(agv.name):
+            task_id = attached.job.task.id
+            cause = self._floor.causes.get(task_id)
+            if reason := agv.trouble or (cause and cause.reason):
+                return f"is held by {task_id}: {reason.message}"
+        elif agv.trouble:
+            return agv.trouble.message
+        if not agv.available:
+            return "was taken out of service"
+        return f"was sent to {agv.sent_to}" if agv.sent_to else self._batteries.low(agv)
+
+    def region_of(self, task: Task) -> int | None:
+        """Where the task can be done, if anywhere."""
+        if self.is_unhindered:
+            return 0
+        source, destination = map(self._floor.regions.of_station, (task.source, task.destination))
+        return source if source == destination and task.id not in self._batteries.too_far else None
+
+    def serves(self, name: str, task: Task) -> bool:
+        region = self.region_of(task)
+        return region is not None and region == self.fit.get(name)
+
+    def _regions(self, fit: list[Agv]) -> dict[str, int | None]:
+        """A carrier works where it is if a shuttle is there, or else where most shuttles are."""
+        floor, regions = self._floor, {}
+        for agv in fit:
+            attached = self._book.holding.get(agv.name)
+            station = attached.job.task.destination if attached else agv.station
+            regions[agv.name] = floor.regions.of_station(station)
+        shuttles = Counter(map(regions.get, self._roster.shuttles))
+        for agv in fit:
+            if agv.name in self._roster.carriers and agv.name not in self._book.holding:
+                reached, here = floor.reached(agv), floor.regions.of_station(floor.station(agv))
+                choices = [here] * (here in shuttles) + [at for at, _ in shuttles.most_common()]
+                regions[agv.name] = next((region for region in choices if region in reached), None)
+        return regions

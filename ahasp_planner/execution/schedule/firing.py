@@ -1,0 +1,105 @@
+"""Fire routes in full, on a frozen snapshot. It grows with the tasks, so a worker runs it."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from ahasp_planner.execution.effects import Fire
+from ahasp_planner.execution.events import Fired
+from ahasp_planner.model import Free, InputError, Plan, Problem, Routes, Task, Timing
+from ahasp_planner.model.checks import MAX_NUMBER
+from ahasp_planner.petri import DeadlockError, decode
+
+
+def fire(draft: Fire) -> Fired:
+    """The found routes if they serve more tasks, or cost clearly less. Or else the present ones."""
+    try:
+        plan = _plan(draft, {**draft.routes, **(draft.found or {})})
+    except (DeadlockError, InputError) as error:
+        kept = fire(replace(draft, found=None)).timings if draft.found else {}
+        return Fired(kept, f"its routes are unusable: {error}")
+    if draft.found and not _needs_no_comparison(draft, plan):
+        present = _plan(draft, draft.routes)
+        # With traffic, the search has judged both on the floor, and these costs are in free flow.
+        gains = draft.plant.traffic or plan.cost < present.cost * (1 - draft.min_gain)
+        if not gains or len(plan.tasks) < len(present.tasks):
+            plan = present
+    timings = dict(plan.tasks)
+    for task_id, timing in timings.items():
+        if timing.tardiness and draft.tasks[task_id].task.due is None:  # only `paced` is late
+            timings[task_id] = timing._replace(tardiness=0.0)
+    return Fired(timings)
+
+
+def problem_of(plant: Problem, free: Mapping[str, Free], tasks: Iterable[Task]) -> Problem | None:
+    """These tasks for these AGVs, unless there is no task, carrier or shuttle."""
+    carriers, shuttles = (
+        {name: free[name].station for name in names if name in free}
+        for names in (plant.fleet.carriers, plant.fleet.shuttles)
+    )
+    if not (carriers and shuttles and (tasks := tuple(tasks))):
+        return None
+    free_at = {name: min(time, MAX_NUMBER) for name, (_, time) in free.items()}
+    fleet = replace(plant.fleet, carriers=carriers, shuttles=shuttles, free_at=free_at)
+    return replace(plant, fleet=fleet, tasks=tasks)
+
+
+def routes_of(timings: Mapping[str, Timing], agvs: Iterable[str]) -> dict[str, list[str]]:
+    """All routes follow one order of the tasks, so they cannot deadlock."""
+    routes: dict[str, list[str]] = {name: [] for name in agvs}
+    for task_id, timing in timings.items():
+        routes[timing.carrier].append(task_id)
+        routes[timing.shuttle].append(task_id)
+    return routes
+
+
+def _needs_no_comparison(draft: Fire, found: Plan[Timing]) -> bool:
+    """It has other tasks, or was cut back to the horizon, or cannot be the worse plan."""
+    present = {task_id for route in draft.routes.values() for task_id in route}
+    missing = len(present) - len(found.tasks)
+    return bool(
+        found.tasks.keys() - present
+        or (draft.cut_back and missing > len(draft.plant.starts))
+        or (draft.plant.traffic and not missing)
+        or all(found.routes.get(name, []) == list(its) for name, its in draft.routes.items())
+    )
+
+
+def _plan(draft: Fire, routes: Routes) -> Plan[Timing]:
+    """Less the tasks and AGVs that have left, which cannot cause a deadlock."""
+    fit = {name: route for name, route in routes.items() if name in draft.free}
+    crews = Counter(task_id for route in fit.values() for task_id in route)
+    kept = {id: standing.paced for id, standing in draft.tasks.items() if crews[id] == 2}
+    if (problem := problem_of(draft.plant, draft.free, kept.values())) is None:
+        return Plan({}, {}, 0.0, 0.0, 0.0)
+    plan = decode(problem, {name: [id for id in fit[name] if id in kept] for name in fit})
+    fair = routes_of(_in_turn(draft, plan), plan.routes)
+    return plan if fair == plan.routes else decode(problem, fair)
+
+
+def _in_turn(draft: Fire, plan: Plan[Timing]) -> dict[str, Timing]:
+    """The plan's slots with equal tasks oldest first, and those whose turn has come in front."""
+
+    def rank(task_id: str) -> float:
+        turn = draft.tasks[task_id].turn
+        return turn if turn <= draft.now else math.inf
+
+    swaps = _oldest_first(draft, plan)
+    slots = {swaps.get(task_id, task_id): timing for task_id, timing in plan.tasks.items()}
+    return {task_id: slots[task_id] for task_id in sorted(slots, key=rank)}
+
+
+def _oldest_first(draft: Fire, plan: Plan[Timing]) -> dict[str, str]:
+    """Which task takes each one's place. One that its carrier has set out for stays."""
+    begun = {id for name, id in draft.set_out.items() if id in plan.routes.get(name, ())[:1]}
+    equals: defaultdict[object, list[str]] = defaultdict(list)
+    for task_id, (task, *_) in draft.tasks.items():
+        if task_id in plan.tasks and task_id not in begun:
+            times = task.due, max(task.release, draft.now), task.unload_time
+            equals[task.source, task.destination, task.weight, times].append(task_id)
+    swaps: dict[str, str] = {}
+    for by_age in equals.values():
+        by_time = sorted(by_age, key=lambda task_id: plan.tasks[task_id].load)
+        swaps.update(zip(by_time, by_age, strict=True))
+    return swaps

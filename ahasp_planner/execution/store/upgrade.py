@@ -1,0 +1,33 @@
+"""From journal formats 1 and 2 to format 3, in which each record belongs to one part."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from ahasp_planner.execution.effects import Key
+
+_BATTERY = ("level", "full_at", "charge_to", "charger")
+
+
+def upgraded(records: Mapping[Key, str]) -> dict[Key, str | None]:
+    """The records to change, all in one transaction. Their shape tells, so it is safe to repeat."""
+    new: dict[Key, Any] = {}
+
+    def old(name: str) -> Any:
+        return json.loads(records.get(("planner", name), "{}"))
+
+    for (kind, name), text in records.items():
+        if kind == "agv" and '"boot": ' not in text:
+            agv = new[kind, name] = json.loads(text)
+            agv["boot"] = agv["report"]["boot_id"] if agv["report"] else None
+            new["battery", name] = {key: agv.pop(key) for key in _BATTERY if key in agv}
+    for name, moved, to in (
+        ("counters", "revision", "schedule"),
+        ("floor", "dead_chargers", "chargers"),
+    ):
+        if moved in (record := old(name)):
+            new["planner", name], new["planner", to] = record, {moved: record.pop(moved)}
+    new |= {("route", name): {"tasks": route} for name, route in old("routes").items()}
+    new |= {("pace", kind): estimate for kind, estimate in old("pace").items()}
+    gone = (key for key in (("planner", "routes"), ("planner", "pace")) if key in records)
+    return {key: json.dumps(value) for key, value in new.items()} | dict.fromkeys(gone)

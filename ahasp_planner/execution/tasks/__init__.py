@@ -1,0 +1,1 @@
+"""The book of tasks: requests, steps, turns and outcomes."""
