@@ -15,7 +15,7 @@ class Network:
 class Router:
     closed: Collection[int]
     opens: float
-    def __init__(self, roads: Roads, closed: Collection[int] = (), opens: float = 0.0) -> None: ...
+    def __init__(self, roads: Roads, closed: Collection[int] = (), opens: float = 0.0, stocked: Collection[int] = ()) -> None: ...
     @property
     def roads(self) -> Roads: ...
     def book(self, carrier: int, point: int, since: float, moves: Iterable[Move]) -> None: ...
@@ -31,6 +31,7 @@ class Layer:
         roads: Roads,
         problem: Problem,
         places: Sequence[int],
+        chambers: Collection[int],
         entries: Sequence[tuple[int, float, Sequence[Move]]],
         shuttles: Sequence[tuple[int, float]],
     ) -> None: ...

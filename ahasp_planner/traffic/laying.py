@@ -26,7 +26,13 @@ from ahasp_planner.model import (
 )
 from ahasp_planner.traffic._core import Layer
 from ahasp_planner.traffic.floor import Floor
-from ahasp_planner.traffic.parking import check_drive_through, parking_of, too_close, with_parking
+from ahasp_planner.traffic.parking import (
+    chambers_of,
+    check_drive_through,
+    parking_of,
+    too_close,
+    with_parking,
+)
 from ahasp_planner.traffic.roads import roads_of
 from ahasp_planner.traffic.router import Leg, Router
 from ahasp_planner.traffic.timetable import EPSILON, Move
@@ -90,7 +96,8 @@ class Layout:
         }
         entries = [(*at[name], self._tails[name]) for name in fleet.carriers]
         shuttles = [at[name] for name in fleet.shuttles]
-        return Layer(self._roads, self._problem, self._park.goals, entries, shuttles)
+        places, chambers = self._park.goals, chambers_of(self._problem)
+        return Layer(self._roads, self._problem, places, chambers, entries, shuttles)
 
     def numbered(self, plan: Plan[Timing]) -> Numbered:
         rank = {task.id: index for index, task in enumerate(self._problem.tasks)}

@@ -16,6 +16,7 @@ import numpy as np
 
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.model.checks import Place, listed, unknown
+from ahasp_planner.model.room import room_at
 from ahasp_planner.traffic.floor import Floor, floor_of
 
 MAX_PLACES = 2000
@@ -53,6 +54,24 @@ def check_drive_through(problem: Problem) -> None:
         if name not in problem.fleet.carriers:
             cause = unknown("carrier", name, problem.fleet.carriers)
             raise InputError(cause, ("traffic", "drive_through", index))
+
+
+def chambers_of(problem: Problem) -> frozenset[int]:
+    """The dead ends with limited room. A pair gives way in one only while no shuttle is there."""
+    if problem.room is None:
+        return frozenset()
+    floor = floor_of(problem)
+    entrances = np.bincount(floor.ends, minlength=len(floor.points))
+    return frozenset(
+        point
+        for point in floor.dead_ends
+        if entrances[point] == 1
+        and any(
+            floor.arcs[i].end == point for i in floor.exits[floor.arcs[floor.exits[point][0]].end]
+        )
+        and room_at(problem.room, floor.points[point].name)
+        and floor.points[point].name not in parking_of(problem)
+    )
 
 
 def parking_of(problem: Problem) -> tuple[str, ...]:

@@ -40,7 +40,13 @@ def relay(situation: Situation) -> dict[str, list[Item]]:
 class _Layer:
     def __init__(self, situation: Situation) -> None:
         self._at, self._floor = situation, situation.roads.floor
-        self._router = Router(situation.roads, situation.closed, situation.late)
+        trips = (
+            *(it.trip for it in situation.carriers.values()),
+            *(it for _, it in situation.trips),
+        )
+        stocked = {*situation.stocked, *(trip[-1].point for trip in trips if trip)}
+        self._stocked = stocked.intersection(situation.chambers)
+        self._router = Router(situation.roads, situation.closed, situation.late, self._stocked)
         self._number = {name: number for number, name in enumerate(situation.carriers)}
         self._mobile = [name for name, carrier in situation.carriers.items() if not carrier.stopped]
         homes = {carrier.home for carrier in situation.carriers.values()} - {None}
@@ -253,9 +259,25 @@ class _Layer:
             point, since = last.point, last.start + last.duration
         pose = at.pose(name, kept)
         legs = [Leg((point,), since + wait, until=since)] if wait else []
-        legs += [Leg((stop.point,), stop.ready, stop.duration, 0.0, at.deadline) for stop in trip]
-        for refuge, goals in self._refuges_for(name, trip[-1].point if trip else point, worst):
-            tail = Leg(goals, until=at.late, deadline=at.deadline), Leg(at.places, until=math.inf)
+        legs += [
+            Leg(
+                (stop.point,),
+                self._ready(name, stop),
+                stop.duration,
+                0.0,
+                at.deadline,
+                stop.step != "attach",
+            )
+            for stop in trip
+        ]
+        paired = name in self._trips and not trip and not _stops(kept)  # it waits with its shuttle
+        for refuge, goals in self._refuges_for(
+            name, trip[-1].point if trip else point, worst, paired
+        ):
+            tail = (
+                Leg(goals, 0.0, 0.0, at.late, at.deadline, paired),
+                Leg(at.places, until=math.inf),
+            )
             if laid := self._router.route(self._number[name], pose, since, [*legs, *tail]):
                 items, stops = list(kept), [*[None] * bool(wait), *trip, None, None]
                 for leg, stop in zip(laid, stops, strict=True):
@@ -263,8 +285,31 @@ class _Layer:
                 return items, refuge
         return None
 
+    def _ready(self, name: str, stop: Stop) -> float:
+        """No shuttle is left in a chamber before the pairs that are to give way there have come."""
+        if stop.step != "detach" or stop.point not in self._stocked:
+            return stop.ready
+        arrivals = (
+            move.arrive
+            for other in self.ways
+            if other != name
+            for move in self._with_shuttle(other)
+            if self._floor.arcs[move.arc].end == stop.point and move.arrive < self._at.deadline
+        )
+        return max(stop.ready, max(arrivals, default=0.0))
+
+    def _with_shuttle(self, name: str) -> Iterator[Move]:
+        """The carrier's moves as a pair, but for those that end at a stop of its own."""
+        paired = name in self._trips and self._trips[name][0].step != "attach"
+        items = [*self._at.released(name), *self.ways[name]]
+        for item, after in zip(items, [*items[1:], None], strict=False):
+            if isinstance(item, Stop):
+                paired = item.step != "detach"
+            elif paired and not isinstance(after, Stop):
+                yield item
+
     def _refuges_for(
-        self, name: str, point: int, worst: Refuge
+        self, name: str, point: int, worst: Refuge, paired: bool
     ) -> Iterator[tuple[Refuge, tuple[int, ...]]]:
         floor, home = self._floor, self._at.carriers[name].home
         if home is not None:
@@ -273,8 +318,9 @@ class _Layer:
             yield Refuge.PARKING, self._places
         if worst >= Refuge.DEAD_END:
             here = floor.points[point]
+            ends = (end for end in floor.dead_ends if not (paired and end in self._stocked))
             nearest = heapq.nsmallest(
-                DEAD_ENDS_TRIED, floor.dead_ends, key=lambda end: here.line_to(floor.points[end])
+                DEAD_ENDS_TRIED, ends, key=lambda end: here.line_to(floor.points[end])
             )
             if nearest:
                 yield Refuge.DEAD_END, tuple(nearest)

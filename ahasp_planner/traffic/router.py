@@ -24,11 +24,20 @@ from ahasp_planner.traffic.timetable import Leg as Leg
 
 
 class PlainRouter(Timetable):
-    """No move on a `closed` arc starts before it `opens`."""
+    """No move on a `closed` arc starts before it `opens`.
 
-    def __init__(self, roads: Roads, closed: Collection[int] = (), opens: float = 0.0) -> None:
+    A pair enters none of the points in `stocked`, where shuttles stand, unless that is its goal.
+    """
+
+    def __init__(
+        self,
+        roads: Roads,
+        closed: Collection[int] = (),
+        opens: float = 0.0,
+        stocked: Collection[int] = (),
+    ) -> None:
         super().__init__(roads.floor)
-        self.roads, self.closed, self.opens = roads, closed, opens
+        self.roads, self.closed, self.opens, self.stocked = roads, closed, opens, stocked
 
     def route(
         self, carrier: int, pose: int, since: float, legs: Sequence[Leg]
@@ -96,6 +105,8 @@ class _Search:
                 yield _Label(*state, end, label.metres, label, turning=turning)
         for index, turning, pose in self._poses.exits[label.pose]:
             arc, seconds = router.roads.floor.arcs[index], router.roads.seconds[index]
+            if leg.paired and arc.end in router.stocked and arc.end not in leg.goals:
+                continue
             turned = label.time + turning
             earliest = max(turned, router.opens) if index in router.closed else turned
             for start, end in self._gaps(arc.block):

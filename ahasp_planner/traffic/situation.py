@@ -35,6 +35,8 @@ class Situation:
     carriers: Mapping[str, Carrier]
     shuttles: Mapping[str, float]
     trips: Sequence[tuple[str, Trip]]
+    chambers: Collection[int] = ()  # see `chambers_of`
+    stocked: Collection[int] = ()  # the points where detached shuttles stand
 
     @property
     def late(self) -> float:

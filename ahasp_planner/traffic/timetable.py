@@ -25,7 +25,8 @@ class Leg(NamedTuple):
 
     The stay starts no sooner than `ready`, and lasts for `duration` and at least `until` then.
     The carrier must be there by the `deadline`. With no `until` the stay is a step, for which it
-    first halts and turns to the station's yaw.
+    first halts and turns to the station's yaw. With its shuttle it is `paired`, and gives
+    way in no chamber that holds one.
     """
 
     goals: tuple[int, ...]
@@ -33,6 +34,7 @@ class Leg(NamedTuple):
     duration: float = 0.0
     until: float = 0.0
     deadline: float = math.inf
+    paired: bool = False
 
 
 class Laid(NamedTuple):

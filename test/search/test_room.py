@@ -10,7 +10,7 @@ from ahasp_planner import DeadlockError, InputError, decode, solve
 from ahasp_planner.model import OrderedRoutes
 from ahasp_planner.search import AlnsParameters
 from support.lanes import closest_approach, random_plant
-from support.motion import hasty_stays, overfull, with_motion, with_room
+from support.motion import hasty_stays, overfull, shuttles_met, with_motion, with_room
 from support.optimum import optimum, without
 from support.problems import random_problem, random_routes, seeds
 
@@ -76,6 +76,7 @@ def test_a_plan_on_the_floor_can_be_driven_and_follows_from_its_routes(seed):
     assert not overfull(problem, plan) and not hasty_stays(problem, plan)
     assert closest_approach(plan.tracks) >= 2 * problem.traffic.radius - 1e-3
     assert decode(problem, plan.routes) == plan
+    assert not shuttles_met(problem, plan)
 
 
 @pytest.mark.parametrize("method", ["published", "cp-sat", "milp"])

@@ -79,3 +79,22 @@ def hasty_stays(problem, plan):
             if depart - arrive < least - 1e-6 or any(a < arrive + halt - 1e-6 for a, _ in here):
                 found.append((name, at, arrive))
     return found
+
+
+def shuttles_met(problem, plan):
+    """Where a pair has given way in a chamber C..., while a shuttle stood there."""
+    stays, since = [], {name: (at, -math.inf) for name, at in problem.fleet.shuttles.items()}
+    for id, timing in sorted(plan.tasks.items(), key=lambda item: item[1].attach):
+        stays.append((*since[timing.shuttle], timing.attach))
+        since[timing.shuttle] = problem.tasks_by_id[id].destination, timing.detached
+    stays += [(*stay, math.inf) for stay in since.values()]
+    return [
+        visit
+        for id, timing in plan.tasks.items()
+        for visit in plan.tracks[timing.carrier]
+        if timing.retrieve < visit.arrive < timing.detach
+        and visit.station[:1] == "C"
+        and visit.station in problem.room
+        and visit.station not in problem.tasks_by_id[id].stations.values()
+        and any(at == visit.station and start < visit.arrive < end for at, start, end in stays)
+    ]

@@ -31,6 +31,7 @@ def random_leg(rng, points, now):
         rng.choice([0, 8, 30]),
         rng.choice([0, 0, 0, now + 100]),
         rng.choice([math.inf, math.inf, now + 150]),
+        rng.random() < 0.5,
     )
 
 
@@ -39,7 +40,8 @@ def compare_routers(roads, seed):
     rng, floor, found = random.Random(seed), roads.floor, 0
     closed = set(rng.sample(range(len(floor.arcs)), rng.choice([0, 3])))
     opens = rng.choice([50.0, 1e6])
-    routers = plain, compiled = PlainRouter(roads, closed, opens), Router(roads, closed, opens)
+    rules = closed, opens, [floor.point[f"C{i}"] for i in range(rng.choice([0, 4]))]
+    routers = plain, compiled = PlainRouter(roads, *rules), Router(roads, *rules)
     places = tuple(floor.point[f"K{i}"] for i in range(4))
     free = [(place, 0.0) for place in places[:3]]
     for router in routers:
@@ -110,6 +112,16 @@ def test_a_carrier_waits_in_the_siding_for_one_that_comes_head_on(kind):
     ends = [FLOOR.points[FLOOR.arcs[move.arc].end] for move in laid.moves]
     assert max(end.y for end in ends) >= 1
     assert ends[-1].name == "Y"
+
+
+@both
+def test_a_pair_gives_way_in_no_chamber_that_holds_a_shuttle(kind):
+    floor = Floor(SIDING, Traffic(0.5, block="lane"))
+    router = kind(Roads(floor, Motion(1.0), 1.0), stocked=[S])
+    router.book(0, Y, 0.0, router.route(0, Y, 0.0, [Leg((X,))])[0].moves)
+    assert router.route(1, M, 0.0, [Leg((Y,), until=math.inf)])
+    assert router.route(1, M, 0.0, [Leg((Y,), until=math.inf, paired=True)]) is None
+    assert router.route(1, M, 0.0, [Leg((S,), paired=True)])
 
 
 @both

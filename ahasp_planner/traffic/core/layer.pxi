@@ -26,6 +26,11 @@ cdef struct Room:  # a point's free places, as in `model.room`
     int spare
     int oldest  # of the tasks that have made one, or -1
     int newest
+    # For a chamber, after the trips that are laid.
+    bint is_chamber
+    int shuttles
+    double emptied  # when the last to leave it has attached
+    double visited  # when the last pair has come to give way there
 
 
 cdef struct Agv:
@@ -76,19 +81,21 @@ cdef class Layer:
     cdef Agv* agvs
     cdef int* places
     cdef Room* rooms  # or NULL with room everywhere
-    cdef int job_count, carrier_count, agv_count, place_count
+    cdef int job_count, carrier_count, agv_count, place_count, station_count
     cdef double attach_time, load_time, detach_time, distance_weight
     cdef Laying kept, trial
     cdef int shared  # how many of the kept trips come before those of the trial
     cdef double least_cost  # of the trial's metres on an empty floor
     cdef readonly int64_t trips_laid
 
-    def __cinit__(self, roads, problem, places, entries, shuttles):
+    def __cinit__(self, roads, problem, places, chambers, entries, shuttles):
         cdef Trip trip
         cdef int index
         trip.task, trip.excess = -1, 0
         self.router = Router(roads)
         self.read_problem(problem, roads.floor.point)
+        for index in chambers if self.rooms else ():
+            self.rooms[index].is_chamber = True
         self.place_count, self.carrier_count = len(places), len(entries)
         self.agv_count = len(entries) + len(shuttles)
         self.places = <int*>zeros(self.place_count, sizeof(int))
@@ -131,8 +138,9 @@ cdef class Layer:
             job.release, job.unload_time = task.release, problem.unload_time(task)
             job.due, job.weight = INFINITY if task.due is None else task.due, task.weight
             job.giver = job.taker = -1
-        if problem.spare:
-            self.rooms = <Room*>zeros(len(point), sizeof(Room))
+        if problem.room is not None:
+            self.rooms = <Room*>zeros(self.router.network.point_count, sizeof(Room))
+            self.station_count = len(point)
             for name, index in point.items():
                 self.rooms[index].limit = problem.spare.get(name, -1)
         return 0
@@ -207,19 +215,45 @@ cdef class Layer:
             job.giver, job.room = taken.oldest, INFINITY
             self.jobs[job.giver].taker, taken.oldest = task, self.jobs[job.giver].next_given
 
+    cdef void stock(self, int point, int shuttles, double time) noexcept nogil:
+        """So many shuttles come to a point or, at `time`, leave it."""
+        cdef Room* room = &self.rooms[point]
+        if room.is_chamber:
+            room.shuttles, room.emptied = room.shuttles + shuttles, max(room.emptied, time)
+            self.router.stocked[point] = INFINITY if room.shuttles else room.emptied
+
+    cdef void restock(self, Trip* trip, Move* moves) noexcept nogil:
+        """Note what a trip does to the chambers. Its `cuts` point into `moves`."""
+        cdef Move* move
+        cdef Room* room
+        self.stock(self.agvs[trip.shuttle].point, -1, trip.starts[0])
+        self.stock(self.jobs[trip.task].destination, 1, 0)
+        for move in moves[trip.cuts[1]:trip.cuts[3]]:
+            room = &self.rooms[self.router.network.arcs[move.arc].end]
+            if room.is_chamber:
+                room.visited = max(room.visited, move.arrive)
+
+    cdef void reset_rooms(self) noexcept nogil:
+        cdef int point
+        cdef Room* room
+        cdef Agv* shuttle
+        for point in range(self.station_count):
+            room = &self.rooms[point]
+            room[0] = Room(room.limit, room.limit, -1, -1, room.is_chamber, 0, 0, 0)
+            self.router.stocked[point] = 0
+        for shuttle in self.first[self.carrier_count:self.agv_count]:
+            self.stock(shuttle.point, 1, 0)
+
     cdef int link(self, const int* sequence, const int* crews) except -1 nogil:
         """Chain each AGV's tasks, and put the AGVs at their starts."""
         cdef int position, task, kind
         cdef Agv* carrier
         cdef Agv* shuttle
         cdef Job* job
-        cdef Room* room
         memcpy(self.agvs, self.first, self.agv_count * sizeof(Agv))
         self.least_cost = 0
         if self.rooms:
-            for job in self.jobs[:self.job_count]:
-                room = &self.rooms[job.destination]
-                room.spare, room.oldest = room.limit, -1
+            self.reset_rooms()
         for position in range(self.job_count):
             task = sequence[position]
             job = &self.jobs[task]
@@ -267,9 +301,11 @@ cdef class Layer:
                 best = agv
         return best.task
 
-    cdef inline int fire(self, Trip* trip) except -1 nogil:
+    cdef inline int fire(self, Trip* trip, Move* moves) except -1 nogil:
         cdef Job* job = &self.jobs[trip.task]
         cdef double detached = trip.starts[2] + self.detach_time, done = detached + job.unload_time
+        if self.rooms:
+            self.restock(trip, moves)
         self.agvs[trip.carrier] = Agv(job.destination, trip.pose, detached, job.next[0], 0, INFINITY)
         self.agvs[trip.shuttle] = Agv(job.destination, trip.pose, done, job.next[1], 0, INFINITY)
         if job.taker >= 0:
@@ -291,7 +327,7 @@ cdef class Layer:
                 break
             if self.jobs[task].crew[0] != old.carrier or self.jobs[task].crew[1] != old.shuttle:
                 break
-            self.fire(old)
+            self.fire(old, <Move*>self.kept.moves.items)
             self.shared += 1
         trip.excess = trip_at(&self.kept, self.shared - 1).excess
         for index in range(self.shared, count):
@@ -303,7 +339,7 @@ cdef class Layer:
             if index == self.shared:
                 self.book_shared()
             self.lay_trip(self.next_task(), &trip)
-            self.fire(&trip)
+            self.fire(&trip, <Move*>self.trial.moves.items)
         return self.least_cost + trip.excess
 
     cdef int book_shared(self) except -1 nogil:
@@ -336,6 +372,11 @@ cdef class Layer:
         legs[1] = new_leg(&job.source, 1, job.release, self.load_time, 0, INFINITY)
         legs[2] = new_leg(&job.destination, 1, 0, self.detach_time, 0, INFINITY)
         legs[3] = new_leg(self.places, self.place_count, 0, 0, INFINITY, INFINITY)
+        if self.rooms:
+            legs[1].paired = legs[2].paired = True
+            legs[2].ready = self.rooms[job.destination].visited
+            if self.rooms[meeting].shuttles == 1:  # it takes that one along
+                self.router.stocked[meeting] = self.rooms[meeting].emptied
         if not route(self.router, job.crew[0], carrier.pose, carrier.time, legs, 4):
             return no_way()
         cdef Move* moves = <Move*>self.router.moves.items

@@ -8,6 +8,7 @@ cdef struct Leg:
     double duration
     double until
     double deadline
+    bint paired
     # Once the search has come to this leg: the goals where the stay could be, in `Router.targets`.
     int first_target
     int target_count
@@ -50,6 +51,7 @@ cdef class Router(Timetable):
     cdef public double opens
     cdef frozenset closed_arcs
     cdef char* is_closed
+    cdef double* stocked  # for each point, until when a shuttle stands there
     cdef double price
     cdef Span* spans
     cdef List labels, queue, targets
@@ -62,16 +64,20 @@ cdef class Router(Timetable):
     cdef double since
     cdef Leg* legs
 
-    def __cinit__(self, roads, closed=(), double opens=0.0):
+    def __cinit__(self, roads, closed=(), double opens=0.0, stocked=()):
         self.roads, self.price, self.opens = roads, roads.price, opens
         self.spans = <Span*>zeros(self.piece_count, sizeof(Span))
         self.is_closed = <char*>zeros(self.network.arc_count, 1)
         self.closed_arcs, self.borrowed = frozenset(), []
         self.closed = closed
+        self.stocked = <double*>zeros(self.network.point_count, sizeof(double))
+        for point in stocked:
+            self.stocked[within(point, self.network.point_count)] = INFINITY
 
     def __dealloc__(self):
         free(self.spans)
         free(self.is_closed)
+        free(self.stocked)
         free(self.labels.items)
         free(self.queue.items)
         free(self.targets.items)
@@ -96,8 +102,9 @@ cdef class Router(Timetable):
         cdef bint found
         within(pose, self.network.pose_count)
         within(0, count)
-        for index, (its_goals, ready, duration, until, deadline) in enumerate(legs):
+        for index, (its_goals, ready, duration, until, deadline, paired) in enumerate(legs):
             its[index] = new_leg(goals + size, len(its_goals), ready, duration, until, deadline)
+            its[index].paired = paired
             for goal in its_goals:
                 goals[size] = within(goal, points)
                 size += 1
@@ -116,7 +123,7 @@ cdef class Router(Timetable):
 cdef inline Leg new_leg(
     const int* goals, int count, double ready, double duration, double until, double deadline
 ) noexcept nogil:
-    return Leg(goals, count, ready, duration, until, deadline, -1, 0, 0, 0, 0)
+    return Leg(goals, count, ready, duration, until, deadline, False, -1, 0, 0, 0, 0)
 
 
 cdef const double* fetch_table(Router router, int goal) except NULL with gil:
@@ -231,6 +238,7 @@ cdef inline bint is_beaten(Router router, Label* new) noexcept nogil:
 
 cdef inline int drive_on(Router router, Label* here, int before) except -1 nogil:
     cdef Pose* at = &router.network.poses[here.pose]
+    cdef Leg* leg = &router.legs[here.leg]
     cdef Exit* way
     cdef double earliest, leave_by = gap(router, here.gap).end
     cdef Label after = here[0]
@@ -240,6 +248,10 @@ cdef inline int drive_on(Router router, Label* here, int before) except -1 nogil
     after.before = before
     for way in router.network.exits[at.first_exit:at[1].first_exit]:
         arc, earliest = &router.network.arcs[way.arc], here.time + way.turning
+        if leg.paired and router.stocked[arc.end] and not (leg.goal_count and is_goal(leg, arc.end)):
+            earliest = max(earliest, router.stocked[arc.end])
+            if earliest == INFINITY:
+                continue
         if router.is_closed[way.arc]:
             earliest = max(earliest, router.opens)
         after.arc, after.pose, after.turning = way.arc, way.pose, way.turning
