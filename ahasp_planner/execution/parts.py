@@ -20,7 +20,7 @@ from ahasp_planner.execution.schedule.searches import Searches
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.execution.store.entries import Store
 from ahasp_planner.execution.tasks.book import Book
-from ahasp_planner.model import Problem
+from ahasp_planner.model import InputError, Problem
 
 
 class Parts:
@@ -29,6 +29,8 @@ class Parts:
     def __init__(
         self, plant: Problem, settings: Settings, store: Store, first_id: int, now: Instant
     ) -> None:
+        if plant.room is not None or not plant.motion.is_instant:
+            raise InputError("room, acceleration and turn_rate can be planned, but not yet run")
         self.settings, self.store = settings, store
         self.clock = clock = Clock(now, settings.agv_timeout)
         self.book = book = Book(store, clock, settings)

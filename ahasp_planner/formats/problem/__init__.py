@@ -5,7 +5,7 @@ from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.limits import MAX_AGVS, MAX_TASKS
 from ahasp_planner.formats.node import Node
 from ahasp_planner.formats.problem.charging import parse_charging
-from ahasp_planner.formats.problem.site import parse_site
+from ahasp_planner.formats.problem.site import parse_room, parse_site
 from ahasp_planner.formats.problem.traffic import parse_traffic, warn_of_marks
 from ahasp_planner.formats.tasks import check_station_count, parse_task
 from ahasp_planner.formats.tasks.notation import plain_number
@@ -23,7 +23,10 @@ from ahasp_planner.model.checks import check_speed
 from ahasp_planner.model.fleet import DEFAULT_SPEED
 from ahasp_planner.traffic.laying import checked
 
-_FLEET_NUMBERS = ("speed", "attach_time", "detach_time", "load_time", "unload_time")
+_FLEET_NUMBERS = (
+    *("speed", "attach_time", "detach_time", "load_time", "unload_time"),
+    *("acceleration", "turn_rate", "max_bend"),
+)
 _TEAM_TASK_NUMBERS = ("due", "release", "duration", "weight")
 
 
@@ -50,6 +53,8 @@ def parse_problem(document: Node, check_floor: bool = True, site: Site | None = 
         if document.has("robots"):
             for key in filter(document.has, ("traffic", "charging")):
                 raise document[key].error("does not apply to the team form")
+            if document["site"].has("room"):
+                raise document["site"]["room"].error("does not apply to the team form")
             robots = _robots(document["robots"], site)
             jobs = tuple(_team_task(node, site) for node in nodes)
             check_station_count(document["tasks"], jobs)
@@ -61,7 +66,8 @@ def parse_problem(document: Node, check_floor: bool = True, site: Site | None = 
             parse_traffic(document["traffic"], fleet, site) if document.has("traffic") else None
         )
         charging = parse_charging(document["charging"], site) if document.has("charging") else None
-        problem = Problem(site, fleet, tasks, objective, traffic, charging)
+        room = parse_room(document["site"]["room"], site)
+        problem = Problem(site, fleet, tasks, objective, traffic, charging, room)
         if not check_floor:
             return problem
         safe = checked(problem)
@@ -88,13 +94,16 @@ def _objective(node: Node) -> Objective:
 
 
 def _fleet(node: Node, site: Site) -> Fleet:
-    node.check_keys("carriers", "shuttles", *_FLEET_NUMBERS)
+    node.check_keys("carriers", "shuttles", "reverses", *_FLEET_NUMBERS)
     carriers, shuttles = (
         {name: site.name_of(at.text()) for name, at in node[key].named(MAX_AGVS).items()}
         for key in ("carriers", "shuttles")
     )
+    reverses = bool(node["reverses"]) and node["reverses"].flag()
     with node.blame():
-        return Fleet(carriers, shuttles, free_at={}, **node.numbers(*_FLEET_NUMBERS))
+        return Fleet(
+            carriers, shuttles, free_at={}, reverses=reverses, **node.numbers(*_FLEET_NUMBERS)
+        )
 
 
 def _robots(robots: Node, site: Site) -> dict[str, Robot]:

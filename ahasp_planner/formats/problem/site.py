@@ -10,10 +10,21 @@ from ahasp_planner.formats.maps import needs_radius, parse_map, parse_occupancy,
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import InputError, Lane, LaneSite, MatrixSite, OpenSite, Site, Station
 from ahasp_planner.model.cells import Grid
+from ahasp_planner.model.room import Room
 
 _logger = logging.getLogger(__name__)
 
-KEYS = ("stations", "lanes", "distances", "map", "robot_radius", "graph", "level", "backdrop")
+KEYS = (
+    "stations",
+    "lanes",
+    "distances",
+    "map",
+    "robot_radius",
+    "graph",
+    "level",
+    "backdrop",
+    "room",
+)
 
 
 def parse_site(site: Node, top_speed: float | None = None) -> Site:
@@ -43,6 +54,14 @@ def parse_site(site: Node, top_speed: float | None = None) -> Site:
                 _logger.warning("%s: lanes' speeds count only with a traffic section", site.file)
             return LaneSite(floor.stations.values(), lanes, backdrop=_backdrop(site["backdrop"]))
         return floor
+
+
+def parse_room(node: Node, site: Site) -> Room | None:
+    if isinstance(node.value, list):
+        raise node.error("must be a number of shuttles, or a mapping (station: number)")
+    if isinstance(node.value, dict):
+        return {site.name_of(name): it.integer() for name, it in node.named(MAX_STATIONS).items()}
+    return node.integer() if node else None
 
 
 def _map_site(site: Node, top_speed: float | None) -> Site:
