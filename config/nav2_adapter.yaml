@@ -15,6 +15,7 @@
     controller_id: ""
     goal_checker_id: ""
     progress_checker_id: ""
+    path_handler_id: ""
     # Passed on to NavigateToPose. Empty for Nav2's default.
     behavior_tree: ""
     # How far off a goal the robot may stand when Nav2 reports success.
@@ -24,7 +25,11 @@
     # With traffic: this far off its path, the carrier is stopped and fails.
     max_deviation: 0.5
     # With traffic: it stops at a sharper corner than this, which a controller would cut.
+    # It also turns on the spot before it sets out at a greater angle to its lane.
     max_bend: 0.4
+    # The controller's own top speed in m/s. A lane's limit is passed on only if it is lower.
+    # 0 takes the plant's fleet.speed.
+    top_speed: 0.0
 
     # std_srvs/Trigger services. Empty where there is nothing to call, as on a passive coupling.
     attach_service: attach

@@ -102,12 +102,49 @@ def test_the_path_grows_with_what_is_released_and_stops_only_at_corners(rig, nav
     c1.trouble()
     assert c1.completes(last).station == "C"
     ways = [goal["way"] for goal in c1.events("goal")]
+    assert ways.pop(3) == [pytest.approx([6, 0, math.pi / 2], abs=0.11)]  # the turn
     assert [way[-1][:2] for way in ways] == [[2, 0], [4, 0], [6, 0], [6, 4]]
     assert ways[1][0][0] == pytest.approx(1.5, abs=0.11) and ways[-1][-1][2] == pytest.approx(3)
     assert all(math.dist(a[:2], b[:2]) < 0.051 for way in ways for a, b in pairwise(way))
-    assert len(c1.events("succeed")) == 2
-    assert [limit["speed"] for limit in c1.events("limit")] == [0, 0.5]
+    assert len(c1.events("succeed")) == 3
     assert FAILED not in [state.status for state in c1.orders.states if state.current_command_id]
+
+
+def test_it_turns_on_the_spot_where_a_controller_would_not(rig, nav2_is_sourced):
+    """The rotation shim and Regulated Pure Pursuit do that only from 0.785 rad."""
+    c1 = Carrier(rig, path_handler_id="lanes")
+    c1.trouble(pushed_to=(0, 0, -0.6))
+    rig.until(lambda: c1.orders.state.pose.orientation.z < -0.2)
+    c1.completes(c1.orders.move("A", (2, 0), (4, 1.3)))  # a bend of 0.58 rad
+    c1.completes(c1.orders.move((4, 1.3), (6, 1.3)))  # and one that is known only at a standstill
+    drives = [goal for goal in c1.events("goal") if len(goal["way"]) > 1]
+    assert [goal["at"][2] for goal in drives] == pytest.approx([0, 0.576, 0], abs=0.01)
+    assert {goal["handler"] for goal in c1.events("goal")} == {"lanes"}
+
+
+def test_the_lowest_of_a_lanes_a_zones_and_the_robots_own_speed_holds(rig, nav2_is_sourced):
+    floor = FLOOR.replace("{from: A, to: B}", "{from: A, to: B, speed: 0.5}")
+    c1 = Carrier(rig, floor.replace("to: C, speed: 0.5", "to: C, speed: 1"), top_speed=0.8)
+
+    def drives_at(limit, **trouble):
+        c1.trouble(blocked_at_x=1, **trouble)
+        rig.until(lambda: [event["limit"] for event in c1.events("limit")][-1:] == [limit])
+
+    c1.trouble(blocked_at_x=1)
+    c1.orders.move("A", (2, 0))
+    drives_at("0.5 m/s")
+    last = c1.orders.move((2, 0), "B")
+    rig.until(lambda: c1.events("abort"))  # a new goal, at which the controller has forgotten it
+    drives_at("0.5 m/s")
+    drives_at("25 %", zone=25.0)
+    drives_at("0.5 m/s", zone=90.0)
+    drives_at("25 %", zone=25.0)
+    drives_at("0.5 m/s", zone=0.0)
+    c1.trouble()
+    c1.completes(last)
+    c1.completes(c1.orders.move("B", "C"))
+    limits = [event["limit"] for event in c1.events("limit")]
+    assert limits[-1] == "0 m/s" and "1 m/s" not in limits
 
 
 def test_a_goal_is_judged_by_its_status_and_by_where_the_robot_stands(rig, nav2_is_sourced):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ahasp_planner.model import Site, Station
 from ahasp_planner.model.leg import Leg, Point, remaining
+from ahasp_planner.model.speeds import SpeedLimits
 from ahasp_planner.msg import Command
 from ahasp_planner.ros import geometry
 from ahasp_planner.ros.robots.client import AgvClient
@@ -14,32 +15,10 @@ from ahasp_planner.ros.robots.client import AgvClient
 __all__ = ["Course", "Leeway", "Leg", "OffCourse", "Point", "SpeedLimits", "end_of", "station_at"]
 
 NO_LENGTH = 1e-6
-ON_LANE = 0.001  # metres
 
 
 class OffCourse(Exception):
     """The carrier has left the floor that was released to it."""
-
-
-class SpeedLimits:
-    """A path does not name its lanes, so those with a limit are found by where they lie."""
-
-    def __init__(self, site: Site) -> None:
-        places = {name: (at.x, at.y) for name, at in site.stations.items()}
-        self.lanes = [
-            (Leg(places[lane.start], places[lane.end]), lane.speed)
-            for lane in site.lanes
-            if lane.speed
-        ]
-
-    def on(self, leg: Leg) -> float:
-        limits = (
-            speed
-            for lane, speed in self.lanes
-            if max(lane.gap(leg.start), lane.gap(leg.end)) < ON_LANE
-            and lane.along(leg.start) < lane.along(leg.end)
-        )
-        return min(limits, default=math.inf)
 
 
 class Leeway(NamedTuple):

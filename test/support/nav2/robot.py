@@ -1,7 +1,8 @@
 """A process that stands in for Nav2: `python robot.py NAMESPACE X Y [tf-only]`.
 
 Like Nav2's servers, it aborts a goal that is replaced or bad with no error code, gives feedback in
-every cycle, and succeeds within a tolerance. It misbehaves as the topic `trouble` says, and tells
+every cycle, and succeeds within a tolerance. It obeys the latest speed limit, and forgets that at
+each goal, as Humble's MPPI does after a rest. It misbehaves as the topic `trouble` says, and tells
 what happens on `events`.
 """
 
@@ -25,6 +26,7 @@ from ahasp_planner.ros.topics import latched
 
 STEP = 0.1  # metres in each cycle
 TOLERANCE = 0.1
+NO_LIMIT = "0 m/s"
 
 
 class Robot(Node):
@@ -43,6 +45,8 @@ class Robot(Node):
         if tf_only:
             return
         self.create_subscription(String, "trouble", self.on_trouble, latched(1))
+        self.limit, self.driven_limit = NO_LIMIT, None
+        self.speed_filter = self.create_publisher(SpeedLimit, "speed_limit", 10)
         self.create_subscription(SpeedLimit, "speed_limit", self.on_limit, 10)
         for kind, name in ((FollowPath, "follow_path"), (NavigateToPose, "navigate_to_pose")):
             ActionServer(
@@ -62,10 +66,13 @@ class Robot(Node):
     def on_trouble(self, message):
         self.trouble = json.loads(message.data)
         self.pose = self.trouble.get("pushed_to", self.pose)
+        if "zone" in self.trouble:
+            self.speed_filter.publish(SpeedLimit(percentage=True, speed_limit=self.trouble["zone"]))
         self.tell("trouble", trouble=self.trouble)
 
     def on_limit(self, limit):
-        self.tell("limit", speed=limit.speed_limit)
+        unit = "%" if limit.percentage and limit.speed_limit else "m/s"
+        self.limit = f"{limit.speed_limit:g} {unit}"
 
     def on_goal(self, _):
         return GoalResponse.REJECT if "inactive" in self.trouble else GoalResponse.ACCEPT
@@ -74,7 +81,9 @@ class Robot(Node):
         kind = FollowPath if isinstance(handle.request, FollowPath.Goal) else NavigateToPose
         poses = handle.request.path.poses if kind is FollowPath else [handle.request.pose]
         way, end = [geometry.planar(pose.pose) for pose in poses], Future()
-        self.tell("goal", kind=kind.__name__, way=way, frame=poses[0].header.frame_id)
+        handler, self.limit = getattr(handle.request, "path_handler_id", None), NO_LIMIT
+        frame = poses[0].header.frame_id
+        self.tell("goal", kind=kind.__name__, way=way, frame=frame, handler=handler)
         if self.goal:
             self.end("abort")
         self.goal = kind, handle, way, end
@@ -98,6 +107,9 @@ class Robot(Node):
 
     def drive(self, kind, handle, way):
         handle.publish_feedback(kind.Feedback())
+        if self.limit != self.driven_limit:
+            self.driven_limit = self.limit
+            self.tell("limit", limit=self.limit)
         if handle.is_cancel_requested:
             self.end("canceled")
         elif ending := self.trouble.get("end"):

@@ -5,23 +5,22 @@ from collections.abc import Iterator, Sequence
 
 from geometry_msgs.msg import PoseStamped
 from nav2_msgs.action import FollowPath, NavigateToPose
-from nav2_msgs.msg import SpeedLimit
-from rclpy.qos import QoSProfile
 
 from ahasp_planner.model import Problem, Station
+from ahasp_planner.model.speeds import SpeedLimits
 from ahasp_planner.msg import Command
 from ahasp_planner.ros import geometry
 from ahasp_planner.ros.robots.client import AgvClient
-from ahasp_planner.ros.robots.course import Course, Leeway, Leg, Point, SpeedLimits, end_of
+from ahasp_planner.ros.robots.course import Course, Leeway, Leg, Point, end_of
 from ahasp_planner.ros.robots.nav2.frames import Frames
 from ahasp_planner.ros.robots.nav2.server import Server
 from ahasp_planner.ros.robots.nav2.settings import Settings
+from ahasp_planner.ros.robots.nav2.speed import Governor
 from ahasp_planner.ros.robots.nav2.waiting import Failure, Work, until
-from ahasp_planner.ros.topics import Topic
 
 SPACING = 0.05  # metres between a path's poses; controllers expect about one for each costmap cell
 BRAKING = 1.0  # metres before a slower lane, from where its limit holds
-NO_LIMIT = 0.0
+_NEWER_PLUGINS = "progress_checker_id", "path_handler_id"  # which older goals do not have
 
 
 class Driving:
@@ -30,9 +29,12 @@ class Driving:
         self._navigator = Server(agv.node, settings, NavigateToPose, "navigate_to_pose")
         self._controller = Server(agv.node, settings, FollowPath, "follow_path")
         self._server = self._controller if plant.traffic else self._navigator
-        self._limits, self._limit = SpeedLimits(plant.site), math.nan
-        limit = Topic(settings.robots("speed_limit"), SpeedLimit, QoSProfile(depth=1))
-        self._limit_publisher = limit.publisher(agv.node)
+        self._limits, top_speed = SpeedLimits(plant.site), settings.top_speed or plant.fleet.speed
+        self._reverses = plant.fleet.reverses
+        self._governor = Governor(agv.node, settings.robots("speed_limit"), top_speed)
+        for name in _NEWER_PLUGINS:
+            if getattr(settings, name) and not hasattr(FollowPath.Goal(), name):
+                agv.node.get_logger().warning(f"parameter {name}: this Nav2 has no such choice")
         self._doubt = f"looking for {self._server.name}"  # why an old goal may still be running
 
     @property
@@ -81,7 +83,7 @@ class Driving:
         leeway = Leeway(settings.xy_tolerance, settings.max_deviation, settings.max_bend)
         course = Course(self._agv, command, self._position(), leeway)
         goal: tuple[Leg, Station] | None = None
-        self._limit = math.nan  # Nav2 may have been restarted
+        has_turned = False
         while True:
             if goal and server.has_succeeded():
                 yield from self._check_arrival(goal[1])
@@ -94,8 +96,15 @@ class Driving:
                 legs = [Leg((end.x, end.y), (end.x, end.y))]  # only the turn is left
             stop = end if legs[-1].end == (end.x, end.y) else Station("", *legs[-1].end)
             self._obey_limit(legs, here)
-            if not goal or (goal != (legs[-1], stop) and server.has_accepted):
-                goal = legs[-1], stop
+            if not goal and not has_turned and (yaw := self._yaw_to_take(legs)) is not None:
+                # A goal of its own, for controllers turn on the spot only from 45 degrees.
+                server.send(self._path_goal([Leg(here, here)], here, Station("", *here, yaw)))
+                while not server.has_succeeded():
+                    yield
+                    course.ahead(self._position())  # which fails if it strays
+                has_turned = True
+            elif not goal or (goal != (legs[-1], stop) and server.has_accepted):
+                goal, has_turned = (legs[-1], stop), False
                 server.send(self._path_goal(legs, here, stop))
             yield
 
@@ -104,20 +113,25 @@ class Driving:
         goal = FollowPath.Goal(
             controller_id=settings.controller_id, goal_checker_id=settings.goal_checker_id
         )
-        if hasattr(goal, "progress_checker_id"):  # not on Humble
-            goal.progress_checker_id = settings.progress_checker_id
+        for name in _NEWER_PLUGINS:
+            if hasattr(goal, name):
+                setattr(goal, name, getattr(settings, name))
         last = self._stamped(legs[-1].end, legs[-1].heading if stop.yaw is None else stop.yaw)
         goal.path.header = last.header
         goal.path.poses = [*(self._stamped(*pose) for pose in _poses(legs, here)), last]
         return goal
 
+    def _yaw_to_take(self, legs: Sequence[Leg]) -> float | None:
+        """None if it can set out as it stands, without swinging off the lane."""
+        *here, yaw = self._frames.pose()
+        is_far = len(legs) > 1 or math.dist(here, legs[0].end) > self._settings.xy_tolerance
+        turn = math.remainder(legs[0].heading - yaw, math.pi if self._reverses else math.tau)
+        is_askew = abs(turn) > max(self._settings.max_bend, self._settings.yaw_tolerance)
+        return yaw + turn if is_far and is_askew else None
+
     def _obey_limit(self, legs: Sequence[Leg], here: Point) -> None:
-        if self._limits.lanes:  # or else the topic is left to the robot's own speed filter
-            near = [legs[0], *(leg for leg in legs if math.dist(leg.start, here) < BRAKING)]
-            if (limit := min(map(self._limits.on, near))) != self._limit:
-                self._limit = limit
-                speed = float(limit) if limit < math.inf else NO_LIMIT
-                self._limit_publisher.publish(SpeedLimit(speed_limit=speed))
+        near = [legs[0], *(leg for leg in legs if math.dist(leg.start, here) < BRAKING)]
+        self._governor.keep_to(min(map(self._limits.on, near)))
 
     def _check_arrival(self, end: Station) -> Work:
         """The result may come before the last pose does."""

@@ -48,6 +48,9 @@ class Settings:
     timeout: float = _parameter(5.0, "Seconds of silence from Nav2, tf or a sensor", 0.05, 600)
     step_timeout: float = _parameter(300.0, "Seconds for coupling or handling", 0.05, 86400)
 
+    path_handler_id: str = _parameter("", "The path handler for FollowPath")
+    top_speed: float = _parameter(0.0, "The controller's own, in m/s; 0 for fleet.speed", 0, 100)
+
     def __post_init__(self) -> None:
         if not self.coupled_topic or not self.loaded_topic:
             raise InputError("parameters coupled_topic and loaded_topic: cannot be empty")
