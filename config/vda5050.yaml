@@ -23,6 +23,11 @@ defaults:
   # positions: true               # false: only node ids are sent and read
   # node_ids: {P1: "101"}         # where the vehicles' map names a station otherwise
   # edge_ids: {J01: {P1: "7"}}    # from, to; default: the two node ids, joined by -
+  # What a make may need. docs/vda5050.md has the settings of those that were run.
+  # field_names: {actionType: actionType}   # or actionName, or both
+  # optional_fields: {theta: required}      # or supported or unsupported; default: by the factsheet
+  # ask_factsheet: true
+  # vary_sequence_id: false
 
 carriers:
   # coupling: loads               # for a carrier that lists its shuttle in `loads`
@@ -32,6 +37,7 @@ carriers:
     detach: detach
     # charge: startCharging
     # stop_charging: stopCharging
+    # wake: stopHibernation       # `none` lets a vehicle that hibernates sleep on
 
 shuttles:
   actions:

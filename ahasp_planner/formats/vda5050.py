@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from string import Template
 from typing import Any
 
@@ -14,10 +14,13 @@ from ahasp_planner.model import InputError, Problem
 from ahasp_planner.model.checks import check_name, unknown
 from ahasp_planner.vda5050.config import (
     DEFAULT_ACTIONS,
+    OPTIONAL_FIELDS,
+    OTHER_NAMES,
     PLACEHOLDERS,
     ActionSpec,
     Broker,
     Config,
+    Support,
     Tls,
     Vehicle,
 )
@@ -38,7 +41,10 @@ _SETTINGS: dict[str, Callable[[Node], object]] = {
     "coupling": Node.text,
     "resend_after": Node.number,
     "state_timeout": Node.number,
+    "vary_sequence_id": Node.flag,
+    "ask_factsheet": Node.flag,
 }
+_TABLES = "actions", "node_ids", "edge_ids", "field_names", "optional_fields"
 _BROKER: dict[str, Callable[[Node], object]] = {
     "host": Node.text,
     "port": Node.integer,
@@ -53,7 +59,7 @@ def read_bridge_config(path: FilePath, plant: Problem) -> Config:
     check_version(document)
     document.check_keys("version", "broker", "defaults", "carriers", "shuttles", required=["agvs"])
     for key in ("defaults", "carriers", "shuttles"):
-        document[key].check_keys(*_SETTINGS, "actions", "node_ids", "edge_ids")
+        document[key].check_keys(*_SETTINGS, *_TABLES)
     vehicles: dict[str, Vehicle] = {}
     for name, node in document["agvs"].named().items():
         if name not in plant.kinds:
@@ -125,7 +131,7 @@ def _password(broker: Node) -> str:
 def _vehicle(name: str, layers: list[Node], plant: Problem) -> Vehicle:
     """Each layer overrides those before it, and of their tables single entries."""
     own = layers[-1]
-    own.check_keys(*_SETTINGS, "actions", "node_ids", "edge_ids")
+    own.check_keys(*_SETTINGS, *_TABLES)
     nodes = {key: layer[key] for layer in layers for key in _SETTINGS if layer[key]}
     if "manufacturer" not in nodes:
         raise own["manufacturer"].error("is missing")
@@ -133,12 +139,10 @@ def _vehicle(name: str, layers: list[Node], plant: Problem) -> Vehicle:
     values.setdefault("serial_number", name)
     takes_objects = not values.get("protocol", "").startswith("2.0")
     actions = dict(DEFAULT_ACTIONS)
-    for layer in layers:
-        layer["actions"].check_keys(*DEFAULT_ACTIONS)
-        for step in DEFAULT_ACTIONS:
-            if layer["actions"].has(step):
-                actions[step] = _action(layer["actions"][step], step, takes_objects)
+    for step, node in _entries(layers, "actions", DEFAULT_ACTIONS):
+        actions[step] = _action(node, step, takes_objects)
     values |= {"node_ids": _node_ids(layers, plant), "edge_ids": _edge_ids(layers, plant)}
+    values |= {"field_names": _field_names(layers), "optional_fields": _optional_fields(layers)}
     try:
         vehicle = Vehicle(name, **values, actions=actions)
     except InputError as error:
@@ -192,6 +196,36 @@ def _value(node: Node) -> object:
         return text
     is_finite = isinstance(value, float) and math.isfinite(value)
     return value if is_finite or isinstance(value, str | int) else text
+
+
+def _field_names(layers: list[Node]) -> dict[str, tuple[str, ...]]:
+    names: dict[str, tuple[str, ...]] = {}
+    for name, node in _entries(layers, "field_names", OTHER_NAMES):
+        both = name, OTHER_NAMES[name]
+        choice = _one_of(node, *both, "both")
+        names[name] = both if choice == "both" else (choice,)
+    return names
+
+
+def _optional_fields(layers: list[Node]) -> dict[str, Support]:
+    words = [support.value for support in Support]
+    entries = _entries(layers, "optional_fields", OPTIONAL_FIELDS)
+    return {name: Support(_one_of(node, *words)) for name, node in entries}
+
+
+def _entries(layers: list[Node], table: str, keys: Collection[str]) -> list[tuple[str, Node]]:
+    for layer in layers:
+        layer[table].check_keys(*keys)
+    return [(key, layer[table][key]) for layer in layers for key in keys if layer[table].has(key)]
+
+
+def _one_of(node: Node, *words: str) -> str:
+    """Case counts only where it tells two of the words apart."""
+    text = node.text()
+    found = [text] if text in words else [word for word in words if word.lower() == text.lower()]
+    if len(found) != 1:
+        raise node.error(f"must be {', '.join(words[:-1])} or {words[-1]}, not {text[:60]!r}")
+    return found[0]
 
 
 def _node_ids(layers: list[Node], plant: Problem) -> dict[str, str]:

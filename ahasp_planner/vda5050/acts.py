@@ -9,6 +9,8 @@ from ahasp_planner.vda5050.config import ActionSpec
 from ahasp_planner.vda5050.job import Job
 from ahasp_planner.vda5050.link import Link
 from ahasp_planner.vda5050.order import Failed, Forgotten, Order
+from ahasp_planner.vda5050.outbox import PATIENCE
+from ahasp_planner.vda5050.reading import with_errors
 
 
 class _AtStation(Job):
@@ -16,20 +18,39 @@ class _AtStation(Job):
         super().__init__(link, body, command)
         self.command = command
         self.spec: ActionSpec | None = link.vehicle.actions[command.type.name.lower()]
+        self._began = link.now
+        if body.is_carried:  # riding is no event to it, so its last state may be from far away
+            link.refresh()
 
-    def _write(self, order: Order) -> None:
+    @property
+    def hint(self) -> str:
+        action = self.link.state.actions.get(self.order.id) if self.order else None
+        if action and action.status == "WAITING" and self.link.now - self._began > PATIENCE:
+            return "it has taken the order, but does not begin the action: see vary_sequence_id"
+        return ""
+
+    def _write(self, order: Order) -> bool:
+        """False while its position is in doubt."""
         assert self.spec
-        link, name = self.link, self.command.station
+        link, name, pose = self.link, self.command.station, self.link.pose
         station = self.body.plant.site.stations.get(name)
         if station is None:
             raise Failed(f"the bridge's plant file has no station {name!r}")
-        x, y = station.x, station.y
-        if link.pose and not self.body.is_at(station):
-            if self.body.station() != station:
-                raise Failed(f"it says that it is {self.body.distance_to(x, y):.2f} m from {name}")
-            x, y = link.pose.x, link.pose.y  # inside the chamber
+        x, y, is_elsewhere = station.x, station.y, self._is_elsewhere()
+        if self.is_misplaced(is_elsewhere):
+            raise Failed(f"it says that it is {self.body.distance_to(x, y):.2f} m from {name}")
+        if is_elsewhere:
+            return False
+        if pose and not self.body.is_at(station):
+            x, y = pose.x, pose.y  # inside the chamber
+        node = writing.Node(link.vehicle.node_id(name), name, x, y, pose.theta if pose else 0.0)
         action = writing.action(self.spec, order.id, self.command)
-        order.write([writing.Node(link.vehicle.node_id(name), name, x, y, None, (action,))], 0, 1)
+        order.write([node._replace(actions=(action,))], 0, 1)
+        return True
+
+    def _is_elsewhere(self) -> bool:
+        station = self.body.plant.site.stations.get(self.command.station)
+        return bool(station and not self.body.is_at(station) and self.body.station() != station)
 
     def _status(self) -> str:
         """Of the action, or nothing if the state does not list it. Raises `Failed`."""
@@ -37,7 +58,7 @@ class _AtStation(Job):
         state, id = self.link.state, self.order.id
         action = state.actions.get(id)
         if action and action.status in ("FAILED", "RETRIABLE"):
-            errors = [str(error) for error in state.errors if ("actionId", id) in error.references]
+            errors = [str(error) for error in state.errors if ("actionid", id) in error.references]
             cause = action.result or "; ".join(errors) or "no reason given"
             raise Failed(f"{self.spec.type} failed: {cause}")
         return action.status if action else ""
@@ -58,22 +79,31 @@ class Handle(_AtStation):
     def follow(self) -> None:
         if self.order and self.spec:
             self._follow(self.order)
-        elif self.spec is None or self.body.shows(self.command.type):
+        elif (self.spec is None or self.body.shows(self.command.type)) and self._is_located():
             self._note(action_id="", reported=True)
-            self.body.finish(self.command.type)
+            self.body.finish(self.command.type, self.command.station)
             self.commands = []
 
     def lead(self, preview: Sequence[Command]) -> None:
         link = self.link
-        if not self.commands or link.is_busy or not link.takes_orders:
+        if not self.commands or not link.takes_new_order:
             return
+        if not self.spec or (not self.order and self.body.shows(self.command.type)):
+            return  # only its position is awaited
         order = self.order or self.new_order()
-        if order.update < 0 and order.shown < 0:
-            self._write(order)
+        if order.update < 0 and order.shown < 0 and not self._write(order):
+            return
         if not self.order:
             self.order, self._gaps = order, link.gaps
             self._note(action_id=order.id, order_before=link.state.order_id, reported=False)
         order.deliver()
+
+    def _is_located(self) -> bool:
+        """The planner looks for a shuttle's new station in the report of its DETACH."""
+        if not self.body.is_carried:
+            return True
+        is_elsewhere = self._is_elsewhere()
+        return self.link.is_fresh and (self.is_misplaced(is_elsewhere) or not is_elsewhere)
 
     def _follow(self, order: Order) -> None:
         link, body, status = self.link, self.body, self._status()
@@ -87,7 +117,7 @@ class Handle(_AtStation):
             is_unknown = not status
         else:
             # With no order to show, it may have done this one and restarted, all of it unheard.
-            is_blank = not link.state.order_id and link.gaps != self._gaps
+            is_blank = link.is_fresh and not link.state.order_id and link.gaps != self._gaps
             is_unknown = not status and (is_blank or (order.shown >= 0 and not link.is_busy))
         if is_unknown:
             if not body.shows(self.command.type):
@@ -133,13 +163,14 @@ class Charge(_AtStation):
         if not self.commands:
             return
         if self._is_withdrawn:
-            stop_charging(link, self.body, self.command)
+            if cause := stop_charging(link, self.body, self.command):
+                raise Failed(cause)
         elif not self._has_begun and not self.order and self.spec:
-            if link.is_busy or not link.takes_orders:
+            if not link.takes_new_order:
                 return
-            self.order = self.new_order()
-            self._write(self.order)
-            self.body.remember(charging=True)
+            if self._write(order := self.new_order()):
+                self.order = order
+                self.body.remember(charging=True)
         if self.order and not self._has_begun:
             self.order.deliver()
 
@@ -150,8 +181,12 @@ def is_held_by_charger(link: Link, body: Body) -> bool:
     return link.state.charging and body.memory.charging and can_be_stopped
 
 
-def stop_charging(link: Link, body: Body, command: Command) -> None:
-    """As an instant action, for a vehicle need take no order while it charges."""
+def stop_charging(link: Link, body: Body, command: Command) -> str:
+    """As an instant action, for a vehicle need take no order while it charges.
+
+    Returns why that is hopeless, or nothing.
+    """
     spec = link.vehicle.actions["stop_charging"]
-    if spec and link.is_able and is_held_by_charger(link, body):
-        link.ask(spec, command=command)
+    if spec and link.is_able and is_held_by_charger(link, body) and not link.urge(spec, command):
+        return with_errors(f"it does not obey {spec.type}", link.state.errors)
+    return ""

@@ -13,9 +13,11 @@ from ahasp_planner.vda5050.acts import Charge, Handle, is_held_by_charger, stop_
 from ahasp_planner.vda5050.body import Body, Memory
 from ahasp_planner.vda5050.config import ActionSpec, Vehicle
 from ahasp_planner.vda5050.drive import Drive
+from ahasp_planner.vda5050.factsheet import Factsheet
 from ahasp_planner.vda5050.job import Job
-from ahasp_planner.vda5050.link import AUTOMATIC, Link, Now, Publish
+from ahasp_planner.vda5050.link import STATE_PERIOD, Link
 from ahasp_planner.vda5050.order import Failed, Forgotten
+from ahasp_planner.vda5050.outbox import MAX_INSTANT_STATES, Now, Publish
 
 _JOBS: dict[CommandType, type[Job]] = {CommandType.MOVE: Drive, CommandType.CHARGE: Charge}
 
@@ -71,6 +73,7 @@ class Agv:
         self._unwanted = ""  # an order to cancel, whenever it shows
         self._sequence = 0
         self._last: Report | None = None
+        self._shortfalls: tuple[Factsheet, tuple[str, ...]] = Factsheet(), ()
         self._boot()
 
     @property
@@ -78,17 +81,29 @@ class Agv:
         """Why it is FAILED, or nothing."""
         return self._fault() or self._error
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        link, sheet = self.link, self.link.factsheet
+        if sheet != self._shortfalls[0]:  # they take a look at the whole site
+            self._shortfalls = sheet, tuple(sheet.shortfalls(link.vehicle, self._body.plant))[:3]
+        hint = self._job.hint if self._job else ""
+        return tuple(filter(None, (hint, *link.warnings, *self._shortfalls[1])))
+
     def handle(self, event: Event, now: Now) -> list[Effect]:
         link, body = self.link, self._body
-        link.now, link.outbox, before = now, [], body.memory
+        before = body.memory
+        link.outbox.begin(now)
         self._take_in(event)
         if not link.absence:
             body.observe()
+            link.ask_for_factsheet()
             self._work()
             self._tidy()
+        elif link.is_hibernating:  # where it stands is not known
+            self._wake()
         link.keep_in_touch(self._job.awaits_news if self._job else self._has_leftover())
         effects: list[Effect] = [body.memory] if body.memory != before else []
-        effects += link.outbox
+        effects += link.outbox.messages
         if link.latest:  # of a vehicle that has never been heard, nothing true can be said
             status = self._status()
             if isinstance(event, Tick) or status.report != self._last:
@@ -148,13 +163,20 @@ class Agv:
 
     def _start(self, command: Command) -> None:
         link, body = self.link, self._body
+        cause = ""
         if command.type is not CommandType.CHARGE:
-            if is_held_by_charger(link, body):  # since before the bridge started
-                stop_charging(link, body, command)
+            if not is_held_by_charger(link, body):
+                body.remember(charging=False)
+            elif link.is_hibernating:
+                cause = self._wake()
+            else:
+                cause = stop_charging(link, body, command)
+            if body.memory.charging and not cause:
                 return
-            body.remember(charging=False)
         self._job = _JOBS.get(command.type, Handle)(link, body, command)
         self._started, self._failed, self._error = command.id, 0, ""
+        if cause:
+            raise Failed(cause)
         self._follow()
 
     def _follow(self) -> None:
@@ -171,7 +193,16 @@ class Agv:
         if job.is_over:
             self._job = None
 
+    def _wake(self) -> str:
+        """Returns why that is hopeless, or nothing."""
+        link, spec = self.link, self.link.vehicle.actions["wake"]
+        if spec and link.takes_actions and not link.urge(spec):
+            return f"it is hibernating, and does not obey {spec.type}"
+        return ""
+
     def _lead(self, job: Job) -> None:
+        if self.link.is_hibernating and (cause := self._wake()):
+            raise Failed(cause)
         for _ in range(1 if job.order else 2):  # a drive first finds where it begins
             while (command := self._next()) and job.extend(command):
                 self._started = command.id
@@ -194,13 +225,17 @@ class Agv:
     def _tidy(self) -> None:
         """Cancel what we have given up. An order from before may first run to its base's end."""
         link, state = self.link, self.link.state
-        if not self._has_leftover() or state.mode not in AUTOMATIC:
+        if not link.takes_actions or link.is_hibernating:
+            return
+        if state.instant_actions > MAX_INSTANT_STATES:
+            link.outbox.ask("clearInstantActions", STATE_PERIOD)
+        if not self._has_leftover():
             return
         is_under_way = any(state.nodes.values()) or link.is_acting or state.driving
         is_stuck = any(error.level == "CRITICAL" for error in state.errors)
         if state.order_id and (state.order_id == self._unwanted or is_stuck or not is_under_way):
             which = {"orderId": state.order_id} if link.vehicle.is_v3 else {}
-            link.ask(ActionSpec("cancelOrder", which))
+            link.urge(ActionSpec("cancelOrder", which))
 
     def _fault(self) -> str:
         if not self.link.fault and self._has_leftover():

@@ -3,13 +3,29 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 
 from ahasp_planner.model.checks import InputError, check_name, check_number
 
 PROTOCOLS = ("2.0", "2.1", "3.0")
 PLACEHOLDERS = ("station", "partner", "task", "duration")
 MAX_NODES = 100  # in one message, and ahead of a vehicle
+OPTIONAL_FIELDS = ("theta", "allowedDeviationXY", "allowedDeviationTheta", "maxSpeed", "length")
+# The text's name for a field, and that of 2.0's schemas or of version 1.1, which vehicles also use.
+OTHER_NAMES = {
+    "actionType": "actionName",
+    "allowedDeviationXY": "allowedDeviationXy",
+    "actions": "instantActions",
+}
 _HOST = r"(?a)([\w-]{1,63}\.){0,20}[\w-]{1,63}\.?|([0-9A-Fa-f]{0,4}:){2,7}[\w.%]{0,40}"
+
+
+class Support(Enum):
+    """A required field is always sent, and a supported one where the plant gives it a value."""
+
+    REQUIRED = "required"
+    SUPPORTED = "supported"
+    UNSUPPORTED = "unsupported"
 
 
 @dataclass(frozen=True)
@@ -27,6 +43,7 @@ DEFAULT_ACTIONS: Mapping[str, ActionSpec | None] = {
     "unload": ActionSpec("drop"),
     "charge": ActionSpec("startCharging"),
     "stop_charging": ActionSpec("stopCharging"),
+    "wake": ActionSpec("stopHibernation"),
 }
 
 
@@ -50,6 +67,10 @@ class Vehicle:
     actions: Mapping[str, ActionSpec | None] = field(default_factory=lambda: DEFAULT_ACTIONS)
     node_ids: Mapping[str, str] = field(default_factory=dict)
     edge_ids: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    field_names: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    optional_fields: Mapping[str, Support] = field(default_factory=dict)
+    vary_sequence_id: bool = False
+    ask_factsheet: bool = True
 
     def __post_init__(self) -> None:
         for key in ("manufacturer", "serial_number"):
@@ -69,9 +90,18 @@ class Vehicle:
     def is_v3(self) -> bool:
         return self.protocol.startswith("3.")
 
+    @property
+    def can_be_woken(self) -> bool:
+        return self.actions["wake"] is not None
+
     def topic(self, name: str) -> str:
         prefix = self.topic_prefix.rstrip("/") or ("vda5050/v3" if self.is_v3 else "uagv/v2")
         return f"{prefix}/{self.manufacturer}/{self.serial_number}/{name}"
+
+    def names_of(self, name: str) -> tuple[str, ...]:
+        """What to call one of the `OTHER_NAMES`. Vehicles of 2.0 follow its text or its schemas."""
+        is_in_doubt = self.protocol.startswith("2.0") and name != "actions"
+        return self.field_names.get(name, (name, OTHER_NAMES[name]) if is_in_doubt else (name,))
 
     def node_id(self, station: str) -> str:
         return self.node_ids.get(station, station)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from ahasp_planner.execution.effects import Command, CommandType
 from ahasp_planner.model import Station
+from ahasp_planner.model.leg import Leg
 from ahasp_planner.vda5050.body import Body
 from ahasp_planner.vda5050.job import Job
 from ahasp_planner.vda5050.link import Link
@@ -22,6 +23,7 @@ class Drive(Job):
     def __init__(self, link: Link, body: Body, command: Command) -> None:
         super().__init__(link, body, command)
         self._way: list[Station] = []  # all that has been released, from where the order begins
+        self._joins_at: Station | None = None  # on the path, if the way begins beside that
         self._ends: dict[int, int] = {}  # each open MOVE's last index in the way
         self._base: list[Node] = []  # as much of the way as has been written
         self._horizon: list[Station] = []
@@ -52,9 +54,10 @@ class Drive(Job):
             return
         state = self.link.state
         # At first the last node is still that of the order before.
-        index = state.last_node_sequence_id // 2
+        number = state.last_node_sequence_id // 2
+        index = number - self.order.offset
         is_ours = 0 <= index < len(self._base) and self._base[index].id == state.last_node_id
-        if is_ours and all(ahead > 2 * index for ahead in state.nodes):
+        if is_ours and all(ahead > 2 * number for ahead in state.nodes):
             self._reached = max(self._reached, index)
         if self.order.is_delivered:
             self._accepted = len(self._base) - 1
@@ -68,7 +71,7 @@ class Drive(Job):
     def lead(self, preview: Sequence[Command]) -> None:
         link = self.link
         if not self.order:
-            if link.is_busy or not link.takes_orders:
+            if not link.takes_new_order:
                 return
             if not self._way:
                 self._way = self._join(self.commands[0].path)
@@ -82,33 +85,46 @@ class Drive(Job):
     def _write(self, preview: Sequence[Command]) -> None:
         assert self.order
         first = max(0, len(self._base) - 1)  # an update begins with the base's last node
-        end = max(0, self._reached) + self.link.limits.nodes  # the first index with no room
+        room = self.link.factsheet.limits.nodes
+        end = max(0, self._reached) + room  # the first index with no room
         beyond = _beyond(self._way[-1], preview)
         may_stop = not beyond or self.body.memory.attached  # its preview lacks the shuttle's LOAD
-        base = self._base[first:]
+        base, way = self._base[first:], self._way + beyond
         for index in range(len(self._base), min(end, len(self._way))):
             stops = may_stop and 0 < index == len(self._way) - 1
-            base.append(self._node(self._way[index], index, stops))
+            base.append(self._node(way, index, stops))
         horizon = beyond[: max(0, min(self.link.vehicle.horizon, end - len(self._way)))]
         if first + len(base) == len(self._base) and horizon == self._offered:
             return
-        ahead = [self._node(point, index) for index, point in enumerate(horizon, len(self._way))]
+        ahead = [self._node(way, len(self._way) + index) for index in range(len(horizon))]
         size = self.order.write(base + ahead, first, len(base))
         self._base[first:] = base[:size]
         self._horizon, self._offered = horizon[: max(0, size - len(base))], horizon
 
-    def _node(self, point: Station, index: int, stops: bool = False) -> Node:
+    def _node(self, way: Sequence[Station], index: int, stops: bool = False) -> Node:
         """Only where it `stops` must a vehicle face the station's way."""
+        assert self.order
+        point, plant, pose = way[index], self.body.plant, self.link.pose
+        known = plant.site.stations.get(point.name)
+        yaw, speed = known.yaw if known and stops else None, None
+        if behind := next((p for p in reversed(way[:index]) if p.line_to(point) >= _SAME), None):
+            heading = math.atan2(point.y - behind.y, point.x - behind.x)
+            start = self._joins_at if self._joins_at and behind is way[0] else behind
+            limit = self.body.lane_limits.on(Leg((start.x, start.y), (point.x, point.y)))
+            if limit < math.inf or self.order.style.requires("maxSpeed"):
+                speed = min(limit, plant.fleet.speed)
+        else:
+            heading = pose.theta if pose else 0.0
+        return Node(self._id(point, index), point.name, point.x, point.y, heading, yaw, speed)
+
+    def _id(self, point: Station, index: int) -> str:
         vehicle = self.link.vehicle
         if point.name:
-            known = self.body.plant.site.stations.get(point.name)
-            theta = known.yaw if known and stops else None
-            return Node(vehicle.node_id(point.name), point.name, point.x, point.y, theta)
+            return vehicle.node_id(point.name)
         if not vehicle.positions:
             raise Failed("its way has a point between stations, but it takes no positions")
         id = f"{point.x:.3f}_{point.y:.3f}"
-        id = id if self.link.limits.allows(id) else str(_MADE_UP_IDS + index)
-        return Node(id, "", point.x, point.y)
+        return id if self.link.factsheet.limits.allows(id) else str(_MADE_UP_IDS + index)
 
     def _has_passed(self, index: int) -> bool:
         if self._reached != index:
@@ -120,10 +136,10 @@ class Drive(Job):
             return body.is_at(point) or body.distance_to(after.x, after.y) < point.line_to(after)
         if self.link.state.driving or self.link.fault:
             return False
-        if not body.is_at(point):
+        if self.is_misplaced(not body.is_at(point)):
             miss = body.distance_to(point.x, point.y)
             raise Failed(f"it stopped {miss:.2f} m from its goal, which is beyond its tolerance")
-        return True
+        return body.is_at(point)
 
     def _join(self, path: Sequence[Station]) -> list[Station]:
         """The rest of the path from where the vehicle is: an order must begin there."""
@@ -148,6 +164,7 @@ class Drive(Job):
             if body.is_at(path[index]):
                 return list(path[index:])
         is_before = here.line_to(path[leg]) <= least + _SAME
+        self._joins_at = path[leg]
         return [here, *path[leg if is_before else leg + 1 :]]
 
 

@@ -1,17 +1,22 @@
 """One order and its updates. Each is sent until the state shows it, and only then the next."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Sequence
 
 from ahasp_planner.vda5050 import writing
 from ahasp_planner.vda5050.link import Link
-from ahasp_planner.vda5050.reading import Error
+from ahasp_planner.vda5050.outbox import Backoff
+from ahasp_planner.vda5050.reading import Error, plain, with_errors
 
-# Error types without case or underscores, so that 2.x and 3.0 read alike.
+# Error types, as `plain` spells them.
 _NO_ROUTE = re.compile("noroute|nodeunreachable")
-_REFUSAL = re.compile("^(validation|order)(update)?(error|failure)$|noroute")
+_REFUSAL = re.compile(
+    "^(validation|order)(update)?(error|failure)$|noroute"  # 2.x, and makers' variants
+    "|^(invalidorder(action)?|unsupportedparameter|outdatedorderupdate|orderupdatefollowingcancel"
+    "|insufficientmemory|otherorderactive|startnodeoutofrange|mobilerobotnotavailable"
+    "|unknownmapid)$"  # 3.0
+)
 
 
 class Failed(Exception):
@@ -30,10 +35,12 @@ class Order:
         self._link, self._before = link, before
         self._clearings = link.clearings
         self._body: writing.Json = {}
-        self._sent = -math.inf
+        self._backoff = Backoff(link.vehicle.resend_after)
         self._old_errors = Counter(link.state.errors)  # errors linger
-        pose = link.pose
-        self._map_id = link.vehicle.map_id or (pose.map_id if pose else "map")
+        self._new_errors: list[Error] = []  # and some show in a single state
+        map_id = link.vehicle.map_id or (link.pose.map_id if link.pose else "map")
+        self.style = writing.Style(link.vehicle, map_id, link.factsheet.support(link.vehicle))
+        self.offset = 0  # the number of its first node
 
     @property
     def is_delivered(self) -> bool:
@@ -41,20 +48,24 @@ class Order:
 
     def write(self, nodes: Sequence[writing.Node], first: int, base: int) -> int:
         """Make the next update, of as many nodes as a message may hold. Returns their number."""
-        link = self._link
+        link, limits = self._link, self._link.factsheet.limits
         for node in nodes[:base]:
-            if not link.limits.allows(node.id):
+            if not limits.allows(node.id):
                 raise Failed(f"its factsheet rules out the node id {node.id!r}: see node_ids")
+        if self.update < 0 and link.vehicle.vary_sequence_id:
+            last = link.state.last_node_id, link.state.last_node_sequence_id
+            self.offset = int(last == (nodes[0].id, 0))
         self.update += 1
-        self._sent = -math.inf
+        self._backoff, self._new_errors = Backoff(link.vehicle.resend_after), []
         for size in range(len(nodes), min(2, len(nodes)) - 1, -1):
-            graph = writing.graph(
-                link.vehicle, link.limits, self._map_id, nodes[:size], first, base
-            )
+            graph = writing.graph(self.style, limits, nodes[:size], first + self.offset, base)
             self._body = {"orderId": self.id, "orderUpdateId": self.update} | graph
-            if len(writing.encode(link.vehicle, 2**32, 0, self._body)) <= link.limits.message_bytes:
+            # Some vehicles refuse a message that has the same edge twice.
+            is_unique = len({edge["edgeId"] for edge in graph["edges"]}) == size - 1
+            length = len(writing.encode(link.vehicle, 2**32, 0, self._body))
+            if is_unique and length <= limits.message_bytes:
                 return size
-        raise Failed(f"its factsheet allows a message only {link.limits.message_bytes} bytes")
+        raise Failed(f"its factsheet allows a message only {limits.message_bytes} bytes")
 
     def check(self) -> None:
         """Take in the state. Raises `Forgotten` or `Failed`: there is no "order failed"."""
@@ -68,39 +79,39 @@ class Order:
         errors = Counter(state.errors)
         for error in errors - self._old_errors:
             if self.is_delivered:
-                stuck = _NO_ROUTE.search(_plain(error)) and self._is_named(error)
+                stuck = _NO_ROUTE.search(plain(error.type)) and self._is_named(error)
                 if error.level == "CRITICAL" or (stuck and not state.driving):
                     raise Failed(f"it cannot go on: {error}")
-            elif not link.is_able:  # it was refused for a reason that will pass
-                self._old_errors[error] = errors[error]
-            elif self._is_refusal(error):
+            elif self._is_refusal(error) and (link.is_able or error.level == "FATAL"):
                 raise Failed(f"it refused the order: {error}")
+            else:  # it is none, or for a reason that will pass
+                self._old_errors[error] = errors[error]
+                self._new_errors = [*self._new_errors[-2:], error]
         self._old_errors &= errors
 
     def deliver(self) -> None:
-        link = self._link
-        is_due = link.now.steady - self._sent >= link.vehicle.resend_after
-        if not self.is_delivered and is_due and link.takes_orders:
-            self._sent = link.now.steady
+        """Raises `Failed` if a state that came after the last try still lacks it."""
+        link, backoff = self._link, self._backoff
+        if self.is_delivered or not link.takes_orders:
+            return
+        if self.shown >= 0 and link.state.driving:  # some read an update only at the base's end
+            backoff.forgive()
+        if link.heard >= backoff.deadline:
+            errors = self._new_errors or link.state.errors
+            raise Failed(with_errors("it does not take the order", errors))
+        if link.now < backoff.deadline and backoff.take_turn(link.now):
             link.send_order(self._body)
 
     def _is_named(self, error: Error) -> bool:
         actions = [action for node in self._body.get("nodes", ()) for action in node["actions"]]
-        names = {("orderId", self.id), *(("actionId", action["actionId"]) for action in actions)}
+        names = {("orderid", self.id), *(("actionid", action["actionId"]) for action in actions)}
         return bool(names & error.references)
 
     def _is_refusal(self, error: Error) -> bool:
-        keys = dict(error.references)
-        if keys.get("orderUpdateId", str(self.update)) != str(self.update):
+        keys, is_known = dict(error.references), bool(_REFUSAL.search(plain(error.type)))
+        if keys.get("orderupdateid", str(self.update)) != str(self.update):
             return False
-        if "orderId" in keys or "actionId" in keys:
+        if "orderid" in keys or "actionid" in keys:
             is_first = self.shown < 0  # later, a mere warning may name the order that it is on
-            return self._is_named(error) and (
-                is_first or "orderUpdateId" in keys or bool(_REFUSAL.search(_plain(error)))
-            )
-        is_other = error.level == "CRITICAL" or _REFUSAL.search(_plain(error))
-        return bool(is_other) and keys.get("topic", "order") == "order"
-
-
-def _plain(error: Error) -> str:
-    return error.type.replace("_", "").lower()
+            return self._is_named(error) and (is_first or "orderupdateid" in keys or is_known)
+        return (error.level == "CRITICAL" or is_known) and keys.get("topic", "order") == "order"

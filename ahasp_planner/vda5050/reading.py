@@ -2,9 +2,9 @@
 
 import json
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
-
-from ahasp_planner.vda5050.config import MAX_NODES
 
 MAX_BYTES = 512 * 1024
 MAX_TEXT = 200
@@ -44,13 +44,20 @@ class Error(NamedTuple):
     type: str
     level: str
     description: str
-    references: frozenset[tuple[str, str]]
+    references: frozenset[tuple[str, str]]  # their keys are `plain`
 
     def __str__(self) -> str:
         return f"{self.type} ({self.description})" if self.description else self.type
 
 
+def with_errors(cause: str, errors: Iterable[Error]) -> str:
+    """The cause, and the vehicle's last few errors."""
+    own = list(dict.fromkeys(map(str, errors)))[-3:]
+    return f"{cause}, and reports {'; '.join(own) or 'no error'}"
+
+
 class State(NamedTuple):
+    version: str
     order_id: str
     order_update_id: int
     last_node_id: str
@@ -71,20 +78,18 @@ class State(NamedTuple):
     errors: tuple[Error, ...]
 
 
-class Limits(NamedTuple):
-    """From the factsheet."""
+class Connection(NamedTuple):
+    state: str  # in the spelling of 2.x
+    header_id: float | None = None
 
-    nodes: int = MAX_NODES
-    message_bytes: int = MAX_BYTES
-    id_length: int = MAX_BYTES
-    numerical_ids: bool = False
-    order_interval: float = 0.0
-
-    def allows(self, id: str) -> bool:
-        return len(id) <= self.id_length and (id.isdigit() or not self.numerical_ids)
+    def follows(self, before: "Connection") -> bool:
+        """Whether it repeats that word and counts on from it, as a heartbeat does."""
+        if self.header_id is None or before.header_id is None:
+            return False
+        return self.state == before.state and self.header_id > before.header_id
 
 
-class _Object:
+class Fields:
     """A JSON object whose fields are checked as they are read. A null counts as absent."""
 
     def __init__(self, value: object, place: str = "") -> None:
@@ -115,23 +120,30 @@ class _Object:
     def text(self, *names: str) -> str:
         return self.get(str, *names) or ""
 
+    def label(self, name: str) -> str:
+        """Text that is only shown, and so may be of any kind."""
+        value = self._fields.get(name)
+        return Fields({name: str(value)}).text(name) if isinstance(value, str | float) else ""
+
     def number(self, *names: str) -> float:
         return self.get(float, *names) or 0.0
 
-    def child(self, *names: str) -> "_Object":
-        return _Object(self.get(dict, *names) or {}, f"{self._place}{names[0]}.")
+    def child(self, *names: str) -> "Fields":
+        return Fields(self.get(dict, *names) or {}, f"{self._place}{names[0]}.")
 
-    def children(self, name: str) -> list["_Object"]:
-        return [_Object(item, f"{self._place}{name}[].") for item in self.get(list, name) or ()]
+    def children(self, *names: str) -> list["Fields"]:
+        place = f"{self._place}{names[0]}[]."
+        return [Fields(item, place) for item in self.get(list, *names) or ()]
 
 
 def read_state(payload: bytes) -> State:
-    state = _parse(payload)
+    state = parse(payload)
     state.need(list, "nodeStates")
     safety, power = state.child("safetyState"), state.child("batteryState", "powerSupply")
     loads, percent = state.get(list, "loads"), power.get(float, "batteryCharge", "stateOfCharge")
     instant = state.children("instantActionStates")
     return State(
+        version=state.label("version"),
         order_id=state.text("orderId"),
         order_update_id=int(state.number("orderUpdateId")),
         last_node_id=state.text("lastNodeId"),
@@ -163,42 +175,32 @@ def read_state(payload: bytes) -> State:
     )
 
 
-def read_connection(payload: bytes) -> str:
-    """The state in the spelling of 2.x. A last will is old by nature, so the header is no guide."""
-    return str(_parse(payload).need(str, "connectionState")).upper().replace("_", "")
+def read_connection(payload: bytes) -> Connection:
+    """A last will is old by nature, so the header is no guide to whether it holds."""
+    message = parse(payload)
+    connection = Connection(message.need(str, "connectionState").upper().replace("_", ""))
+    with suppress(Unreadable):
+        return connection._replace(header_id=message.get(float, "headerId"))
+    return connection
 
 
-def read_limits(payload: bytes) -> Limits:
-    limits, default = _parse(payload).child("protocolLimits"), Limits()
-    texts = limits.child("maxStringLens", "maximumStringLengths")
-    lists = limits.child("maxArrayLens", "maximumArrayLengths")
-
-    def least(most: int, *stated: float) -> int:
-        return int(min([most, *(limit for limit in stated if limit >= 1)]))  # 0 means no limit
-
-    edges = lists.number("order.edges")
-    nodes = lists.number("order.nodes"), lists.number("state.nodeStates"), edges and edges + 1
-    return Limits(
-        max(2, least(default.nodes, *nodes)),
-        least(default.message_bytes, texts.number("msgLen", "maximumMessageLength")),
-        least(default.id_length, texts.number("idLen", "maximumIdLength")),
-        bool(texts.get(bool, "idNumericalOnly")),
-        limits.child("timing").number("minOrderInterval", "minimumOrderInterval"),
-    )
-
-
-def _parse(payload: bytes) -> _Object:
+def parse(payload: bytes) -> Fields:
     if len(payload) > MAX_BYTES:
         raise Unreadable(f"it has {len(payload):,} bytes, more than the limit of {MAX_BYTES:,}")
     try:
-        return _Object(json.loads(payload.decode("utf-8-sig", "replace")))
+        return Fields(json.loads(payload.decode("utf-8-sig", "replace")))
     except RecursionError:
         raise Unreadable("it is nested too deeply") from None
     except ValueError as error:
         raise Unreadable(f"it is not JSON: {error}") from None
 
 
-def _pose(state: _Object) -> Pose | None:
+def plain(name: str) -> str:
+    """Without case or underscores, so that versions and makers read alike."""
+    return name.replace("_", "").lower()
+
+
+def _pose(state: Fields) -> Pose | None:
     names = "agvPosition", "mobileRobotPosition"
     if not state.get(dict, *names):
         return None
@@ -209,9 +211,9 @@ def _pose(state: _Object) -> Pose | None:
     return Pose(x, y, pose.number("theta"), pose.text("mapId"), localized=True)
 
 
-def _error(error: _Object) -> Error:
+def _error(error: Fields) -> Error:
     references = frozenset(
-        (reference.text("referenceKey"), reference.text("referenceValue"))
+        (plain(reference.text("referenceKey")), reference.text("referenceValue"))
         for reference in error.children("errorReferences")
     )
     level = error.text("errorLevel").upper()

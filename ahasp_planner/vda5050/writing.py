@@ -2,17 +2,18 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timezone
 from itertools import pairwise
 from string import Template
 from typing import Any, NamedTuple
 
 from ahasp_planner.execution.effects import Command
-from ahasp_planner.vda5050.config import ActionSpec, Vehicle
-from ahasp_planner.vda5050.reading import Limits
+from ahasp_planner.vda5050.config import ActionSpec, Support, Vehicle
+from ahasp_planner.vda5050.factsheet import Limits
 
 Json = dict[str, Any]
+YAW_TOLERANCE = 0.1  # radians, for a vehicle that must be given one
 
 
 class Node(NamedTuple):
@@ -20,8 +21,24 @@ class Node(NamedTuple):
     station: str  # empty between stations
     x: float
     y: float
-    theta: float | None = None
+    heading: float  # in which the vehicle gets there
+    yaw: float | None = None  # in which it must stand there
+    speed: float | None = None  # the limit on the edge that leads there
     actions: tuple[Json, ...] = ()
+
+
+class Style(NamedTuple):
+    """It is the same for all of an order, as an update must repeat a node unchanged."""
+
+    vehicle: Vehicle
+    map_id: str
+    support: Mapping[str, Support]
+
+    def requires(self, name: str) -> bool:
+        return self.support[name] is Support.REQUIRED
+
+    def takes(self, name: str) -> bool:
+        return self.support[name] is not Support.UNSUPPORTED
 
 
 def encode(vehicle: Vehicle, header_id: int, time: float, body: Json) -> bytes:
@@ -47,49 +64,53 @@ def action(spec: ActionSpec, id: str, command: Command | None = None) -> Json:
 
 
 def instant_actions(vehicle: Vehicle, written: Json) -> Json:
-    written = written | {"blockingType": "NONE"}
-    if vehicle.protocol.startswith("2.0"):  # whose schema and text differ, and vehicles with them
-        written["actionName"] = written["actionType"]
-    return {"actions": [written]}
+    rest = written | {"blockingType": "NONE"}
+    names = dict.fromkeys(vehicle.names_of("actionType"), rest.pop("actionType"))
+    return {name: [names | rest] for name in vehicle.names_of("actions")}
 
 
-def graph(
-    vehicle: Vehicle, limits: Limits, map_id: str, nodes: Sequence[Node], first: int, base: int
-) -> Json:
+def graph(style: Style, limits: Limits, nodes: Sequence[Node], first: int, base: int) -> Json:
     """The first node is number `first` of its order, and `base` of them are released."""
     return {
         "nodes": [
-            _node(vehicle, map_id, node, 2 * (first + index)) | {"released": index < base}
+            _node(style, node, 2 * (first + index)) | {"released": index < base}
             for index, node in enumerate(nodes)
         ],
         "edges": [
-            _edge(vehicle, limits, start, end, 2 * (first + index) - 1) | {"released": index < base}
+            _edge(style, limits, start, end, 2 * (first + index) - 1) | {"released": index < base}
             for index, (start, end) in enumerate(pairwise(nodes), 1)
         ],
     }
 
 
-def _node(vehicle: Vehicle, map_id: str, node: Node, sequence_id: int) -> Json:
+def _node(style: Style, node: Node, sequence_id: int) -> Json:
+    vehicle = style.vehicle
     written: Json = {"nodeId": node.id, "sequenceId": sequence_id, "actions": list(node.actions)}
-    if vehicle.positions:
-        position = written["nodePosition"] = {"x": node.x, "y": node.y, "mapId": map_id}
-        if node.theta is not None:
-            position["theta"] = math.remainder(node.theta, math.tau)
-        if vehicle.send_tolerance:
-            radius = vehicle.tolerance
-            ellipse = {"a": radius, "b": radius, "theta": 0.0}
-            position["allowedDeviationXY"] = ellipse if vehicle.is_v3 else radius
-            if vehicle.protocol.startswith("2.0"):
-                position["allowedDeviationXy"] = radius  # as its schema spells it
+    if not vehicle.positions:
+        return written
+    position = written["nodePosition"] = {"x": node.x, "y": node.y, "mapId": style.map_id}
+    if style.requires("theta") or (style.takes("theta") and node.yaw is not None):
+        position["theta"] = math.remainder(node.heading if node.yaw is None else node.yaw, math.tau)
+    if style.requires("allowedDeviationTheta"):  # 3.14, as some schemas round pi down
+        position["allowedDeviationTheta"] = 3.14 if node.yaw is None else YAW_TOLERANCE
+    if style.requires("allowedDeviationXY"):
+        radius = vehicle.tolerance
+        deviation = {"a": radius, "b": radius, "theta": 0.0} if vehicle.is_v3 else radius
+        position |= dict.fromkeys(vehicle.names_of("allowedDeviationXY"), deviation)
     return written
 
 
-def _edge(vehicle: Vehicle, limits: Limits, start: Node, end: Node, sequence_id: int) -> Json:
-    made_up = f"{start.id}-{end.id}"
+def _edge(style: Style, limits: Limits, start: Node, end: Node, sequence_id: int) -> Json:
+    vehicle, made_up = style.vehicle, f"{start.id}-{end.id}"
     id = vehicle.edge_ids.get((start.station, end.station))
     id = id or (made_up if limits.allows(made_up) else str(sequence_id))
     ends = {} if vehicle.is_v3 else {"startNodeId": start.id, "endNodeId": end.id}
-    return {"edgeId": id, "sequenceId": sequence_id, **ends, "actions": []}
+    written: Json = {"edgeId": id, "sequenceId": sequence_id, **ends, "actions": []}
+    if end.speed and style.takes("maxSpeed"):
+        written["maximumSpeed" if vehicle.is_v3 else "maxSpeed"] = end.speed
+    if style.requires("length"):
+        written["length"] = math.hypot(end.x - start.x, end.y - start.y)
+    return written
 
 
 def _fill(value: object, command: Command) -> object:

@@ -3,7 +3,7 @@ import pytest
 from ahasp_planner import InputError, read_problem
 from ahasp_planner.formats.vda5050 import read_bridge_config
 from ahasp_planner.resources import EXAMPLE_FLOOR
-from ahasp_planner.vda5050.config import ActionSpec, Tls
+from ahasp_planner.vda5050.config import ActionSpec, Support, Tls
 
 PLANT = read_problem(EXAMPLE_FLOOR)
 AGV = "agvs: {carrier_1: {manufacturer: m}}\n"
@@ -35,6 +35,20 @@ def test_an_agv_overrides_single_actions_and_values_keep_their_kind(tmp_path):
     actions = read(tmp_path, text).vehicles[0].actions
     values = {"a": 0.5, "b": "007", "c": True, "d": "12", "e": [1, "x"], "f": "NaN"}
     assert (actions["attach"], actions["load"]) == (ActionSpec("hook"), ActionSpec("pick", values))
+
+
+def test_names_and_optional_fields_are_chosen_one_by_one(tmp_path):
+    text = """
+        defaults:
+          manufacturer: m
+          field_names: {actionType: actionName, allowedDeviationXY: Both}
+          optional_fields: {Theta: REQUIRED, maxSpeed: required}
+        agvs: {carrier_1: {optional_fields: {maxSpeed: unsupported}}}
+    """
+    vehicle = read(tmp_path, text).vehicles[0]
+    assert vehicle.optional_fields == {"theta": Support.REQUIRED, "maxSpeed": Support.UNSUPPORTED}
+    assert vehicle.names_of("actionType") == ("actionName",)
+    assert vehicle.names_of("allowedDeviationXY") == ("allowedDeviationXY", "allowedDeviationXy")
 
 
 @pytest.mark.parametrize("source", ["password_file: secret.txt", "password_env: SECRET"])
@@ -78,6 +92,9 @@ def test_a_password_in_the_wrong_place_is_not_quoted(tmp_path, slip):
         (AGV + "defaults: {node_ids: {P1: P2}}", "is the node id of P2 too"),
         (AGV + "defaults: {actions: {attach: }}", "actions.attach: is missing"),
         (AGV + "defaults: {actions: {load: {parameters: {a: $staton}}}}", "station"),
+        (AGV + "defaults: {field_names: {actionType: x}}", "actionType, actionName or both"),
+        (AGV + "defaults: {optional_fields: {theta: true}}", "required, supported or unsupported"),
+        (AGV + "defaults: {optional_fields: {maxSped: required}}", "maxSpeed"),
         (AGV + "broker: {port: 70000}", "broker.port"),
         (AGV + "broker: {tls: {ca_file: none.pem}}", "there is no file"),
         ("agvs: {shuttle_1: {manufacturer: m, coupling: loads}}", "is for carriers"),

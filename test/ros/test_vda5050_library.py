@@ -6,32 +6,35 @@ from support.ros import msg
 
 pytest.importorskip("paho.mqtt")
 
-from support.vda5050.library import Hall
+from support.vda5050.library import Hall, npm_library, pypi_sdk
 
 
-def test_one_task(rig):
-    hall = Hall(rig)
+@pytest.mark.parametrize("make", [npm_library, pypi_sdk])
+def test_one_task(rig, make):
+    hall = Hall(rig, make())
     hall.submit(1)
     hall.until_done(1)
     hall.check()
 
 
 @pytest.mark.long
-def test_twenty_tasks_with_traffic(rig):
-    hall = Hall(rig)
+@pytest.mark.parametrize("make", [npm_library, pypi_sdk])
+def test_twenty_tasks_with_traffic(rig, make):
+    hall = Hall(rig, make())
     hall.submit(20)
     hall.until_done(20)
     hall.check()
     assert hall.events("refusal") == []
     workers = {event["agv"] for event in hall.events("action")}
     assert workers >= hall.plant.fleet.carriers.keys()
-    nodes = hall.events("node")
-    assert any(node["ahead"] for node in nodes) and any(node["horizon"] for node in nodes)
+    if make is npm_library:
+        nodes = hall.events("node")
+        assert any(node["ahead"] for node in nodes) and any(node["horizon"] for node in nodes)
 
 
 @pytest.mark.long
 def test_twenty_tasks_through_every_trouble(rig):
-    hall = Hall(rig)
+    hall = Hall(rig, npm_library())
     hall.arm("lose_every 15")
     hall.submit(20)
     hall.until_done(5)

@@ -89,9 +89,6 @@ class _Embodied(VirtualVehicle):
         if command.type is CommandType.MOVE:
             for _ in command.path[1:]:
                 self.pass_node()
-            if not self.is_driving and (rider := self._fleet.vehicles.get(self._body.attached_to)):
-                rider.last_node = self.last_node
-                rider.report()
         if self.running:
             self.end_action("FINISHED")
         else:

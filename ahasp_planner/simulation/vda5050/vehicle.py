@@ -43,8 +43,8 @@ class VirtualVehicle(ABC):
     def receive(self, payload: bytes) -> None:
         message = json.loads(payload)
         if "orderId" not in message:
-            for action in message["actions"]:
-                self._do_at_once(action)
+            for action in message.get("actions") or message["instantActions"]:
+                self._do_at_once({"actionType": action.get("actionName")} | action)
         elif (message["orderId"], message["orderUpdateId"]) == (self.order_id, self.update_id):
             return
         elif refusal := self._refusal(message):
@@ -81,18 +81,27 @@ class VirtualVehicle(ABC):
         self._send(self.vehicle.topic("state"), json.dumps(self.state()).encode())
         self._header += 1
 
+    def header(self) -> Json:
+        return {
+            "headerId": self._header,
+            "timestamp": "1970-01-01T00:00:00.000Z",
+            "version": self.vehicle.protocol,
+            "manufacturer": self.vehicle.manufacturer,
+            "serialNumber": self.vehicle.serial_number,
+        }
+
+    def factsheet(self) -> Json:
+        """It has no limits."""
+        return self.header()
+
     def state(self) -> Json:
-        v3, vehicle = self.vehicle.is_v3, self.vehicle
+        v3 = self.vehicle.is_v3
         position = {"x": self.x, "y": self.y, "theta": 0.0, "mapId": "floor"}
         position["localized" if v3 else "positionInitialized"] = True
         power = {"stateOfCharge" if v3 else "batteryCharge": self.battery}
         actions, instant = list(self._states.values()), list(self._instant.values())
         return {
-            "headerId": self._header,
-            "timestamp": "1970-01-01T00:00:00.000Z",
-            "version": vehicle.protocol,
-            "manufacturer": vehicle.manufacturer,
-            "serialNumber": vehicle.serial_number,
+            **self.header(),
             "orderId": self.order_id,
             "orderUpdateId": self.update_id,
             "lastNodeId": self.last_node,
@@ -154,6 +163,8 @@ class VirtualVehicle(ABC):
             self._instant = {}
         elif action["actionType"] == "stopCharging":
             self.stop()
+        elif action["actionType"] == "factsheetRequest":
+            self._send(self.vehicle.topic("factsheet"), json.dumps(self.factsheet()).encode())
         self._instant[action["actionId"]] = _state_of(action, "FINISHED")
 
 

@@ -68,10 +68,6 @@ class Agv extends AgvController {
     agvs.set(name, this);
   }
 
-  _processInstantActions({ actions, ...header }) {
-    super._processInstantActions({ ...header, instantActions: actions });
-  }
-
   _processOrder(order) {
     if (this.isDead) return;
     if (loseEvery && ++ordersSeen % loseEvery === 0) return tell("lost_order", this.name);
@@ -95,13 +91,13 @@ class Agv extends AgvController {
     else if (ahead && strikes("manual", this.name)) setTimeout(() => this.takeOver(), 40);
   }
 
-  // The library knows no riding, so the shuttle is put where its carrier is.
+  // The library knows no riding, so the shuttle is put where its carrier is. It sends no state.
   carry() {
     const rider = agvs.get(this.partner);
     if (!rider) return;
-    const { agvPosition, lastNodeId } = this.currentState;
-    Object.assign(rider._agvAdapter.vehicleState.position, agvPosition, { lastNodeId });
-    rider.updatePartialState({ agvPosition, lastNodeId }, true);
+    const { agvPosition } = this.currentState;
+    Object.assign(rider._agvAdapter.vehicleState.position, agvPosition);
+    rider.updatePartialState({ agvPosition });
   }
 
   // The library does not clear its order in manual mode, as the standard demands.

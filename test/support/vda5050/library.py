@@ -1,4 +1,4 @@
-"""The planner and the bridge with `vda-5050-lib`'s AGVs on mosquitto, and their judge."""
+"""The planner and the bridge with AGVs of others' libraries on mosquitto, and their judge."""
 
 import json
 import math
@@ -6,11 +6,14 @@ import os
 import random
 import shutil
 import subprocess
+import sys
 from collections import defaultdict
 from contextlib import ExitStack
 from functools import cache
+from importlib.util import find_spec
 from itertools import combinations
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
@@ -75,21 +78,42 @@ def has_library():
     return shutil.which("node") and subprocess.run(probe, capture_output=True).returncode == 0
 
 
+class Make(NamedTuple):
+    """How a fleet is started, and the settings that docs/vda5050.md gives for it."""
+
+    command: list
+    settings: dict
+
+
+def npm_library():
+    require(has_library(), "Node.js and npm's vda-5050-lib on NODE_PATH, as .ci/run has them")
+    return Make(
+        ["node", Path(__file__).with_name("agvs.js")],
+        {"manufacturer": "lib", "protocol": "2.0", "field_names": {"actions": "instantActions"}},
+    )
+
+
+def pypi_sdk():
+    require(find_spec("aiomqtt"), "vda5050-sdk[mqtt], from the extra dev")
+    return Make(
+        [sys.executable, Path(__file__).with_name("sdk_agvs.py")],
+        {"manufacturer": "sdk", "vary_sequence_id": True, "send_tolerance": True, "horizon": 0},
+    )
+
+
 class Hall:
-    def __init__(self, rig):
+    def __init__(self, rig, make):
         require(find_mosquitto(), "mosquitto")
-        require(has_library(), "Node.js and npm's vda-5050-lib on NODE_PATH, as .ci/run has them")
         self.rig, self.port, folder = rig, free_port(), rig.folder
         self.config, self.troubles = folder / "bridge.json", folder / "troubles"
         self.output, self.tasks = folder / "agvs.jsonl", {}
         rig.plant.write_text(FLOOR)
         self.plant = read_problem(rig.plant)
         self.troubles.touch()
-        self._configure()
+        self._configure(make.settings)
         self._broker = rig.stack.enter_context(ExitStack())
         self.restart_broker()
-        script = Path(__file__).with_name("agvs.js")
-        rig.stack.enter_context(child_process(["node", script, self._fleet_file()], self.output))
+        rig.stack.enter_context(child_process([*make.command, self._fleet_file()], self.output))
         self.bridge = rig.start("vda5050_bridge", config_file=self.config)
         SimulatedClock(rig.node, SPEED_UP)
         rig.planner(use_sim_time=True, planning_time=0.1, overdue_grace=3600)
@@ -149,18 +173,18 @@ class Hall:
             kinds = [event["type"] for event in actions[task]]
             assert kinds == ["attach", "attach", "pick", "detach", "detach", "drop"], task
             for event, end in zip(actions[task][2::3], ends, strict=True):
-                assert (event["x"], event["y"]) == (stations[end].x, stations[end].y)
+                assert math.dist((event["x"], event["y"]), (stations[end].x, stations[end].y)) < 0.1
+        assert self.events("crash") == []
         assert self.least_gap() >= 2 * self.plant.traffic.radius
 
-    def _configure(self):
+    def _configure(self, settings):
         known = {"duration": "$duration", "task": "$task"}
         coupling = {"parameters": known | {"partner": "$partner"}}
         handling = {"parameters": known | {"stationType": "floor", "loadType": "EPAL"}}
         actions = {"attach": coupling, "detach": coupling, "load": handling, "unload": handling}
-        defaults = {"manufacturer": "lib", "protocol": "2.0", "resend_after": 0.3}
         config = {
             "broker": {"host": HOST, "port": self.port},
-            "defaults": defaults | {"actions": actions},
+            "defaults": settings | {"resend_after": 0.3, "actions": actions},
             "agvs": dict.fromkeys(self.plant.kinds),
         }
         self.config.write_text(json.dumps(config))

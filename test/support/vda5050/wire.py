@@ -10,12 +10,13 @@ from ahasp_planner.simulation.vda5050.vehicle import VirtualVehicle, parameters
 from ahasp_planner.vda5050.agv import Agv, Connected, Received, Status, Tick
 from ahasp_planner.vda5050.body import Memory
 from ahasp_planner.vda5050.config import DEFAULT_ACTIONS, ActionSpec, Vehicle
-from ahasp_planner.vda5050.link import Now, Publish
+from ahasp_planner.vda5050.outbox import Now, Publish
 
 STEP = 0.1
 A, B, C, D = Station("A"), Station("B", 6), Station("C", 6, 4, yaw=4.0), Station("D", 0, 4)
+LANES = [Lane(a, b) for a, b in ("AB", "BA", "CB", "AD", "DA")]
 PLANT = Problem(
-    LaneSite([A, B, C, D], [Lane(a, b) for a, b in ("AB", "BA", "BC", "CB", "AD", "DA")]),
+    LaneSite([A, B, C, D], [*LANES, Lane("B", "C", speed=0.5)]),
     Fleet({"c1": "A"}, {"s1": "B"}),
     traffic=Traffic(0.8),
 )
@@ -69,12 +70,12 @@ class Puppet(VirtualVehicle):
 
 
 class Wire:
-    def __init__(self, name="c1", **settings):
+    def __init__(self, name="c1", make=Puppet, **settings):
         self.config = Vehicle(name, "maker", "007", **{"actions": ACTIONS} | settings)
         start = PLANT.site.stations[PLANT.starts[name].station]
-        self.vehicle = Puppet(self.config, start, self._from_vehicle)
+        self.vehicle = make(self.config, start, self._from_vehicle)
         self.time, self.ids, self.memory = 0.0, count(1), Memory()
-        self.sent, self.reports, self.inbox = [], [], []
+        self.sent, self.order_times, self.reports, self.inbox = [], [], [], []
         self.lose = lambda topic: False
         self.start_bridge()
         self.wait(STEP)
@@ -104,8 +105,9 @@ class Wire:
         kind, ends = CommandType.MOVE, (path[0].name, path[-1].name)
         return Command(next(self.ids), kind, "T1", "s1", *ends, 0.0, 1.0, path)
 
-    def step(self, kind, task="T1"):
-        partner, station = ("s1", "A") if self.config.name == "c1" else ("c1", "B")
+    def step(self, kind, task="T1", station=""):
+        partner, home = ("s1", "A") if self.config.name == "c1" else ("c1", "B")
+        station = station or home
         return Command(next(self.ids), CommandType[kind], task, partner, station, station, 0.0, 2.0)
 
     def release(self, *commands, preview=()):
@@ -149,11 +151,12 @@ class Wire:
             elif isinstance(effect, Publish):
                 topic = effect.topic.rpartition("/")[2]
                 self.sent.append((topic, json.loads(effect.payload)))
+                self.order_times += [self.time] * (topic == "order")
                 if not self.lose(topic):
                     self.vehicle.receive(effect.payload)
             else:
                 self.memory = effect
 
-    def _from_vehicle(self, _, payload):
-        if not self.lose("state"):
-            self.inbox.append(Received("state", payload))
+    def _from_vehicle(self, topic, payload):
+        if not self.lose(topic := topic.rpartition("/")[2]):
+            self.inbox.append(Received(topic, payload))

@@ -4,7 +4,7 @@ import secrets
 import socket
 import ssl
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ahasp_planner.formats.files import reason
@@ -23,12 +23,14 @@ class Connection:
         topics: Mapping[str, int],  # each with its QoS
         on_message: Callable[[str, bytes, bool], object],
         on_change: Callable[[str], object],
+        extras: Sequence[str] = (),  # more topics, which the broker is free to refuse
     ) -> None:
         try:
             from paho.mqtt import client as mqtt
         except ImportError:
             raise InputError("needs paho-mqtt: pip install 'ahasp_planner[vda5050]'") from None
         self._broker, self._topics, self._on_change = broker, topics, on_change
+        self._extras = [(topic, 0) for topic in extras]
         self._mqtt: Any = mqtt
         self._is_refused = False
         versions = getattr(mqtt, "CallbackAPIVersion", None)
@@ -67,7 +69,7 @@ class Connection:
             cause = self._mqtt.connack_string(code) if isinstance(code, int) else code
             self._on_change(f"it refuses the connection: {cause}")
         else:
-            client.subscribe(list(self._topics.items()))
+            client.subscribe([*self._topics.items(), *self._extras])
 
     def _on_subscribe(self, _: object, __: object, ___: int, codes: Any, *____: object) -> None:
         granted = [getattr(code, "value", code) < 0x80 for code in codes]

@@ -30,7 +30,8 @@ from ahasp_planner.ros.robots.vda5050.mqtt import Connection
 from ahasp_planner.ros.robots.vda5050.store import Store
 from ahasp_planner.vda5050.agv import Agv, Closed, Connected, Correct, Event, Received, Status, Tick
 from ahasp_planner.vda5050.body import Memory
-from ahasp_planner.vda5050.link import TOPICS, Now, Publish
+from ahasp_planner.vda5050.link import TOPICS
+from ahasp_planner.vda5050.outbox import Now, Publish
 
 CONFIG_FILE = Parameter("config_file", "", "The broker, and how to speak to each AGV")
 PARAMETERS = (
@@ -182,8 +183,9 @@ class Bridge(Node):
         }
         with self._lock:
             for name, agv in self._agvs.items():
-                trouble, warnings = agv.trouble, agv.link.warnings
-                text = "; ".join(dict.fromkeys(filter(None, (trouble, *warnings)))) or "in order"
+                trouble, warnings = agv.trouble, agv.warnings
+                calm = "is hibernating" if agv.link.is_hibernating else "in order"
+                text = "; ".join(dict.fromkeys(filter(None, (trouble, *warnings)))) or calm
                 subjects[f"agv {name}"] = ERROR if trouble else WARN if warnings else OK, text
         node, array = self.get_fully_qualified_name(), DiagnosticArray()
         array.header.stamp = self.get_clock().now().to_msg()
