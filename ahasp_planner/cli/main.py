@@ -25,6 +25,7 @@ COMMANDS = {
     "net": "write a plan's Petri net as PNML or DOT",
     "site": "say what was read from a map or plant",
     "gazebo": "write a plant's Gazebo world and bridge configuration",
+    "vda5050": "check a VDA 5050 configuration, and the vehicles on its broker",
     "demo": "run a planner and a simulated fleet to the end",
     "submit": "send tasks to a running planner",
     "cancel": "cancel tasks that are not yet attached",
