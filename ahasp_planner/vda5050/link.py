@@ -117,7 +117,7 @@ class Link:
         """A new order gives it a moment: an open request counts as busy, and a factsheet helps."""
         moment, actions = min(self.vehicle.resend_after, IN_FLIGHT), self.state.actions
         recent = {kind: at for kind, at in self.outbox.asked.items() if self.now - at < moment}
-        if "factsheetRequest" in recent and not self.has_factsheet:
+        if "factsheetRequest" in recent and self._factsheet_tries == 1 and not self.has_factsheet:
             return True
         is_open = any(id in actions and not actions[id].is_over for id in self.outbox.requests)
         return any(is_open or at > self.heard for at in recent.values())
