@@ -24,6 +24,7 @@ COMMANDS = {
     "report": "draw a plan or a real run as one HTML file",
     "net": "write a plan's Petri net as PNML or DOT",
     "site": "say what was read from a map or plant",
+    "lanes": "draw lanes between a plant's stations on its occupancy map",
     "gazebo": "write a plant's Gazebo world and bridge configuration",
     "vda5050": "check a VDA 5050 configuration, and the vehicles on its broker",
     "demo": "run a planner and a simulated fleet to the end",

@@ -12,3 +12,4 @@ MAX_USED_STATIONS = 2_000  # the search holds a distance for each pair of them
 MAX_AGVS = 1_000  # carriers, shuttles or robots
 MAX_TASKS = 20_000
 MAX_CELLS = 16_000_000  # of an occupancy map
+MAX_LANED_STATIONS = 200  # that lanes are drawn between

@@ -27,7 +27,7 @@ class GridSite(Site):
     def __init__(self, stations: Iterable[Station], grid: Grid, robot_radius: float) -> None:
         super().__init__(stations)
         check_number(robot_radius, "robot_radius", high=100.0)
-        self.grid = grid
+        self.grid, self.robot_radius = grid, robot_radius
         self._passable = np.pad(~_grow(~grid.free, robot_radius / grid.resolution), 1)
         # Places in the plane are complex numbers here, so that one product scales and turns them.
         self._step = cmath.rect(grid.resolution, grid.origin[2])

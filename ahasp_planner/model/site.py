@@ -75,6 +75,7 @@ class Site(ABC):
     lowest_limit = math.inf  # on the speed, anywhere
     marks = Marks()
     grid: Grid | None = None  # an occupancy map of the floor
+    robot_radius: float | None = None  # that the ways keep from its obstacles
     ids: Mapping[str, str] = {}  # a map's ids for those stations that go by a name
 
     def __init__(self, stations: Iterable[Station]) -> None:
@@ -174,7 +175,7 @@ class LaneSite(Site):
     """A graph of one-way lanes. Distances from a station are found when first asked for.
 
     `aliases` maps the stations that are only a second name for another one to that one. The
-    `backdrop` is only for drawing.
+    `backdrop` and the `robot_radius` on it are only for drawing and for a simulator.
     """
 
     def __init__(
@@ -185,9 +186,10 @@ class LaneSite(Site):
         marks: Marks | None = None,
         ids: Mapping[str, str] | None = None,
         backdrop: Grid | None = None,
+        robot_radius: float | None = None,
     ) -> None:
         super().__init__(stations)
-        self.ids, self.grid = dict(ids or {}), backdrop
+        self.ids, self.grid, self.robot_radius = dict(ids or {}), backdrop, robot_radius
         self.lanes, self.aliases, self.marks = tuple(lanes), dict(aliases or {}), marks or Marks()
         self._points = list(self.stations.values())
         self._node = {name: node for node, name in enumerate(self.stations)}

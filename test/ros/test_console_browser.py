@@ -1,14 +1,19 @@
 """The console's page in Chromium, before a real planner and a simulated fleet."""
 
+import base64
+import io
 import json
 import math
 import threading
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
+from PIL import Image
 
 pytest.importorskip("tornado", reason="needs the extra [console]")
 
+from support import maps
 from support.browser import CHROMIUM, browser
 from support.console import TOKEN, WATCH_TOKEN, Client, port_in, until
 from support.ros import msg
@@ -157,6 +162,18 @@ def test_a_task_is_submitted_fails_is_cleared_and_ends(rig, operator, monkeypatc
         operator.sees("#tasks td:nth-child(2)", "done")
         operator.sees("#trouble-title", "Nothing needs attention")
     assert "abort" not in rig.output()
+
+
+def test_the_occupancy_map_lies_behind_the_lanes(rig, operator, tmp_path):
+    (tmp_path / "floor.yaml").write_text(json.dumps(maps.occupancy(tmp_path, resolution=0.25)))
+    rig.plant.write_text(RING.replace("site:", "site:\n  backdrop: floor.yaml"))
+    rig.planner()
+    rig.start("console", port=0)
+    operator.page.visit(Client(port_in(rig.output)).url)
+    operator.page.wait_for("document.querySelector('#floor .backdrop')")
+    (picture,) = operator.page.each("#floor .backdrop", "it.href.baseVal")
+    cells = np.array(Image.open(io.BytesIO(base64.b64decode(picture.partition(",")[2]))))
+    assert cells.shape == (60, 60) and not cells[:30, 29:31].any() and cells[30:].all()
 
 
 def test_the_page_outlasts_the_planner_and_the_console(rig, operator, tmp_path):

@@ -1,7 +1,10 @@
 """Nav2 route graphs: GeoJSON whose points are nodes, and whose lines are one-way edges."""
 
+import json
+
 from ahasp_planner.formats.maps.graph import Graph, coordinate
 from ahasp_planner.formats.node import Node
+from ahasp_planner.model import Site
 from ahasp_planner.model.checks import listed
 
 
@@ -36,6 +39,30 @@ def parse_graph(document: Node, graph: Graph) -> None:
         graph.add_edge(start, end, speeds=_speed_limits(metadata, graph))
         if (edge["cost"] and edge["cost"].number()) or metadata["penalty"]:
             graph.ignored.add("edge costs")
+
+
+def graph_text(site: Site, name: str) -> str:
+    """A site's lanes as a route graph, with a line for each node and edge."""
+    ids = {station: id for id, station in enumerate(site.stations)}
+    places = {station.name: [station.x, station.y] for station in site.stations.values()}
+    features: list[tuple[dict[str, object], str, object]] = [
+        ({"id": id, "frame": "map", "name": station}, "Point", places[station])
+        for station, id in ids.items()
+    ]
+    for id, lane in enumerate(site.lanes, len(ids)):
+        edge: dict[str, object] = {"id": id, "startid": ids[lane.start], "endid": ids[lane.end]}
+        if lane.speed:
+            edge["metadata"] = {"abs_speed_limit": lane.speed}
+        features.append((edge, "LineString", [places[lane.start], places[lane.end]]))
+    rows = ",\n".join(
+        json.dumps(
+            {"type": "Feature", "properties": own, "geometry": {"type": kind, "coordinates": at}}
+        )
+        for own, kind, at in features
+    )
+    return (
+        f'{{"type": "FeatureCollection", "name": {json.dumps(name)}, "features": [\n{rows}\n]}}\n'
+    )
 
 
 def _speed_limits(metadata: Node, graph: Graph) -> list[float]:

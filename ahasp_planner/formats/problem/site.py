@@ -10,6 +10,7 @@ from ahasp_planner.formats.maps import needs_radius, parse_map, parse_occupancy,
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import InputError, Lane, LaneSite, MatrixSite, OpenSite, Site, Station
 from ahasp_planner.model.cells import Grid
+from ahasp_planner.model.checks import check_number
 from ahasp_planner.model.room import Room
 
 _logger = logging.getLogger(__name__)
@@ -38,7 +39,8 @@ def parse_site(site: Node, top_speed: float | None = None) -> Site:
     with site.blame():
         if "map" in keys:
             return _map_site(site, top_speed)
-        _refuse_radius(site)
+        if not site["backdrop"]:
+            _refuse_radius(site)
         if site["graph"]:
             raise site["graph"].error("applies to an Open-RMF building map only")
         if site["level"]:
@@ -47,12 +49,16 @@ def parse_site(site: Node, top_speed: float | None = None) -> Site:
             raise site["stations"].error("is missing")
         if "distances" in keys:
             return _matrix_site(site["stations"], site["distances"])
-        floor = OpenSite(_stations(site["stations"]))
+        floor = OpenSite(parse_stations(site["stations"]))
         if "lanes" in keys:
             lanes = _lanes(site["lanes"], floor)
             if not top_speed and any(lane.speed for lane in lanes):
                 _logger.warning("%s: lanes' speeds count only with a traffic section", site.file)
-            return LaneSite(floor.stations.values(), lanes, backdrop=_backdrop(site["backdrop"]))
+            grid, radius = (
+                _backdrop(site["backdrop"]),
+                robot_radius(site) if site["robot_radius"] else None,
+            )
+            return LaneSite(floor.stations.values(), lanes, backdrop=grid, robot_radius=radius)
         return floor
 
 
@@ -65,7 +71,7 @@ def parse_room(node: Node, site: Site) -> Room | None:
 
 
 def _map_site(site: Node, top_speed: float | None) -> Site:
-    document, stations = named_map(site["map"]), _stations(site["stations"], alone=False)
+    document, stations = named_map(site["map"]), parse_stations(site["stations"], alone=False)
     chosen = site["graph"], site["level"]
     if not needs_radius(document):
         _refuse_radius(site)
@@ -82,7 +88,9 @@ def named_map(name: Node) -> Node:
 def robot_radius(site: Node) -> float:
     if not site["robot_radius"]:
         raise site["robot_radius"].error("is missing: an occupancy map needs it, in metres")
-    return site["robot_radius"].number()
+    with site["robot_radius"].blame():
+        check_number(radius := site["robot_radius"].number(), high=100.0)
+    return radius
 
 
 def _backdrop(name: Node) -> Grid | None:
@@ -99,7 +107,7 @@ def _refuse_radius(site: Node) -> None:
         raise site["robot_radius"].error("applies to an occupancy map only")
 
 
-def _stations(stations: Node, alone: bool = True) -> list[Station]:
+def parse_stations(stations: Node, alone: bool = True) -> list[Station]:
     """Beside a map they are not `alone`, and may well be close together."""
     found = []
     for name, node in stations.named(MAX_STATIONS).items():
@@ -131,4 +139,4 @@ def _matrix_site(stations: Node, distances: Node) -> Site:
         return MatrixSite(
             [Station(node.text()) for node in stations.elements(MAX_STATIONS)], matrix
         )
-    return MatrixSite(_stations(stations), matrix, has_coordinates=True)
+    return MatrixSite(parse_stations(stations), matrix, has_coordinates=True)
