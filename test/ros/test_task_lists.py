@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from support.console import serving
-from support.ros import AHASP, ahasp
+from support.ros import AHASP, ahasp, stand
 from support.workbooks import with_a_hidden_row
 
 # isort: split
@@ -45,6 +45,7 @@ def test_a_dated_list_is_known_again_by_each_way_and_after_a_restart(rig, simula
         assert (outcome["accepted"], outcome["known"], outcome["refused"]) == (4, 4, [])
         (refusal,) = client.post("task-lists", moved.encode()).body["refused"]
         assert (refusal["id"], refusal["code"]) == ("A", "ID_CONFLICT")
+        assert "due" in refusal["message"] and "release" not in refusal["message"]
         if not simulated:
             task = {"id": "A", "source": "C", "destination": "D", "due": "2031-03-17T15:30+01:00"}
             assert client.post("tasks", task).status == 200
@@ -72,15 +73,28 @@ class Jammed(AgvClient):
         raise RuntimeError("jam")
 
 
-def test_waiting_says_what_holds_a_task_up(rig):
-    rig.planner()
-    rig.remote.order("pause", paused=True)
-    (file := rig.folder / "tasks.csv").write_text("id,from,to\nT,C,D\n")
+def waiting(rig, rows):
+    """The process of `submit --wait`, and the file with its output."""
+    (file := rig.folder / "tasks.csv").write_text(rows)
     log = rig.folder / "wait.out"
     with log.open("w") as out:
         command = [*AHASP, "submit", file, "--wait", "--namespace", rig.namespace]
         process = subprocess.Popen([*command, "--timeout", "120"], stdout=out, stderr=out)
     rig.stack.callback(process.kill)
+    return process, log
+
+
+def test_waiting_says_what_a_task_waits_for_though_nothing_is_wrong(rig):
+    rig.planner()
+    stand(rig, "c1", "A"), stand(rig, "s1", "A")
+    _, log = waiting(rig, "id,from,to,release\nT,C,D,9 h\n")
+    rig.until(lambda: "its release" in log.read_text())
+
+
+def test_waiting_says_what_holds_a_task_up(rig):
+    rig.planner()
+    rig.remote.order("pause", paused=True)
+    process, log = waiting(rig, "id,from,to\nT,C,D\n")
 
     def says(words):
         rig.until(lambda: words in log.read_text())
