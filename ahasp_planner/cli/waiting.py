@@ -29,18 +29,24 @@ class _HoldUp(NamedTuple):
 
 def wait_for(remote: "Remote", task_ids: list[str]) -> int:
     """Return how many of them end DONE."""
+    from ahasp_planner.ros.remote.connection import JournalFailed
+
     view, teller = remote.watch(), _Teller()
     waiting, done = task_ids[::-1], 0
     while waiting:  # asking about a few at a time spares a planner with thousands open
-        asked = waiting[-ASKED_AT_ONCE:]
-        states = remote.tasks(ids=asked).values()
+        try:
+            states = remote.tasks(ids=waiting[-ASKED_AT_ONCE:]).values()
+            remote.catch_up(view)
+        except JournalFailed as halt:
+            teller.tell([str(halt)])
+            remote.wait(lambda: False, POLL_PERIOD)
+            continue
         for state in states:
             teller.note(state)
             done += state.status is TaskStatus.DONE
         waiting[-ASKED_AT_ONCE:] = []
         if still_open := [state.id for state in states if not state.status.is_final]:
             waiting[:0] = still_open
-            remote.catch_up(view)
             teller.tell([*troubles(view, tasks=False), *notes(view)] if view.is_current else [])
             remote.wait(lambda: False, POLL_PERIOD)
     return done

@@ -2,6 +2,7 @@
 
 import json
 import secrets
+import time
 from collections import deque
 from collections.abc import Collection, Iterator
 from itertools import islice
@@ -15,6 +16,7 @@ from ahasp_planner.execution.settings import Settings
 STATUSES = {int(status): status.name for status in TaskStatus}
 FINAL = {status.name for status in TaskStatus if status.is_final}
 LOG_LENGTH = 20_000
+WAIT_SHOWN = 10.0  # seconds; no topic says when an ordinary wait has ended
 _SEARCHED = ("id", "source", "destination", "status", "carrier", "shuttle", "message")
 _UNDESCRIBED = dict.fromkeys(
     ("source", "destination", "due", "release", "unload_time", "weight", "arrival")
@@ -28,6 +30,7 @@ class TaskBook:
         self.open: dict[str, Json] = {}  # each task's state
         self.closed: dict[str, Json] = {}
         self.requests: dict[str, Json] = {}
+        self._waits: dict[str, tuple[str, float]] = {}  # what for, and when that was heard
         self._ranks: dict[str, tuple[int, float]] = {}  # sorted when last asked for
         self._sorted = True
         self._texts: dict[str, str] = {}  # what a search looks through
@@ -40,6 +43,14 @@ class TaskBook:
         return self.open.get(task_id) or self.closed.get(task_id)
 
     def task(self, task_id: str) -> Json:
+        """With no fault, its `message` is what it was lately heard to wait for."""
+        task = self._lasting(task_id)
+        words, heard = self._waits.get(task_id, ("", 0.0))
+        if words and not task.get("message") and time.monotonic() - heard < WAIT_SHOWN:
+            task["message"] = words
+        return task
+
+    def _lasting(self, task_id: str) -> Json:
         return {**(self.state(task_id) or {}), **self.requests.get(task_id, _UNDESCRIBED)}
 
     def note_state(self, message: Json) -> None:
@@ -50,6 +61,8 @@ class TaskBook:
         self.serial, self.revision = self.serial + 1, self.revision + 1
         if state["status"] == "REJECTED":  # it is no task, and its id is still free
             return
+        if state["status"] != (self.state(task_id) or state)["status"]:
+            self._waits.pop(task_id, None)
         here, there = self.open, self.closed
         if state["status"] in FINAL:
             here, there = there, here
@@ -71,9 +84,13 @@ class TaskBook:
         self.revision += described != self.requests.get(request["id"])
         self.requests[request["id"]] = described
         self._texts.pop(request["id"], None)
+        self.revision += self._waits.pop(request["id"], None) is not None
+        if (state := details["state"])["message"] and not state["error_code"]:
+            self._waits[request["id"]] = state["message"], time.monotonic()
+            self.revision += 1
 
     def forget(self, task_id: str) -> None:
-        for table in (self.open, self.closed, self.requests, self._ranks, self._texts):
+        for table in (self.open, self.closed, self.requests, self._waits, self._ranks, self._texts):
             self.revision += table.pop(task_id, None) is not None
 
     def find(self, search: str, statuses: Collection[str]) -> list[str]:
@@ -106,7 +123,7 @@ class TaskBook:
         return (f"event: task\n{id}data: {json.dumps(state)}\n\n" for state, id in pairs), newest
 
     def _text(self, task_id: str) -> str:
-        task = self.task(task_id)
+        task = self._lasting(task_id)
         text = self._texts[task_id] = " ".join(task[key] or "" for key in _SEARCHED).casefold()
         return text
 
@@ -120,7 +137,7 @@ def _state(message: Json) -> Json:
         "expected_end": iso(round(message["expected_end"], 3)),
         "tardiness": round(message["tardiness"], 3),
         "error_code": code_name(message["error_code"]),
-        "message": message["message"],
+        "message": message["message"] if message["error_code"] else "",
     }
 
 

@@ -21,6 +21,7 @@ def test_tasks_are_posted_listed_changed_and_refused(rig):
     assert rig.submit("before").code == 0
     with serving(rig) as client:
         assert ids(client) == ["before"]
+        assert "can take work" in client.get("/api/tasks/before").body["message"]
         task = TASK | {"id": "a/b <script>", "due": "2037-03-15T14:30:00.5+01:00", "weight": 2}
         assert [client.post("tasks", task).status for _ in range(2)] == [201, 200]
         (listed,) = client.get("/api/tasks?search=SCRIPT+d").body["tasks"]

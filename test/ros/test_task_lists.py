@@ -87,8 +87,12 @@ def waiting(rig, rows):
 def test_waiting_says_what_a_task_waits_for_though_nothing_is_wrong(rig):
     rig.planner()
     stand(rig, "c1", "A"), stand(rig, "s1", "A")
-    _, log = waiting(rig, "id,from,to,release\nT,C,D,9 h\n")
+    process, log = waiting(rig, "id,from,to,release\nT,C,D,9 h\n")
     rig.until(lambda: "its release" in log.read_text())
+    (rig.folder / "journal.db").unlink()
+    rig.submit("U")
+    rig.until(lambda: "journal" in log.read_text())
+    assert process.poll() is None
 
 
 def test_waiting_says_what_holds_a_task_up(rig):

@@ -34,6 +34,10 @@ class NoAnswer(Exception):
     """The planner is not there, or does not answer."""
 
 
+class JournalFailed(NoAnswer):
+    """The planner cannot write, and may go on by itself once it can."""
+
+
 class Remote:
     def __init__(self, node: Node, executor: SingleThreadedExecutor, timeout: float) -> None:
         self.node, self._executor, self._timeout = node, executor, timeout
@@ -117,7 +121,9 @@ class Remote:
             while after != "":
                 page = self.call("describe_tasks", True, after=after or "", **request)
                 if page.code:
-                    raise NoAnswer(page.message)
+                    raise (JournalFailed if page.code == Code.JOURNAL_FAILED else NoAnswer)(
+                        page.message
+                    )
                 found += [summaries.task_details_from(task) for task in page.tasks]
                 after = page.next
         return found
