@@ -10,7 +10,7 @@ from ahasp_planner.execution.events import Event, Instant, Order
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.parts import Parts
 from ahasp_planner.execution.settings import Settings
-from ahasp_planner.execution.store.entries import Store
+from ahasp_planner.execution.store.entries import Basis, Store
 from ahasp_planner.execution.views.news import News
 from ahasp_planner.execution.views.view import View
 from ahasp_planner.model import Problem
@@ -38,7 +38,7 @@ class Coordinator:
         parts = self._parts = Parts(plant, settings, Store(journal), first_id, now)
         self.view, self._news = View(parts), News(parts)
         self.halted: Reason | None = None  # why nothing more is done, until a restart
-        self._wake_at = now.clock
+        self._wake_at, self._holders = now.clock, Basis()
         self._everyone = list(parts.roster.agvs.values())
         self._orders: Mapping[type, Callable[[Any], Reply]] = {
             events.Request: parts.task_orders.submit,
@@ -118,6 +118,8 @@ class Coordinator:
         """One of those may have gone silent since the last Tick."""
         coming = filter(None, (self._parts.schedule.next_task(agv.name) for agv in agvs))
         partners = self._parts.roster.named(name for _, timing in coming for name in timing.agvs)
+        if agvs and self._holders.renew(self._parts.chambers.holders()):
+            return self._everyone  # any task may have been waiting for that place
         return list(dict.fromkeys(agvs + partners))
 
     def _judge(self, concerned: list[Agv]) -> None:

@@ -182,6 +182,7 @@ class Fire:
     found: Routes | None  # by a search, and to be taken if they are better
     min_gain: float
     cut_back: bool  # the search was given only the nearest tasks
+    room: Mapping[str, int]  # of the destinations, for the shuttles in `free`
 
 
 @dataclass(frozen=True)

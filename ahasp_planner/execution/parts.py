@@ -3,6 +3,7 @@
 from ahasp_planner.execution.charging.batteries import Batteries
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.events import Instant
+from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.health import Health
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.opening import open_floor
@@ -20,7 +21,7 @@ from ahasp_planner.execution.schedule.searches import Searches
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.execution.store.entries import Store
 from ahasp_planner.execution.tasks.book import Book
-from ahasp_planner.model import InputError, Problem
+from ahasp_planner.model import Problem
 
 
 class Parts:
@@ -29,18 +30,17 @@ class Parts:
     def __init__(
         self, plant: Problem, settings: Settings, store: Store, first_id: int, now: Instant
     ) -> None:
-        if plant.room is not None or not plant.motion.is_instant:
-            raise InputError("room, acceleration and turn_rate can be planned, but not yet run")
         self.settings, self.store = settings, store
         self.clock = clock = Clock(now, settings.agv_timeout)
         self.book = book = Book(store, clock, settings)
         self.roster = roster = Roster(plant, store, clock, settings, first_id)
+        self.chambers = chambers = Chambers(plant, book, roster)
         self.floor = floor = open_floor(plant, store, book, roster, clock, settings)
-        self.health = health = Health(book, roster, floor, clock, settings)
+        self.health = health = Health(book, roster, floor, chambers, clock, settings)
         self.batteries = batteries = Batteries(store, book, roster, floor, clock, settings)
 
         self.pace = pace = Pace(store, settings.learn_pace)
-        self.duty = duty = Duty(book, roster, floor, batteries)
+        self.duty = duty = Duty(book, roster, floor, batteries, chambers)
         self.forecast = forecast = Forecast(book, floor, batteries, pace, clock)
         self.schedule = schedule = LiveSchedule(
             store, book, roster, batteries, duty, forecast, clock, settings
@@ -48,8 +48,12 @@ class Parts:
         self.searches = Searches(book, roster, duty, forecast, schedule, clock, settings)
 
         progress = Progress(book, roster, health)
-        self.gates = gates = Gates(book, roster, floor, batteries, forecast, schedule, clock)
+        self.gates = gates = Gates(
+            book, roster, floor, chambers, batteries, forecast, schedule, clock
+        )
         self.dispatch = Dispatch(book, roster, floor, batteries, schedule, gates, progress, clock)
         self.feedback = Feedback(book, roster, floor, health, batteries, pace, progress, clock)
-        self.task_orders = TaskOrders(book, roster, floor, health, progress, clock, settings)
+        self.task_orders = TaskOrders(
+            book, roster, floor, chambers, health, progress, clock, settings
+        )
         self.fleet_orders = FleetOrders(book, roster, floor, batteries)

@@ -9,6 +9,7 @@ from ahasp_planner.model.checks import InputError, check_agv_name, check_number,
 from ahasp_planner.model.motion import Motion
 
 DEFAULT_SPEED = 1.2
+LEAST_RATE = 0.001  # of accelerating and of turning
 
 
 class Free(NamedTuple):
@@ -44,7 +45,7 @@ class Fleet:
         check_speed(self.speed, "speed")
         for key in ("acceleration", "turn_rate"):
             if (rate := getattr(self, key)) is not None:
-                check_number(rate, key, low=0.001)
+                check_number(rate, key, low=LEAST_RATE)
         if not 0 <= self.max_bend < math.pi:
             cause = f"must be an angle in radians, from 0 to less than pi, not {self.max_bend}"
             raise InputError(cause, ("max_bend",))

@@ -1,7 +1,7 @@
 """Firing-driven decoding (FDD, the paper's Algorithm 1): from routes to times and cost."""
 
 from collections import Counter, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple, overload
 
 from ahasp_planner.model import (
@@ -145,11 +145,14 @@ def _wait_for_room(problem: Problem, game: RoomGame) -> tuple[Wait | RoomWait, .
     return tuple(waits.values())[list(waits).index(task) if task else -1 :]
 
 
-def mended(problem: Problem, routes: Routes) -> OrderedRoutes:
-    """Routes that are free of deadlock but for room, and may lack tasks, changed until they fit."""
+def mended(problem: Problem, routes: Routes, urgent: Collection[str] = ()) -> OrderedRoutes:
+    """Routes that are free of deadlock but for room, and may lack tasks, changed until they fit.
+
+    An `urgent` task never waits for another to make room.
+    """
     crews = pairs_in_order(routes, problem.fleet.carriers, firing_sequence(PetriNet(routes)))
     game = RoomGame(_destinations(problem), routes, crews, problem.fleet.shuttles, problem.spare)
-    return routes_of(routes, game.fire_and_mend())
+    return routes_of(routes, game.fire_and_mend(urgent))
 
 
 def _check_names(problem: AnyProblem, routes: Routes) -> None:

@@ -75,16 +75,19 @@ class RoomGame:
 
     def first_without_room(self) -> str | None:
         waiting = (task for tasks in self._without_room.values() for task in tasks)
-        return min(waiting, key=self._rank.__getitem__, default=None)
+        return min(filter(self._has_crew, waiting), key=self._rank.__getitem__, default=None)
 
-    def fire(self) -> Iterator[Firing]:
-        """Until no task is enabled."""
+    def fire(self, urgent: Collection[str] = ()) -> Iterator[Firing]:
+        """Until no task is enabled. An `urgent` one that lacks room brings its own."""
         while self._queue:
-            task = heapq.heappop(self._queue)[1]
+            if not self._has_crew(task := heapq.heappop(self._queue)[1]):
+                continue  # it has fired, or another has been given its shuttle first
             crew, destination = self.crews[task], self._destinations[task]
             meeting = self._at[crew[1]]
             if not self._vacancies.admit(meeting, destination):
                 self._without_room[destination].append(task)
+                if task in urgent:
+                    self._bring_own_room(task)
                 continue
             self._at[crew[1]] = destination
             for agv in crew:
@@ -94,22 +97,19 @@ class RoomGame:
                 heapq.heappush(self._queue, (self._rank[other], other))
             yield Firing(task, crew, self._vacancies.fire(task, meeting, destination))
 
-    def fire_and_mend(self) -> Iterator[Firing]:
-        """Fire all. In a deadlock, a task takes a shuttle from its full destination instead.
-
-        That brings its own room, so it can fire. Each full destination must hold such a shuttle.
-        """
-        yield from self.fire()
+    def fire_and_mend(self, urgent: Collection[str]) -> Iterator[Firing]:
+        """Fire all. In a deadlock, the first task that lacks only room brings its own."""
+        yield from self.fire(urgent)
         while task := self.first_without_room():
-            (carrier, old), destination = self.crews[task], self._destinations[task]
-            new = self.shuttles_at(destination)[0]
-            self._without_room[destination].remove(task)
-            if (put_off := self.next_task(new)) and self._has_crew(put_off):
-                self._without_room[self._destinations[put_off]].remove(put_off)
-            self._routes[new].appendleft(self._routes[old].popleft())
-            self.crews[task] = carrier, new
-            self._offer((old, new))
-            yield from self.fire()
+            self._bring_own_room(task)
+            yield from self.fire(urgent)
+
+    def _bring_own_room(self, task: str) -> None:
+        """Give it a shuttle from its full destination, ahead of that shuttle's other tasks."""
+        (carrier, old), new = self.crews[task], self.shuttles_at(self._destinations[task])[0]
+        self._routes[new].appendleft(self._routes[old].popleft())
+        self.crews[task] = carrier, new
+        self._offer((old, new))
 
     def _has_crew(self, task: str) -> bool:
         return all(self.next_task(agv) == task for agv in self.crews[task])

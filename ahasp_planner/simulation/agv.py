@@ -107,9 +107,14 @@ class VirtualAgv:
             self.break_down("the battery is empty")
 
     def _finish(self, command: Command) -> None:
-        if self.body.action is command:
-            self._around.world.finish(self.name)
-            self._last_completed = command.id
-            self._around.completed(self.name, command)
-            self._start_next()
-            self.report()
+        if self.body.action is not command:
+            return
+        drives_on = any(queued.id > command.id for queued in self._released)
+        if not drives_on and (seconds := self._around.world.halt(self.name)):
+            self._around.after(seconds, lambda: self._finish(command))
+            return
+        self._around.world.finish(self.name)
+        self._last_completed = command.id
+        self._around.completed(self.name, command)
+        self._start_next()
+        self.report()

@@ -19,12 +19,14 @@ class Segment(NamedTuple):
     metres: float
     seconds: float
     lane: Lane | None = None
+    stands: bool = False  # to halt or to turn
 
     def from_share(self, share: float) -> "Segment":
         """What is left of it."""
         a, b, rest = self.start, self.end, 1 - share
-        spot = Station("", a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share) if share else a
-        return Segment(spot, b, self.metres * rest, self.seconds * rest, self.lane)
+        if share and not self.stands:
+            a = Station("", a.x + (b.x - a.x) * share, a.y + (b.y - a.y) * share)
+        return self._replace(start=a, metres=self.metres * rest, seconds=self.seconds * rest)
 
     def share_of(self, spot: Station) -> float | None:
         """How far along it the spot lies, if on it at all."""
@@ -65,12 +67,14 @@ class Trip:
 
 
 def shortest_way(plant: Problem, origin: str, goal: str) -> list[Segment]:
-    """The site's own way, driven at an even pace."""
-    legs = list(pairwise(plant.site.path(origin, goal)))
+    """The fleet's own way, driven at an even pace."""
+    legs = list(pairwise(plant.travel.path(origin, goal)))
     lines = [a.line_to(b) for a, b in legs]
     shares = [line / sum(lines) if any(lines) else 1 / len(lines) for line in lines]
-    metres = plant.site.distance(origin, goal)
+    metres = plant.travel.distance(origin, goal)
     seconds = metres / plant.fleet.speed
+    if not plant.site.has_coordinates:  # there are no bends to go by
+        seconds = plant.travel.time(origin, goal)
     return [Segment(*leg, metres * s, seconds * s) for leg, s in zip(legs, shares, strict=True)]
 
 

@@ -8,10 +8,12 @@ from dataclasses import dataclass, replace
 
 from ahasp_planner.execution.effects import Command, CommandType
 from ahasp_planner.model import Plan, Problem, Station, Timing
+from ahasp_planner.model.room import room_at
 from ahasp_planner.simulation.battery import Battery
+from ahasp_planner.simulation.bearing import Bearing
 from ahasp_planner.simulation.logbook import Logbook
 from ahasp_planner.simulation.tracks import Tracks
-from ahasp_planner.simulation.trip import Lanes, Segment, Trip, resumed, shortest_way
+from ahasp_planner.simulation.trip import INSTANT, Lanes, Segment, Trip, resumed, shortest_way
 
 _CARRIER_CAN = {CommandType.MOVE, CommandType.ATTACH, CommandType.DETACH, CommandType.CHARGE}
 _SHUTTLE_CAN = set(CommandType) - {CommandType.MOVE, CommandType.CHARGE}
@@ -45,7 +47,7 @@ class World:
         self.batteries = {
             name: Battery(plant.charging, record) for name in plant.fleet.carriers if plant.charging
         }
-        self._lanes = Lanes(plant)
+        self._lanes, self._bearings = Lanes(plant), dict[str, Bearing]()
         self._logbook = Logbook(plant) if record else None
         self._tracks = Tracks(plant.traffic.radius, record) if plant.traffic else None
         for name, station in plant.fleet.carriers.items():
@@ -89,6 +91,18 @@ class World:
         drains = action and action.type is not CommandType.CHARGE
         return battery.lasts() if battery and drains else math.inf
 
+    def halt(self, name: str) -> float:
+        """A MOVE has reached its end, and none follows. Returns how much longer it then takes."""
+        body, bearing = self.bodies[name], self._bearings.get(name)
+        if not (bearing and body.trip) or (last := body.trip.segments[-1]).stands:
+            return 0.0
+        bearing.drive(body.trip.segments)
+        if not (seconds := bearing.halt(self.plant.site.stations.get(last.end.name, last.end))):
+            return 0.0
+        body.trip.segments.append(Segment(last.end, last.end, 0.0, seconds, last.lane, True))
+        body.until += seconds * body.trip.slowness
+        return seconds * body.trip.slowness
+
     def finish(self, name: str) -> None:
         body = self.bodies[name]
         command = body.action
@@ -119,6 +133,8 @@ class World:
     def put(self, name: str, station: str, now: float) -> None:
         """People put a carrier down at a station."""
         self.place(name, station)
+        if not self.plant.motion.is_instant:
+            self._bearings[name] = Bearing(self.plant.fleet.motion)
         if self._tracks:
             self._tracks.put(name, now, self.plant.site.stations[station])
 
@@ -147,7 +163,11 @@ class World:
     def _set_out(self, name: str, command: Command, now: float, slowness: float) -> float:
         body = self.bodies[name]
         origin = body.trip.origin if body.trip else body.station
-        trip = Trip(origin, command.station, self._way(name, command, now), now, slowness)
+        way = self._way(name, command, now)
+        if bearing := self._bearings.get(name):
+            bearing.rolling &= now <= body.until + INSTANT
+            way = list(bearing.with_turns(way))
+        trip = Trip(origin, command.station, way, now, slowness)
         if self._tracks:
             self._tracks.set_out(name, now, trip.arrivals())
         self.place(name, "", trip)
@@ -163,7 +183,8 @@ class World:
                 raise ImpossibleCommand(f"{name} cannot MOVE: it stands off that path")
             return rest
         if body.trip:
-            return body.trip.segments
+            last = body.trip.segments[-1]._replace(seconds=INSTANT, stands=False)
+            return [segment for segment in body.trip.segments if not segment.stands] or [last]
         starts_here = command.path and command.path[0].name == body.station
         detour = self._lanes.follow(command.path, None) if starts_here else None
         return detour or shortest_way(self.plant, body.station, command.station)
@@ -178,6 +199,9 @@ class World:
         rest = trip.rest(math.inf if arrived else now)
         metres = sum(s.metres for s in trip.segments) - sum(s.metres for s in rest)
         self.distance += metres
+        if (bearing := self._bearings.get(name)) and not (arrived and trip.segments[-1].stands):
+            bearing.drive(trip.segments[: len(trip.segments) - len(rest) + 1])
+            bearing.rolling &= arrived
         if self._logbook:
             self._logbook.drove(name, metres)
         if self._tracks:
@@ -216,9 +240,22 @@ class World:
             return "one of them is attached already" if taken else ""
         if body.attached_to != command.partner:
             return f"it is not attached to {command.partner}"
+        if step is CommandType.DETACH and kind == "shuttle" and (there := self._filling(name)):
+            return f"{body.station} is full, with {' and '.join(there)}"
         if step is CommandType.LOAD and holders != [command.partner]:
             return "the coupling is half open"
         return "it is loaded already" if step is CommandType.LOAD and body.loaded else ""
+
+    def _filling(self, name: str) -> list[str]:
+        """The other shuttles that stand where this one is, if they leave it no room."""
+        station = self.bodies[name].station
+        there = [
+            other
+            for other in self.plant.fleet.shuttles
+            if other != name and (its := self.bodies[other]).station == station
+            if not its.attached_to or (its.action and its.action.type is CommandType.DETACH)
+        ]
+        return there if len(there) >= (room_at(self.plant.room, station) or math.inf) else []
 
     def _obstacle_to_move(self, name: str, command: Command, holders: list[str]) -> str:
         body = self.bodies[name]

@@ -15,7 +15,13 @@ class Network:
 class Router:
     closed: Collection[int]
     opens: float
-    def __init__(self, roads: Roads, closed: Collection[int] = (), opens: float = 0.0, stocked: Collection[int] = ()) -> None: ...
+    def __init__(
+        self,
+        roads: Roads,
+        closed: Collection[int] = (),
+        opens: float = 0.0,
+        stocked: Collection[int] = (),
+    ) -> None: ...
     @property
     def roads(self) -> Roads: ...
     def book(self, carrier: int, point: int, since: float, moves: Iterable[Move]) -> None: ...

@@ -10,6 +10,7 @@ from ahasp_planner.model.motion import Motion, heading_of
 from ahasp_planner.model.poses import TINY, Poses
 from ahasp_planner.traffic._core import Network
 from ahasp_planner.traffic.floor import Floor, floor_of
+from ahasp_planner.traffic.net import Way
 
 SHORTEST_MOVE = 0.001  # seconds; so that moves on lanes of no length have an order too
 TABLE_ENTRIES = 8_000_000
@@ -31,6 +32,16 @@ class Roads:
         tables = max(8, TABLE_ENTRIES // len(floor.points) // 2)
         self.to = lru_cache(tables)(self._to)
         self.network = Network(floor, self.seconds, self.poses, tables)
+
+    def pose_after(self, way: Way, released: int) -> int:
+        """A carrier's pose after so many of its released moves. With none, it has halted."""
+        pose = way.at
+        if way.came_by is not None:
+            pose = self.poses.along(self.floor.arcs[way.came_by].start, way.came_by).pose
+            pose = pose if released else self.poses.halts[pose][1]
+        for move in way.held[:released]:
+            pose = self.poses.along(pose, move.arc).pose
+        return pose
 
     def _to(self, goal: int) -> NDArray[np.float64]:
         """Two rows: the fewest seconds, and the fewest metres, from each pose to a step there."""

@@ -56,12 +56,9 @@ class Situation:
 
     def pose(self, name: str, items: Iterable[Item] = ()) -> int:
         """The carrier's pose at the end of its released moves, or of these items after them."""
-        way, poses = self.carriers[name].way, self.roads.poses
-        pose = way.at
-        if way.came_by is not None:
-            pose = poses.along(self.roads.floor.arcs[way.came_by].start, way.came_by).pose
-            pose = pose if way.released else poses.halts[pose][1]
-        for item in (*way.held, *items):
+        way = self.carriers[name].way
+        pose = self.roads.pose_after(way, way.released)
+        for item in items:
             pose = self.turn(pose, item)[1]
         return pose
 

@@ -7,6 +7,7 @@ from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import Code, Command, CommandType, Reason
 from ahasp_planner.execution.events import AgvStatus, Report
 from ahasp_planner.execution.fleet.agv import UNHEARD, Agv
+from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.execution.tasks.book import Book
@@ -33,10 +34,16 @@ def shows_result(report: Report, command: Command) -> bool:
 
 class Health:
     def __init__(
-        self, book: Book, roster: Roster, places: Places, clock: Clock, settings: Settings
+        self,
+        book: Book,
+        roster: Roster,
+        places: Places,
+        chambers: Chambers,
+        clock: Clock,
+        settings: Settings,
     ) -> None:
         self._book, self._roster, self._places = book, roster, places
-        self._clock, self._settings = clock, settings
+        self._chambers, self._clock, self._settings = chambers, clock, settings
 
     def judge(self, agvs: Iterable[Agv]) -> None:
         """Bring `trouble` up to date. A pair is judged as one."""
@@ -44,7 +51,7 @@ class Health:
             if isinstance(subject, Agv):
                 crew, trouble = [subject], self.fault_of(subject)
             else:
-                crew, trouble = self._roster.named(subject.run.crew), self._hold(subject.run)
+                crew, trouble = self._roster.named(subject.run.crew), self._hold(*subject)
             for agv in crew:
                 if trouble != agv.trouble:
                     agv.trouble, agv.stopped = trouble, trouble is not None
@@ -115,13 +122,14 @@ class Health:
             return f"stands at {report.station!r}, which is unknown or unreachable"
         return ""
 
-    def _hold(self, run: Run) -> Reason | None:
+    def _hold(self, job: Job, run: Run) -> Reason | None:
         if run.failure:
             return Reason(Code.STEP_FAILED, run.failure)
         for agv in self._roster.named(run.crew):
             if fault := self.fault_of(agv):
                 return Reason(fault.code, f"{agv.name} {fault.message}")
-        return None
+        words = self._chambers.intrusion(job, run)
+        return Reason(Code.WAY_BLOCKED, f"waits, as {words}") if words else None
 
     def _may_run(self, agv: Agv, command_id: int) -> bool:
         if command_id and command_id == agv.ended_charge:  # to leave a charger takes a moment

@@ -32,9 +32,11 @@ class Agenda(Protocol):
     @property
     def plant(self) -> Problem: ...
     def route(self, name: str) -> tuple[str, ...]: ...
+    def giver(self, task_id: str) -> str: ...
     def errand(self, agv: Agv) -> str: ...
     def held_until(self, carrier: Agv) -> float: ...
     def shuttles_free(self) -> dict[str, float]: ...
+    def shuttles_standing(self) -> Iterable[str]: ...
 
 
 class Drive(NamedTuple):
@@ -70,7 +72,7 @@ class Floor(ABC):
     @cached_property
     def nominal(self) -> Problem:
         """The plant with its detours."""
-        return replace(self._template(), site=with_detours(self.plant.site, self.closures))
+        return replace(self.plant, site=with_detours(self.plant.site, self.closures))
 
     def review(self) -> None:
         """Obstacles bind at once. New `regions` are the floor's version."""
@@ -223,9 +225,6 @@ class Floor(ABC):
         """It may be anywhere along these points."""
 
     # What the shared methods above rest on
-
-    def _template(self) -> Problem:
-        return self.plant
 
     def _walls(self) -> tuple[tuple[str, tuple[int, ...]], ...]:
         return ()

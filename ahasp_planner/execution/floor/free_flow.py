@@ -32,9 +32,9 @@ class FreeFlow(Floor):
             carrier.disturb()
         elif not self.hindrance(carrier, move.station):
             origin = carrier.station if carrier.report.station == carrier.station else move.origin
-            site = self.nominal.site
-            seconds = site.travel_time(origin, move.station, self.plant.fleet.speed)
-            path = site.path(origin, move.station) if self.closures else ()
+            travel, usual = self.nominal.travel, self.plant.motion.is_instant and not self.closures
+            seconds = travel.time(origin, move.station)
+            path = () if usual else travel.path(origin, move.station)
             move = move._replace(origin=origin, planned_duration=seconds, path=path)
             self._roster.command(carrier, move)
 

@@ -7,6 +7,7 @@ that no longer agree with the routes are dropped at once. Their moves stay, whic
 import math
 from collections import Counter, defaultdict, deque
 from dataclasses import replace
+from functools import cached_property
 
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import Lay
@@ -18,8 +19,9 @@ from ahasp_planner.execution.store.entries import Basis
 from ahasp_planner.execution.tasks.book import Book
 from ahasp_planner.execution.tasks.steps import STEPS
 from ahasp_planner.model import Problem, Task
+from ahasp_planner.model.travel import travel_on
 from ahasp_planner.traffic.net import Stop, start_of
-from ahasp_planner.traffic.parking import parking_of
+from ahasp_planner.traffic.parking import chambers_of, parking_of
 from ahasp_planner.traffic.roads import roads_of
 from ahasp_planner.traffic.situation import Carrier, Situation, Trip
 
@@ -55,6 +57,10 @@ class Laying:
     def frozen(self) -> bool:
         """Nothing is released until the next ways are in, so that those are sure to fit."""
         return self._rejections >= MOST_REJECTIONS
+
+    @cached_property
+    def _chambers(self) -> frozenset[int]:
+        return chambers_of(self._plant)
 
     @property
     def busy(self) -> bool:
@@ -94,7 +100,8 @@ class Laying:
         shuttles = {name: at for name, at in agenda.shuttles_free().items() if name not in carried}
         roads = roads_of(replace(self._plant, fleet=agenda.plant.fleet))
         places = tuple(net.floor.point[name] for name in parking_of(self._plant))
-        self._asked = Situation(roads, places, closed, clock.now, carriers, shuttles, coming)
+        room = self._chambers, {net.floor.point[name] for name in agenda.shuttles_standing()}
+        self._asked = Situation(roads, places, closed, clock.now, carriers, shuttles, coming, *room)
         self._offered = {stop for _, trip in (*attached.items(), *coming) for stop in trip}
         self._members.renew(self._ways.joins)
         self._wanted = False
@@ -167,13 +174,16 @@ class Laying:
         carriers = self._roster.carriers.items()
         open_to = {name for name, agv in carriers if agenda.route(name) and not agenda.errand(agv)}
         held_up, counts, self._next_look = set[str](), Counter[str](), math.inf
+        ahead_of_it = {""}
         for task_id, timing in agenda.timings.items():
             if not open_to:
                 break
             carrier, shuttle, task = timing.carrier, timing.shuttle, self._book.open[task_id].task
-            possible = carrier in open_to and shuttle not in held_up
+            giver = agenda.giver(task_id)
+            possible = carrier in open_to and shuttle not in held_up and giver in ahead_of_it
             if possible and timing.depart < self._clock.now + HORIZON:
-                trip = self._trip(plant, task, shuttle, stations[shuttle])
+                trip = self._trip(plant, task, shuttle, stations[shuttle], giver)
+                ahead_of_it.add(task_id)
                 coming.append((timing.attach, carrier, trip))
                 stations[shuttle] = task.destination
                 counts[carrier] += 1
@@ -186,12 +196,15 @@ class Laying:
                 held_up.add(shuttle)
         return attached, [entry[1:] for entry in sorted(coming, key=lambda entry: entry[0])]
 
-    def _trip(self, plant: Problem, task: Task, shuttle: str, meeting: str) -> Trip:
+    def _trip(
+        self, plant: Problem, task: Task, shuttle: str, meeting: str, giver: str = ""
+    ) -> Trip:
         fleet, point, unload = plant.fleet, self._ways.floor.point, plant.unload_time(task)
-        to_source = self._plant.site.travel_time(meeting, task.source, fleet.speed)
+        price = plant.objective.price  # on the site as it is, for a detour may be of any length
+        to_source = travel_on(self._plant.site, plant.motion, price).time(meeting, task.source)
         ready, id = max(0.0, task.release - fleet.attach_time - to_source), task.id
         return (
-            Stop("attach", id, shuttle, point[meeting], ready, fleet.attach_time),
+            Stop("attach", id, shuttle, point[meeting], ready, fleet.attach_time, after=giver),
             Stop("load", id, shuttle, point[task.source], task.release, fleet.load_time),
             Stop("detach", id, shuttle, point[task.destination], 0.0, fleet.detach_time, unload),
         )

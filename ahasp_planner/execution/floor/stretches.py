@@ -17,11 +17,11 @@ from ahasp_planner.execution.floor.ways import Ways
 from ahasp_planner.execution.tasks.book import Book
 from ahasp_planner.execution.waiting import Wait
 from ahasp_planner.model import Problem, Traffic
+from ahasp_planner.model.motion import STRETCH
 from ahasp_planner.traffic.net import Stop, Way
-from ahasp_planner.traffic.roads import SHORTEST_MOVE
+from ahasp_planner.traffic.roads import SHORTEST_MOVE, roads_of
 from ahasp_planner.traffic.timetable import EPSILON, Move
 
-AHEAD = 10.0  # seconds of driving that a carrier is given at most
 QUEUED_STRETCH = 4.0  # seconds; short, as only its end frees what lies behind
 MOST_QUEUED = 8
 NOT_LAID = Wait("waits for its way to be laid")
@@ -40,7 +40,7 @@ class Stretches:
         clock: Clock,
         drift: float,
     ) -> None:
-        self._fleet, self._rules = plant.fleet, cast(Traffic, plant.traffic)
+        self._plant, self._fleet, self._rules = plant, plant.fleet, cast(Traffic, plant.traffic)
         self._ways, self._laying, self._drift = ways, laying, drift
         self._book, self._roster, self._clock = book, roster, clock
 
@@ -49,17 +49,17 @@ class Stretches:
             return bool(way.released) or isinstance(way.next, Move)
         if agv.name not in self._rules.drive_through or len(agv.queued) >= MOST_QUEUED:
             return False
-        return sum(command.planned_duration for command in agv.queued) < AHEAD / 2
+        return sum(command.planned_duration for command in agv.queued) < STRETCH / 2
 
     def release(self, agv: Agv, way: Way, closed: frozenset[int]) -> None:
         """Send the carrier as far as the net allows."""
         if way.released and not agv.command:
             # The first stretch alone would send it backwards, if it has got past that.
-            self._roster.command(agv, self._along(way.held, *self._purpose(agv, way)))
+            self._send(agv, way, way.held)
             agv.disturb()
             return
         while self.takes_more(agv, way) and (stretch := self._take(agv, way, closed)):
-            self._roster.command(agv, self._along(stretch, *self._purpose(agv, way)))
+            self._send(agv, way, stretch)
 
     def bar(self, agv: Agv, way: Way, closed: frozenset[int]) -> Wait | None:
         """The gate of the carrier's next move."""
@@ -120,7 +120,7 @@ class Stretches:
 
     def _take(self, agv: Agv, way: Way, closed: frozenset[int]) -> list[Move]:
         """Hold one more stretch, if its first move is clear."""
-        longest = QUEUED_STRETCH if agv.name in self._rules.drive_through else AHEAD
+        longest = QUEUED_STRETCH if agv.name in self._rules.drive_through else STRETCH
         if self._rules.block == "lane":  # for those that find their own way to a station
             longest = 0.0
         stretch: list[Move] = []
@@ -138,6 +138,20 @@ class Stretches:
             self._ways.release(agv.name)
             stretch.append(move)
         return stretch
+
+    def _send(self, agv: Agv, way: Way, moves: Sequence[Move]) -> None:
+        """The last of what it holds. Its duration has the halts and turns that can be foreseen."""
+        move = self._along(moves, *self._purpose(agv, way))
+        if not self._plant.motion.is_instant:
+            roads = roads_of(self._plant)
+            poses, pose, lost = roads.poses, roads.pose_after(way, way.released - len(moves)), 0.0
+            for arc, *_ in moves:
+                _, turning, pose = poses.along(pose, arc)
+                lost += turning
+            rolls_on = agv.name in self._rules.drive_through and isinstance(way.next, Move)
+            lost += 0.0 if rolls_on else poses.halts[pose][0]
+            move = move._replace(planned_duration=move.planned_duration + lost)
+        self._roster.command(agv, move)
 
     def _purpose(self, agv: Agv, way: Way) -> tuple[str, str]:
         """The task that the carrier drives for, and that task's shuttle."""

@@ -1,10 +1,8 @@
 """The floor with traffic: each carrier holds pieces of the lanes, and drives along a laid way."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from functools import cached_property
 from itertools import islice
-from typing import cast
 
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import Command, Lay
@@ -23,7 +21,7 @@ from ahasp_planner.execution.store.entries import Store
 from ahasp_planner.execution.tasks.book import Book
 from ahasp_planner.execution.tasks.job import Job, Run
 from ahasp_planner.execution.waiting import Wait
-from ahasp_planner.model import InputError, Problem, Station, Timing, Traffic
+from ahasp_planner.model import InputError, Problem, Station, Timing
 from ahasp_planner.traffic.floor import floor_of
 from ahasp_planner.traffic.net import Stop, Way
 from ahasp_planner.traffic.parking import cut_off, parking_of, too_close, usable_stations
@@ -204,11 +202,6 @@ class TrafficFloor(Floor):
 
     def _end(self, way: Way) -> int:
         return self.ways.net.points(way)[-1] if way.released else way.at
-
-    def _template(self) -> Problem:
-        """It names no carrier outside its fleet, so that a part of the fleet can be planned for."""
-        rules = replace(cast(Traffic, self.plant.traffic), drive_through=())
-        return replace(self.plant, traffic=rules)
 
     def _walls(self) -> tuple[tuple[str, tuple[int, ...]], ...]:
         """A stopped carrier, one with no open lane ahead, or the place that one was sent to."""

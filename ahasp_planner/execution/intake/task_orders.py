@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import ACCEPTED, Code, CommandType, Reply, TaskStatus
 from ahasp_planner.execution.events import Cancel, Request, Resolution, Resolve, Update
+from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.health import Health
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Floor
@@ -29,6 +30,7 @@ class TaskOrders:
         book: Book,
         roster: Roster,
         floor: Floor,
+        chambers: Chambers,
         health: Health,
         progress: Progress,
         clock: Clock,
@@ -36,6 +38,7 @@ class TaskOrders:
     ) -> None:
         self._book, self._roster, self._floor, self._health = book, roster, floor, health
         self._progress, self._clock, self._settings = progress, clock, settings
+        self._chambers = chambers
         self._allowance, self._since = float(settings.request_burst), clock.steady
 
     def submit(self, request: Request) -> Reply:
@@ -125,9 +128,12 @@ class TaskOrders:
             return _not_open(order.task_id, job)
         if refusal := self._refusal_of(task) or (job.run and self._too_late(job.run, changed)):
             return refusal
+        run = job.run if "destination" in changed else None
+        if run and (words := self._chambers.lack(task.destination, run.nominal.shuttle)):
+            return Reply(Code.NOT_POSSIBLE, f"already attached, so it needs a free place: {words}")
         self._book.update(job, changes)
-        if job.run and "destination" in changed:
-            self._redirect(job, job.run)
+        if run:
+            self._redirect(job, run)
         return Reply(Code.OK, f"changed its {' and '.join(changed)}")
 
     def _refusal_of(self, task: Task) -> Reply | None:

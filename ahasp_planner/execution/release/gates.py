@@ -10,6 +10,7 @@ from ahasp_planner.execution.charging.batteries import Batteries
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import CommandType
 from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Floor
 from ahasp_planner.execution.schedule.forecast import Forecast
@@ -40,6 +41,7 @@ class Gates:
         book: Book,
         roster: Roster,
         floor: Floor,
+        chambers: Chambers,
         batteries: Batteries,
         forecast: Forecast,
         schedule: LiveSchedule,
@@ -47,6 +49,7 @@ class Gates:
     ) -> None:
         self._book, self._roster, self._floor, self._batteries = book, roster, floor, batteries
         self._forecast, self._schedule, self._clock = forecast, schedule, clock
+        self._chambers = chambers
 
     def set_out(self, start: Start) -> Wait | None:
         """Before a carrier goes to the shuttle, and so before ATTACH too."""
@@ -54,7 +57,7 @@ class Gates:
         return _first((*crew, self._way_is_driven, self.it_is_time, self._has_charge), start)
 
     def attach(self, start: Start) -> Wait | None:
-        return self._is_free(start.shuttle, start.job)
+        return self._is_free(start.shuttle, start.job) or self._has_room(start)
 
     def step(self, attached: Attached) -> Wait | None:
         """Before each step of an attached task."""
@@ -106,6 +109,15 @@ class Gates:
 
     def _has_charge(self, start: Start) -> Wait | None:
         return self._batteries.shortfall(start.carrier, self._schedule)
+
+    def _has_room(self, start: Start) -> Wait | None:
+        """A place that is free may be meant for a task that is ahead of this one."""
+        task, shuttle = start.job.task, start.shuttle.name
+        if giver := self._schedule.giver(task.id):
+            taken = self._schedule.timings[giver].shuttle
+            return Wait(f"waits for room in {task.destination}, until {giver} takes {taken} away")
+        words = self._chambers.lack(task.destination, shuttle)
+        return Wait(f"waits, as {words}") if words else None
 
     def _crew_is_sound(self, attached: Attached) -> Wait | None:
         return _first([_is_unsound], *self._roster.named(attached.run.crew))

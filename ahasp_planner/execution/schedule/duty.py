@@ -1,34 +1,49 @@
 """Which AGVs can take work, and which tasks each can get to."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from ahasp_planner.execution.charging.batteries import Batteries
 from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Floor
 from ahasp_planner.execution.store.entries import Basis
 from ahasp_planner.execution.tasks.book import Book
 from ahasp_planner.model import Task
+from ahasp_planner.model.room import spare_places
 
 
 class Duty:
     """`fit` has the AGVs that can take work, each with the region where it can."""
 
-    def __init__(self, book: Book, roster: Roster, floor: Floor, batteries: Batteries) -> None:
+    def __init__(
+        self, book: Book, roster: Roster, floor: Floor, batteries: Batteries, chambers: Chambers
+    ) -> None:
         self._book, self._roster, self._floor, self._batteries = book, roster, floor, batteries
-        self._basis, self.version = Basis(), 0
+        self.chambers, self._basis, self.version = chambers, Basis(), 0
+        self._places: dict[str, int] = {}  # where the fit shuttles have fewer than the plant says
+        self.shut: dict[str, str] = {}  # why they have none at a station
         self.fit: dict[str, int | None] = {}
 
     @property
     def is_unhindered(self) -> bool:
         """Any AGV that is fit can serve any task."""
-        return not (self._floor.regions.obstacles or self._batteries.too_far)
+        return not (self._floor.regions.obstacles or self._batteries.too_far or self._places)
 
     def review(self) -> None:
         fit = [agv for agv in self._roster.agvs.values() if not self.unfit(agv)]
         cut = self._floor.regions.obstacles
         self.fit = self._regions(fit) if cut else {agv.name: 0 for agv in fit}
-        self.version += self._basis.renew(self.fit, self._floor.regions, self._batteries.too_far)
+        self._places = self.chambers.for_plans(self.fit)
+        self.shut = {at: self._why_shut(at) for at, places in self._places.items() if not places}
+        hindrances = self._floor.regions, self._batteries.too_far, self._places, self.shut
+        self.version += self._basis.renew(self.fit, *hindrances)
+
+    def room(self, tasks: Iterable[Task]) -> dict[str, int]:
+        """How many of the fit shuttles each of their destinations holds, if it has a limit."""
+        places = spare_places(self._floor.plant.room, (task.destination for task in tasks), ())
+        return {station: self._places.get(station, room) for station, room in places.items()}
 
     def unfit(self, agv: Agv) -> str:
         """Why the AGV gets no new task, in words that follow its name."""
@@ -47,12 +62,19 @@ class Duty:
         """Where the task can be done, if anywhere."""
         if self.is_unhindered:
             return 0
+        if task.destination in self.shut:
+            return None
         source, destination = map(self._floor.regions.of_station, (task.source, task.destination))
         return source if source == destination and task.id not in self._batteries.too_far else None
 
     def serves(self, name: str, task: Task) -> bool:
         region = self.region_of(task)
         return region is not None and region == self.fit.get(name)
+
+    def _why_shut(self, station: str) -> str:
+        there = self._roster.named(self.chambers.holders()[station])
+        unfit = next((f"; {agv.name} {why}" for agv in there if (why := self.unfit(agv))), "")
+        return f"waits, as {self.chambers.lack(station)}{unfit}"
 
     def _regions(self, fit: list[Agv]) -> dict[str, int | None]:
         """A carrier works where it is if a shuttle is there, or else where most shuttles are."""

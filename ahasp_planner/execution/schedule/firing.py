@@ -7,15 +7,19 @@ from dataclasses import replace
 
 from ahasp_planner.execution.effects import Fire
 from ahasp_planner.execution.events import Fired
-from ahasp_planner.model import Free, InputError, Plan, Problem, Routes, Task, Timing
+from ahasp_planner.model import Free, InputError, OrderedRoutes, Plan, Problem, Routes, Task, Timing
 from ahasp_planner.model.checks import MAX_NUMBER
+from ahasp_planner.model.plan import order_of
 from ahasp_planner.petri import DeadlockError, decode
+from ahasp_planner.petri.fdd import mended
 
 
 def fire(draft: Fire) -> Fired:
     """The found routes if they serve more tasks, or cost clearly less. Or else the present ones."""
     try:
-        plan = _plan(draft, {**draft.routes, **(draft.found or {})})
+        found = draft.found or {}
+        order = (*order_of(found), *order_of(draft.routes))
+        plan = _plan(draft, OrderedRoutes({**draft.routes, **found}, order))
     except (DeadlockError, InputError) as error:
         kept = fire(replace(draft, found=None)).timings if draft.found else {}
         return Fired(kept, f"its routes are unusable: {error}")
@@ -32,17 +36,25 @@ def fire(draft: Fire) -> Fired:
     return Fired(timings)
 
 
-def problem_of(plant: Problem, free: Mapping[str, Free], tasks: Iterable[Task]) -> Problem | None:
-    """These tasks for these AGVs, unless there is no task, carrier or shuttle."""
+def problem_of(
+    plant: Problem, free: Mapping[str, Free], tasks: Iterable[Task], room: Mapping[str, int]
+) -> Problem | None:
+    """These tasks for these AGVs, unless there is no task with `room`, no carrier or no shuttle."""
+    tasks = tuple(task for task in tasks if room.get(task.destination, 1))
     carriers, shuttles = (
         {name: free[name].station for name in names if name in free}
         for names in (plant.fleet.carriers, plant.fleet.shuttles)
     )
-    if not (carriers and shuttles and (tasks := tuple(tasks))):
+    if not (carriers and shuttles and tasks):
         return None
     free_at = {name: min(time, MAX_NUMBER) for name, (_, time) in free.items()}
     fleet = replace(plant.fleet, carriers=carriers, shuttles=shuttles, free_at=free_at)
-    return replace(plant, fleet=fleet, tasks=tasks)
+    rules = plant.traffic
+    traffic = rules and replace(
+        rules, drive_through=tuple(n for n in rules.drive_through if n in free)
+    )
+    limits = {station: places for station, places in room.items() if places} or None
+    return replace(plant, fleet=fleet, tasks=tasks, traffic=traffic, room=limits)
 
 
 def routes_of(timings: Mapping[str, Timing], agvs: Iterable[str]) -> dict[str, list[str]]:
@@ -67,15 +79,23 @@ def _needs_no_comparison(draft: Fire, found: Plan[Timing]) -> bool:
 
 
 def _plan(draft: Fire, routes: Routes) -> Plan[Timing]:
-    """Less the tasks and AGVs that have left, which cannot cause a deadlock."""
+    """Less the tasks and AGVs that have left. That can cause no deadlock but for want of room."""
     fit = {name: route for name, route in routes.items() if name in draft.free}
     crews = Counter(task_id for route in fit.values() for task_id in route)
     kept = {id: standing.paced for id, standing in draft.tasks.items() if crews[id] == 2}
-    if (problem := problem_of(draft.plant, draft.free, kept.values())) is None:
+    if (problem := problem_of(draft.plant, draft.free, kept.values(), draft.room)) is None:
         return Plan({}, {}, 0.0, 0.0, 0.0)
-    plan = decode(problem, {name: [id for id in fit[name] if id in kept] for name in fit})
-    fair = routes_of(_in_turn(draft, plan), plan.routes)
-    return plan if fair == plan.routes else decode(problem, fair)
+    due = {id for id in kept if draft.tasks[id].turn <= draft.now}
+
+    def timed(routes: Routes, order: Iterable[str]) -> Plan[Timing]:
+        if problem.spare:
+            routes = mended(problem, OrderedRoutes(routes, order), due)
+        return decode(problem, routes)
+
+    known = problem.tasks_by_id
+    plan = timed({name: [id for id in fit[name] if id in known] for name in fit}, order_of(routes))
+    fair = routes_of(slots := _in_turn(draft, plan), plan.routes)
+    return plan if fair == plan.routes else timed(fair, slots)
 
 
 def _in_turn(draft: Fire, plan: Plan[Timing]) -> dict[str, Timing]:

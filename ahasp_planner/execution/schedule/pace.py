@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from ahasp_planner.execution.effects import CommandType
 from ahasp_planner.execution.store.entries import Entry, Store
 from ahasp_planner.model import Fleet
+from ahasp_planner.model.fleet import LEAST_RATE
 
 PACE = "pace"
 KINDS = {
@@ -74,9 +75,12 @@ class Pace:
             self.estimates[KINDS[step]].add(took / nominal, nominal)
 
     def applied_to(self, fleet: Fleet) -> Fleet:
+        slower = self.of(CommandType.MOVE)  # at halting and turning too
         return replace(
             fleet,
-            speed=fleet.speed / self.of(CommandType.MOVE),
+            speed=fleet.speed / slower,
+            acceleration=fleet.acceleration and max(fleet.acceleration / slower**2, LEAST_RATE),
+            turn_rate=fleet.turn_rate and max(fleet.turn_rate / slower, LEAST_RATE),
             attach_time=fleet.attach_time * self.of(CommandType.ATTACH),
             load_time=fleet.load_time * self.of(CommandType.LOAD),
             detach_time=fleet.detach_time * self.of(CommandType.DETACH),

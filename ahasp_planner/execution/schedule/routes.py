@@ -1,6 +1,7 @@
 """The unattached tasks that have AGVs: the part of the net that is still to fire."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ahasp_planner.execution.charging.batteries import Batteries
@@ -15,7 +16,9 @@ from ahasp_planner.execution.schedule.forecast import Forecast
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.execution.store.entries import Basis, Entry, Store
 from ahasp_planner.execution.tasks.book import Book
-from ahasp_planner.model import Problem, Routes, Task, Timing
+from ahasp_planner.model import OrderedRoutes, Problem, Routes, Task, Timing
+from ahasp_planner.model.plan import order_of
+from ahasp_planner.model.room import Vacancies, spare_places
 
 ROUTE = "route"
 
@@ -49,6 +52,7 @@ class LiveSchedule:
         self._routes = {name: store.get((ROUTE, name), Route) for name in roster.agvs}
         self._edition = store.get(("planner", "schedule"), Edition)
         self.timings: dict[str, Timing] = {}  # in a firing order
+        self._givers: dict[str, str] = {}  # the task that makes room for each that needs one
         self.premises = self.version = 0
         self._basis = Basis()
         self._ends: dict[str, float] = {}  # when it counts on each attached task being done
@@ -99,6 +103,10 @@ class LiveSchedule:
         job = self._book.open.get(task_id)
         return (job.task, timing) if job and timing else None
 
+    def giver(self, task_id: str) -> str:
+        """The task that is yet to attach before this one has room, if any."""
+        return giver if (giver := self._givers.get(task_id, "")) in self.timings else ""
+
     def errand(self, agv: Agv) -> str:
         """The station where a carrier is to go and stay, if any."""
         return agv.sent_to or self._batteries.charger(agv)
@@ -110,6 +118,9 @@ class LiveSchedule:
         fit = (agv for name, agv in self._roster.shuttles.items() if name in self._duty.fit)
         return {agv.name: self._forecast.free(agv).time for agv in fit}
 
+    def shuttles_standing(self) -> Iterable[str]:
+        return self._duty.chambers.standing().values()
+
     def has_drifted(self) -> bool:
         return bool(self.timings) and any(
             abs(self._forecast.timing(job, run).done - self._ends[id]) > self._settings.drift
@@ -118,7 +129,7 @@ class LiveSchedule:
         )
 
     def mend(self) -> None:
-        """Drop at once what can no longer be done as planned, which cannot cause a deadlock."""
+        """Drop at once what can no longer be done as planned, so that the rest has no deadlock."""
         book, clock = self._book, self._clock
         parts = self._roster, self._batteries, self._duty, self._forecast.pace
         if self._basis.renew(clock.resets, book.edits, *(part.version for part in parts)):
@@ -168,21 +179,43 @@ class LiveSchedule:
             if timing.carrier in fit and timing.shuttle in fit
             if unhindered or all(serves(name, jobs[task_id].task) for name in timing.agvs)
         }
+        if self._forecast.plant.room is not None:
+            self._keep_room()
         for name, route in routes_of(self.timings, self._routes).items():
             self._routes[name].tasks = tuple(route)
 
+    def _keep_room(self) -> None:
+        """A task that has gone may have been the one to make room, so the rest is fired again."""
+        tasks = {task_id: self._book.open[task_id].task for task_id in self.timings}
+        at = {
+            name: at for name, at in self._duty.chambers.bound().items() if name in self._duty.fit
+        }
+        room = self._duty.room(tasks.values())
+        vacancies, self._givers = Vacancies(spare_places(room, room, at.values())), {}
+        for task_id, task in tasks.items():
+            shuttle = self.timings[task_id].shuttle
+            if not vacancies.admit(at[shuttle], task.destination):
+                del self.timings[task_id]
+                self.premises += 1
+                continue
+            if giver := vacancies.fire(task_id, at[shuttle], task.destination):
+                self._givers[task_id] = giver
+            at[shuttle] = task.destination
+
     def _draft(self, found: Routes | None, cut_back: bool) -> Fire:
         book, duty = self._book, self._duty
-        routes = {name: route.tasks for name, route in self._routes.items()}
+        routes = OrderedRoutes({name: self.route(name) for name in self._routes}, self.timings)
         named = set().union(*routes.values(), *(found or {}).values()) - book.attached.keys()
         tasks = {task_id: book.standing(task_id) for task_id in book.open if task_id in named}
         if found and not duty.is_unhindered:
-            found = {
+            served = {
                 name: [id for id in route if id in tasks and duty.serves(name, tasks[id].task)]
                 for name, route in found.items()
             }
+            found = OrderedRoutes(served, order_of(found))
         fit = self._roster.named(duty.fit)
         free = {agv.name: self._forecast.free(agv) for agv in fit}
         set_out = {agv.name: agv.set_out_for for agv in fit}
         choice = found, self._settings.min_gain, cut_back
-        return Fire(self.plant, self._clock.now, free, set_out, tasks, routes, *choice)
+        room = duty.room(standing.task for standing in tasks.values())
+        return Fire(self.plant, self._clock.now, free, set_out, tasks, routes, *choice, room)

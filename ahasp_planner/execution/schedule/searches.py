@@ -74,7 +74,7 @@ class Searches:
             return None
         self._asked, known = True, problem.tasks_by_id
         start = {agv: [id for id in schedule.route(agv) if id in known] for agv in problem.starts}
-        return Search(problem, start)
+        return Search(problem, problem.ordered(start, schedule.timings))
 
     def take(self, result: SearchDone) -> None:
         self._asked, self.error = False, ""
@@ -114,4 +114,5 @@ class Searches:
         chosen = horizon.nearest(tasks, self._settings.horizon, self._clock.now, heads)
         agvs = self._roster.named(name for name, at in self._duty.fit.items() if at == region)
         free = {agv.name: self._forecast.free(agv) for agv in agvs}
-        return problem_of(self._forecast.plant, free, (standing.paced for standing in chosen))
+        paced = [standing.paced for standing in chosen]
+        return problem_of(self._forecast.plant, free, paced, self._duty.room(paced))

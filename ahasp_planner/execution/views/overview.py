@@ -85,6 +85,7 @@ def _warnings(parts: Parts) -> Iterator[str]:
     if parts.searches.error:
         yield f"the search failed: {parts.searches.error}"
     yield from parts.batteries.warnings()
+    yield from parts.chambers.warnings()
     for name, agv in parts.roster.carriers.items():
         if words := parts.floor.shut_in(agv):
             yield f"{name} {words}"

@@ -24,6 +24,8 @@ def trouble(parts: Parts, job: Job) -> Reason:
         return NO_REASON
     if job.task.id in parts.batteries.too_far:
         return TOO_FAR
+    if words := parts.duty.shut.get(job.task.destination):
+        return Reason(Code.WAY_BLOCKED, words)
     causes = filter(None, map(parts.floor.regions.cause, _ways_needed(parts, job.task)))
     return next((cause.reason for cause in causes), NO_REASON)
 
