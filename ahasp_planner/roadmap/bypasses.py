@@ -36,7 +36,7 @@ def _bypass(
     """The shortest way near `at` between two parts that have stations."""
     usable = mesh.edges[plane.nearest(carriers, mesh.segments()) >= room.touch]
     parts, reach = plane.groups(usable, len(mesh.points)), _REACH * room.pitch
-    nodes = np.unique(usable)
+    nodes = np.union1d(usable, stations)
     nodes = nodes[
         np.isin(parts[nodes], parts[stations]) & (np.abs(mesh.points[nodes] - at) < reach / 2)
     ]

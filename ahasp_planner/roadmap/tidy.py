@@ -68,7 +68,13 @@ class Tidy:
                     if gone not in self._fixed and all(
                         self._may_replace([gone, other], kept, other) for other in others
                     ):
-                        nx.contracted_nodes(graph, kept, gone, self_loops=False, copy=False)
+                        graph.add_edges_from(
+                            [(kept, at) for at in others if graph.has_edge(gone, at)]
+                        )
+                        graph.add_edges_from(
+                            [(at, kept) for at in others if graph.has_edge(at, gone)]
+                        )
+                        graph.remove_node(gone)
                         break
 
     def _around(self, node: complex) -> list[complex]:

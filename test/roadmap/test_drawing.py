@@ -83,8 +83,9 @@ def test_a_winding_passage_is_followed():
         (hall(24, 3), {f"S{x}": x + 1.5j for x in range(2, 24, 5)}),
         (hall(20, 8, (2, 1.2, 18, 6.8)), {"A": 4 + 0.6j, "B": 10 + 0.6j, "C": 16 + 0.6j}),
         (hall(12, 12, (0, 1.7, 10.3, 12)), {"A": 1 + 0.8j, "B": 11.2 + 11j, "corner": 11.5 + 0.5j}),
+        random_hall(158)[:2],
     ],
-    ids=["in the middle of an aisle", "round a block", "in a corner"],
+    ids=["in the middle of an aisle", "round a block", "in a corner", "close behind another"],
 )
 def test_there_is_a_way_round_each_station(grid, places):
     drawn = Drawn(grid, places)

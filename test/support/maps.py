@@ -32,6 +32,16 @@ def rmf():
     return {"building_name": "hall", "levels": {"L1": {"lanes": lanes, "vertices": vertices}}}
 
 
+def rmf_with_marks():
+    """Two more stations are marked for parking."""
+    graph = rmf()
+    level = graph["levels"]["L1"]
+    for index, (name, y) in enumerate({"pantry": -4, "store": 7}.items()):
+        level["vertices"].append([4, y, {"name": name, "is_parking_spot": True}])
+        level["lanes"] += [[1 + index, 3 + index, {}], [3 + index, 1 + index, {}]]
+    return graph
+
+
 def lif():
     nodes = [
         {

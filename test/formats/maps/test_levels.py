@@ -58,12 +58,7 @@ def test_bidirectional_in_a_navigation_graph_has_no_effect(tmp_path, caplog, way
 
 @pytest.mark.parametrize("named", [False, True])
 def test_parking_marks_that_take_stations_from_tasks_get_a_warning(tmp_path, caplog, named):
-    graph = maps.rmf()
-    level = graph["levels"]["L1"]
-    for index, (name, y) in enumerate({"pantry": -4, "store": 7}.items()):
-        level["vertices"].append([4, y, {"name": name, "is_parking_spot": True}])
-        level["lanes"] += [[1 + index, 3 + index, {}], [3 + index, 1 + index, {}]]
-    plant = plant_on(tmp_path, graph)
+    plant = plant_on(tmp_path, maps.rmf_with_marks())
     if named:
         document = yaml.safe_load(plant.read_text())
         document["traffic"]["parking"] = ["pantry"]
