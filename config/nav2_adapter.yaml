@@ -26,6 +26,7 @@
     max_deviation: 0.5
     # With traffic: it stops at a sharper corner than this, which a controller would cut.
     # It also turns on the spot before it sets out at a greater angle to its lane.
+    # A plant with an acceleration or a turn_rate has its own max_bend, which counts instead.
     max_bend: 0.4
     # The controller's own top speed in m/s. A lane's limit is passed on only if it is lower.
     # 0 takes the plant's fleet.speed.

@@ -122,6 +122,17 @@ def test_it_turns_on_the_spot_where_a_controller_would_not(rig, nav2_is_sourced)
     assert {goal["handler"] for goal in c1.events("goal")} == {"lanes"}
 
 
+def test_the_plant_says_which_bends_are_corners_and_that_it_drives_backwards(rig, nav2_is_sourced):
+    plant = yaml.safe_load(FLOOR)
+    plant["fleet"] |= {"acceleration": 0.5, "reverses": True, "max_bend": 0.7}
+    c1 = Carrier(rig, yaml.safe_dump(plant))
+    c1.trouble(pushed_to=(0, 0, 3.0))
+    rig.until(lambda: abs(c1.orders.state.pose.orientation.z) > 0.9)
+    c1.completes(c1.orders.move("A", (2, 0), (4, 1.3)))  # a bend of 0.58 rad
+    (goal,) = c1.events("goal")
+    assert math.remainder(goal["way"][-1][2] - math.pi, math.tau) == pytest.approx(0.576, abs=0.01)
+
+
 def test_the_lowest_of_a_lanes_a_zones_and_the_robots_own_speed_holds(rig, nav2_is_sourced):
     floor = FLOOR.replace("{from: A, to: B}", "{from: A, to: B, speed: 0.5}")
     c1 = Carrier(rig, floor.replace("to: C, speed: 0.5", "to: C, speed: 1"), top_speed=0.8)

@@ -19,7 +19,7 @@ from ahasp_planner.ros.robots.nav2.speed import Governor
 from ahasp_planner.ros.robots.nav2.waiting import Failure, Work, until
 
 SPACING = 0.05  # metres between a path's poses; controllers expect about one for each costmap cell
-BRAKING = 1.0  # metres before a slower lane, from where its limit holds
+BRAKING = 1.0  # metres before a slower lane from where its limit holds, at least
 _NEWER_PLUGINS = "progress_checker_id", "path_handler_id"  # which older goals do not have
 
 
@@ -30,7 +30,10 @@ class Driving:
         self._controller = Server(agv.node, settings, FollowPath, "follow_path")
         self._server = self._controller if plant.traffic else self._navigator
         self._limits, top_speed = SpeedLimits(plant.site), settings.top_speed or plant.fleet.speed
-        self._reverses = plant.fleet.reverses
+        motion = plant.fleet.motion
+        self._max_bend = settings.max_bend if motion.is_instant else motion.max_bend
+        self._braking = max(BRAKING, motion.speed * motion.halt / 2)
+        self._same_yaw = math.pi if motion.reverses else math.tau  # either end may be in front
         self._governor = Governor(agv.node, settings.robots("speed_limit"), top_speed)
         for name in _NEWER_PLUGINS:
             if getattr(settings, name) and not hasattr(FollowPath.Goal(), name):
@@ -80,7 +83,7 @@ class Driving:
     def _follow(self, command: Command) -> Work:
         """Each goal runs to the next stop, and is replaced when that has moved on."""
         settings, server = self._settings, self._server
-        leeway = Leeway(settings.xy_tolerance, settings.max_deviation, settings.max_bend)
+        leeway = Leeway(settings.xy_tolerance, settings.max_deviation, self._max_bend)
         course = Course(self._agv, command, self._position(), leeway)
         goal: tuple[Leg, Station] | None = None
         has_turned = False
@@ -116,21 +119,27 @@ class Driving:
         for name in _NEWER_PLUGINS:
             if hasattr(goal, name):
                 setattr(goal, name, getattr(settings, name))
-        last = self._stamped(legs[-1].end, legs[-1].heading if stop.yaw is None else stop.yaw)
-        goal.path.header = last.header
-        goal.path.poses = [*(self._stamped(*pose) for pose in _poses(legs, here)), last]
+        poses = [
+            *_poses(legs, here),
+            (legs[-1].end, legs[-1].heading if stop.yaw is None else stop.yaw),
+        ]
+        yaw = self._frames.pose()[2]
+        for point, heading in poses:
+            yaw += math.remainder(heading - yaw, self._same_yaw)
+            goal.path.poses.append(self._stamped(point, yaw))
+        goal.path.header = goal.path.poses[-1].header
         return goal
 
     def _yaw_to_take(self, legs: Sequence[Leg]) -> float | None:
         """None if it can set out as it stands, without swinging off the lane."""
         *here, yaw = self._frames.pose()
         is_far = len(legs) > 1 or math.dist(here, legs[0].end) > self._settings.xy_tolerance
-        turn = math.remainder(legs[0].heading - yaw, math.pi if self._reverses else math.tau)
-        is_askew = abs(turn) > max(self._settings.max_bend, self._settings.yaw_tolerance)
+        turn = math.remainder(legs[0].heading - yaw, self._same_yaw)
+        is_askew = abs(turn) > max(self._max_bend, self._settings.yaw_tolerance)
         return yaw + turn if is_far and is_askew else None
 
     def _obey_limit(self, legs: Sequence[Leg], here: Point) -> None:
-        near = [legs[0], *(leg for leg in legs if math.dist(leg.start, here) < BRAKING)]
+        near = [legs[0], *(leg for leg in legs if math.dist(leg.start, here) < self._braking)]
         self._governor.keep_to(min(map(self._limits.on, near)))
 
     def _check_arrival(self, end: Station) -> Work:
@@ -143,7 +152,7 @@ class Driving:
         x, y, yaw = self._frames.pose()
         if (gap := math.dist((x, y), (end.x, end.y))) > self._settings.xy_tolerance:
             return f"{gap:.2f} m"
-        turn = 0.0 if end.yaw is None else abs(math.remainder(end.yaw - yaw, math.tau))
+        turn = 0.0 if end.yaw is None else abs(math.remainder(end.yaw - yaw, self._same_yaw))
         return f"{turn:.2f} rad" if turn > self._settings.yaw_tolerance else ""
 
     def _position(self) -> Point:

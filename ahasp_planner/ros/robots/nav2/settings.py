@@ -30,7 +30,9 @@ class Settings:
     xy_tolerance: float = _parameter(0.3, "Metres by which it may miss a goal", 0.001, 10)
     yaw_tolerance: float = _parameter(0.3, "Radians by which it may miss a yaw", 0.001, 4)
     max_deviation: float = _parameter(0.5, "Metres off its path at which it fails", 0.001, 10)
-    max_bend: float = _parameter(0.4, "Radians of a corner beyond which it stops there", 0, 2)
+    max_bend: float = _parameter(
+        0.4, "Radians of a corner beyond which it stops, unless the plant says", 0, 2
+    )
 
     attach_service: str = _parameter("attach", "Closes the coupling")
     detach_service: str = _parameter("detach", "Opens the coupling")
