@@ -54,9 +54,10 @@ class FloorFleet(Fleet):
 
 
 def write_plant(path):
-    """The example floor, with carriers that report each stretch before the next."""
+    """The example floor, with carriers that report each stretch before the next, and never turn."""
     document = yaml.safe_load(EXAMPLE_FLOOR.read_text())
-    del document["tasks"], document["traffic"]["drive_through"]
+    del document["tasks"], document["traffic"]["drive_through"], document["site"]["room"]
+    del document["fleet"]["acceleration"], document["fleet"]["turn_rate"]
     path.write_text(json.dumps(document))
 
 

@@ -30,7 +30,9 @@ class Shift(Simulator):
         plant = replace(
             self.example,
             site=LaneSite(stations, [*site.lanes, Lane("J03", "K5"), Lane("K5", "J03")]),
+            fleet=replace(self.example.fleet, acceleration=None, turn_rate=None),
             tasks=(),
+            room=None,
             traffic=replace(traffic, parking=(*traffic.parking, "K5")),
             charging=Charging(traffic.parking[:2]),
         )

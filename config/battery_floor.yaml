@@ -3,6 +3,7 @@
 # The layout and the tasks are made up. Lengths are in metres, times in seconds.
 version: 1
 site:
+  room: 1 # shuttles that a chamber holds
   stations:
     # Junctions of the three aisles.
     J00: {x: 0, y: 0}
@@ -108,6 +109,9 @@ traffic:
   drive_through: all # these carriers do not stop between stretches
 fleet:
   speed: 1.2
+  acceleration: 0.5 # m/s², also for braking
+  turn_rate: 0.6 # rad/s, on the spot
+  reverses: true
   attach_time: 8
   detach_time: 8
   load_time: 30
@@ -127,43 +131,43 @@ fleet:
     shuttle_8: C16
 objective: {distance_weight: 0.4}
 tasks:
-  - {id: T1, source: P1, destination: C7, unload_time: 87, due: 380}
-  - {id: T2, source: P1, destination: C3, unload_time: 112, due: 401}
-  - {id: T3, source: P1, destination: C7, unload_time: 103, due: 408}
-  - {id: T4, source: P4, destination: C11, unload_time: 99, due: 427}
-  - {id: T5, source: P4, destination: C12, unload_time: 78, due: 431}
-  - {id: T6, source: P2, destination: C6, unload_time: 129, due: 436}
-  - {id: T7, source: P2, destination: C3, unload_time: 113, due: 455}
-  - {id: T8, source: P3, destination: C16, unload_time: 83, due: 493}
-  - {id: T9, source: P4, destination: C10, unload_time: 117, due: 503}
-  - {id: T10, source: P1, destination: C4, unload_time: 105, due: 566}
-  - {id: T11, source: P4, destination: C6, unload_time: 83, due: 580}
-  - {id: T12, source: P2, destination: C16, unload_time: 93, due: 601}
-  - {id: T13, source: P1, destination: C3, unload_time: 111, due: 627}
-  - {id: T14, source: P3, destination: C11, unload_time: 128, due: 712}
-  - {id: T15, source: P3, destination: C16, unload_time: 114, due: 790}
-  - {id: T16, source: P4, destination: C3, unload_time: 51, due: 805}
-  - {id: T17, source: P3, destination: C16, unload_time: 129, due: 810}
-  - {id: T18, source: P1, destination: C2, unload_time: 129, due: 850}
-  - {id: T19, source: P3, destination: C15, unload_time: 76, due: 964}
-  - {id: T20, source: P4, destination: C12, unload_time: 42, due: 1007}
-  - {id: T21, source: P4, destination: C12, unload_time: 61, due: 1139}
-  - {id: T22, source: P1, destination: C16, unload_time: 47, due: 1211}
-  - {id: T23, source: P2, destination: C10, unload_time: 56, due: 1261}
-  - {id: T24, source: P2, destination: C13, unload_time: 90, due: 1263}
-  - {id: T25, source: P4, destination: C3, unload_time: 61, due: 1276}
-  - {id: T26, source: P4, destination: C13, unload_time: 110, due: 1297}
-  - {id: T27, source: P3, destination: C5, unload_time: 95, due: 1468}
-  - {id: T28, source: P3, destination: C14, unload_time: 85, due: 1545}
-  - {id: T29, source: P4, destination: C8, unload_time: 59, due: 1568}
-  - {id: T30, source: P1, destination: C6, unload_time: 59, due: 1582}
-  - {id: T31, source: P2, destination: C8, unload_time: 41, due: 1590}
-  - {id: T32, source: P4, destination: C6, unload_time: 73, due: 1602}
-  - {id: T33, source: P3, destination: C1, unload_time: 58, due: 1615}
-  - {id: T34, source: P4, destination: C12, unload_time: 118, due: 1628}
-  - {id: T35, source: P3, destination: C5, unload_time: 128, due: 1642}
-  - {id: T36, source: P1, destination: C15, unload_time: 127, due: 1642}
-  - {id: T37, source: P4, destination: C13, unload_time: 91, due: 1649}
-  - {id: T38, source: P4, destination: C4, unload_time: 101, due: 1745}
-  - {id: T39, source: P4, destination: C2, unload_time: 64, due: 1753}
-  - {id: T40, source: P1, destination: C7, unload_time: 96, due: 1871}
+  - {id: T1, source: P1, destination: C7, unload_time: 87, due: 627}
+  - {id: T2, source: P1, destination: C3, unload_time: 112, due: 662}
+  - {id: T3, source: P1, destination: C7, unload_time: 103, due: 673}
+  - {id: T4, source: P4, destination: C11, unload_time: 99, due: 705}
+  - {id: T5, source: P4, destination: C12, unload_time: 78, due: 711}
+  - {id: T6, source: P2, destination: C6, unload_time: 129, due: 719}
+  - {id: T7, source: P2, destination: C3, unload_time: 113, due: 751}
+  - {id: T8, source: P3, destination: C16, unload_time: 83, due: 813}
+  - {id: T9, source: P4, destination: C10, unload_time: 117, due: 830}
+  - {id: T10, source: P1, destination: C4, unload_time: 105, due: 934}
+  - {id: T11, source: P4, destination: C6, unload_time: 83, due: 957}
+  - {id: T12, source: P2, destination: C16, unload_time: 93, due: 992}
+  - {id: T13, source: P1, destination: C3, unload_time: 111, due: 1035}
+  - {id: T14, source: P3, destination: C11, unload_time: 128, due: 1175}
+  - {id: T15, source: P3, destination: C16, unload_time: 114, due: 1304}
+  - {id: T16, source: P4, destination: C3, unload_time: 51, due: 1328}
+  - {id: T17, source: P3, destination: C16, unload_time: 129, due: 1336}
+  - {id: T18, source: P1, destination: C2, unload_time: 129, due: 1402}
+  - {id: T19, source: P3, destination: C15, unload_time: 76, due: 1591}
+  - {id: T20, source: P4, destination: C12, unload_time: 42, due: 1662}
+  - {id: T21, source: P4, destination: C12, unload_time: 61, due: 1879}
+  - {id: T22, source: P1, destination: C16, unload_time: 47, due: 1998}
+  - {id: T23, source: P2, destination: C10, unload_time: 56, due: 2081}
+  - {id: T24, source: P2, destination: C13, unload_time: 90, due: 2084}
+  - {id: T25, source: P4, destination: C3, unload_time: 61, due: 2105}
+  - {id: T26, source: P4, destination: C13, unload_time: 110, due: 2140}
+  - {id: T27, source: P3, destination: C5, unload_time: 95, due: 2422}
+  - {id: T28, source: P3, destination: C14, unload_time: 85, due: 2549}
+  - {id: T29, source: P4, destination: C8, unload_time: 59, due: 2587}
+  - {id: T30, source: P1, destination: C6, unload_time: 59, due: 2610}
+  - {id: T31, source: P2, destination: C8, unload_time: 41, due: 2624}
+  - {id: T32, source: P4, destination: C6, unload_time: 73, due: 2643}
+  - {id: T33, source: P3, destination: C1, unload_time: 58, due: 2665}
+  - {id: T34, source: P4, destination: C12, unload_time: 118, due: 2686}
+  - {id: T35, source: P3, destination: C5, unload_time: 128, due: 2709}
+  - {id: T36, source: P1, destination: C15, unload_time: 127, due: 2709}
+  - {id: T37, source: P4, destination: C13, unload_time: 91, due: 2721}
+  - {id: T38, source: P4, destination: C4, unload_time: 101, due: 2879}
+  - {id: T39, source: P4, destination: C2, unload_time: 64, due: 2892}
+  - {id: T40, source: P1, destination: C7, unload_time: 96, due: 3087}

@@ -26,6 +26,7 @@ EXPERIMENTS = {
     "scaling": speed.scaling,
     "threads": speed.threads,
     "floors": floors.floors,
+    "turning": floors.turning,
     "online": floors.online,
     "router": floors.router,
     "site": large.site,

@@ -15,18 +15,26 @@ from ahasp_planner.traffic.roads import roads_of
 from ahasp_planner.traffic.router import Leg, PlainRouter, Router
 from benchmarks.memory import peak_megabytes
 from benchmarks.search.comparison import Rows
-from benchmarks.search.harness import FLOORS, Setting, gap, show_table
+from benchmarks.search.harness import FLOORS, Case, Setting, gap, read_cases, show_table
 
 COLUMNS = ("free_flow", "prototype", "blind", "dispatch")
 
 
 def floors(setting: Setting) -> None:
     """pn-alns on the floor, against each reference cost."""
+    _against_references(setting, setting.with_traffic(), 1.0)
 
+
+def turning(setting: Setting) -> None:
+    """The same on floors with braking, turning and room for one."""
+    _against_references(setting, read_cases(FLOORS.parent / "turning", setting.quick), 2.0)
+
+
+def _against_references(setting: Setting, cases: list[Case], budget: float) -> None:
     def rows() -> Rows:
         gaps: dict[str, list[float]] = {column: [] for column in COLUMNS}
-        for case in setting.with_traffic():
-            seconds = setting.seconds(1.0 if case.size < 200 else 10.0)
+        for case in cases:
+            seconds = setting.seconds(budget if case.size < 200 else 10.0)
             plans = [solve(case.problem, time_limit=seconds, seed=seed) for seed in setting.seeds]
             cost = fmean(plan.cost for plan in plans)
             own = {name: gap(cost, case.costs[name]) for name in COLUMNS if name in case.costs}

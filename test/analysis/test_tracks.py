@@ -12,6 +12,12 @@ from support.problems import random_routes
 from support.schedules import crossing
 
 
+def example_without_turns():
+    problem = read_problem(EXAMPLE_FLOOR)
+    fleet = replace(problem.fleet, acceleration=None, turn_rate=None)
+    return replace(problem, fleet=fleet, room=None)
+
+
 def stops(problem, plan, agv):
     return [stop[:3] for stop in timeline(problem, plan)[agv][0].stops]
 
@@ -54,7 +60,7 @@ def test_a_parked_carrier_is_in_no_traffic():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_carriers_work_is_its_driving_and_handling(seed):
-    problem = read_problem(EXAMPLE_FLOOR)
+    problem = example_without_turns()
     problem = replace(problem, tasks=problem.tasks[:12])
     plan = traffic.decode(problem, random_routes(problem, seed))
     fleet, usage = problem.fleet, utilisation(problem, plan).kinds["carrier"]
@@ -64,7 +70,7 @@ def test_a_carriers_work_is_its_driving_and_handling(seed):
 
 
 def test_a_lone_carrier_has_the_figures_of_free_flow():
-    problem = read_problem(EXAMPLE_FLOOR)
+    problem = example_without_turns()
     fleet = replace(problem.fleet, carriers={"carrier_1": "K1"})
     tasks = tuple(replace(task, release=200 * n) for n, task in enumerate(problem.tasks[:10]))
     problem = replace(
