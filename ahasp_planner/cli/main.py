@@ -39,6 +39,7 @@ COMMANDS = {
     "resume": "end a pause",
     "agv": "take an AGV out of service, put it back, or declare it removed",
     "send": "call a carrier to a station, or give it back",
+    "charge": "have a carrier charged until it is full",
     "close": "close a station or a lane",
     "open": "open a station or a lane again",
     "reload": "have the planner read its changed plant file",

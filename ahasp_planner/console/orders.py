@@ -70,6 +70,11 @@ ORDERS = {
         "send_carrier",
         _CARRIER | {"station": name("Where to; none gives it back", "")},
     ),
+    "charge": Order(
+        "Have a carrier charged until it is full",
+        "charge_carrier",
+        _CARRIER | {"charger": name("Where; none lets the planner choose", "")},
+    ),
     "remove": Order("Declare that a carrier is off the lanes", "remove_carrier", _CARRIER),
     "reload": Order("Read the plant file again", "reload", {}),
 }

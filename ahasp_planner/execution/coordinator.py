@@ -49,6 +49,7 @@ class Coordinator:
             events.SetAvailable: parts.fleet_orders.set_available,
             events.Remove: parts.fleet_orders.remove,
             events.Send: parts.fleet_orders.send,
+            events.Charge: parts.fleet_orders.charge,
             events.SetClosed: parts.fleet_orders.set_closed,
         }
         # The journal's AGVs keep their routes until they are heard again or time out.
@@ -126,7 +127,8 @@ class Coordinator:
         parts = self._parts
         parts.health.judge(concerned)
         parts.floor.review()
-        parts.batteries.review(concerned, parts.schedule)
+        parts.batteries.review(concerned)
+        parts.charging.review(concerned, parts.schedule)
         parts.duty.review()
 
     def _plan(self) -> None:

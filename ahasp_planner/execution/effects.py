@@ -183,6 +183,8 @@ class Fire:
     min_gain: float
     cut_back: bool  # the search was given only the nearest tasks
     room: Mapping[str, int]  # of the destinations, for the shuttles in `free`
+    pinned: Mapping[str, tuple[str, ...]]  # tasks that go first, each to this pair
+    stand_ins: Mapping[str, list[str]]  # who could work in place of each carrier that charges
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ class Report(NamedTuple):
 
 
 class Level(NamedTuple):
-    """An AGV's battery, from 0 to 1."""
+    """What an AGV's gauge reads. It should be from 0 to 1."""
 
     agv: str
     level: float
@@ -132,6 +132,14 @@ class Send:
 
 
 @dataclass(frozen=True)
+class Charge:
+    """Have a carrier filled up: at this charger, or with none at the best one."""
+
+    carrier: str
+    charger: str = ""
+
+
+@dataclass(frozen=True)
 class SetClosed:
     """A station, or with an `other_end` a lane in both directions."""
 
@@ -183,5 +191,7 @@ class Tick:
     """Time has passed."""
 
 
-Order = Request | Update | Cancel | Resolve | SetAvailable | Pause | Remove | Send | SetClosed
+Order = (
+    Request | Update | Cancel | Resolve | SetAvailable | Pause | Remove | Send | Charge | SetClosed
+)
 Event = Order | Report | Level | SearchDone | Fired | Laid | JournalFailed | SecondPlanner | Tick

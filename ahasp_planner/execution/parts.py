@@ -1,6 +1,7 @@
 """The coordinator's parts, in their order. Each is handed the earlier ones that it reads."""
 
 from ahasp_planner.execution.charging.batteries import Batteries
+from ahasp_planner.execution.charging.policy import Policy
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.events import Instant
 from ahasp_planner.execution.fleet.chambers import Chambers
@@ -37,10 +38,11 @@ class Parts:
         self.chambers = chambers = Chambers(plant, book, roster)
         self.floor = floor = open_floor(plant, store, book, roster, clock, settings)
         self.health = health = Health(book, roster, floor, chambers, clock, settings)
-        self.batteries = batteries = Batteries(store, book, roster, floor, clock, settings)
+        self.batteries = batteries = Batteries(plant, store, book, roster, clock)
+        self.charging = charging = Policy(book, roster, floor, batteries, clock)
 
         self.pace = pace = Pace(store, settings.learn_pace)
-        self.duty = duty = Duty(book, roster, floor, batteries, chambers)
+        self.duty = duty = Duty(book, roster, floor, charging, chambers)
         self.forecast = forecast = Forecast(book, floor, batteries, pace, clock)
         self.schedule = schedule = LiveSchedule(
             store, book, roster, batteries, duty, forecast, clock, settings
@@ -49,11 +51,11 @@ class Parts:
 
         progress = Progress(book, roster, health)
         self.gates = gates = Gates(
-            book, roster, floor, chambers, batteries, forecast, schedule, clock
+            book, roster, floor, chambers, charging, forecast, schedule, clock
         )
         self.dispatch = Dispatch(book, roster, floor, batteries, schedule, gates, progress, clock)
         self.feedback = Feedback(book, roster, floor, health, batteries, pace, progress, clock)
         self.task_orders = TaskOrders(
             book, roster, floor, chambers, health, progress, clock, settings
         )
-        self.fleet_orders = FleetOrders(book, roster, floor, batteries)
+        self.fleet_orders = FleetOrders(book, roster, floor, batteries, charging)

@@ -28,6 +28,9 @@ def test_no_touch_and_no_standstill_in_any_storm(request):
         "WAY_CLOSED",
         "charges",
         "removals",
+        "bad contacts",
+        "edits taken",
+        "edits refused",
     ):
         assert seen[kind], f"no storm held {kind}"
 

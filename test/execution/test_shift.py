@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from ahasp_planner.execution.effects import Code, Record
-from ahasp_planner.execution.events import Request, Send, Update
+from ahasp_planner.execution.effects import Code, Record, Work
+from ahasp_planner.execution.events import Pause, Request, Send, Update
 from support.layouts import FloorBench, loop
 
 
@@ -41,6 +41,26 @@ def test_a_lane_closes_under_a_carrier(kill):
     assert bench.reason("T") == "WAY_CLOSED: the lane between M and W is closed"
     bench.close("W M", False)
     assert bench.finish() == {"T"}
+
+
+def test_a_paused_fleet_does_not_keep_searching(build):
+    bench = build()
+    bench.task("T", "A B", "c1 s1")
+    bench.task("U", "B A", "c1 s1")
+    bench.until_status("T", "LOADED")
+    bench.order(Pause(True))
+    bench.effects.clear()
+    bench.wait(600)
+    assert not any(isinstance(effect, Work) for effect in bench.effects)
+
+
+def test_a_carrier_that_is_shut_in_is_not_named_as_its_own_obstacle():
+    bench = FloorBench(loop())
+    bench.task("T", "A B", "c1 s1")
+    bench.until_past("c1", 3)
+    bench.close("M W")
+    bench.wait(200)
+    assert bench.summary("c1").waits_for == () and "c1" not in bench.reason("T")
 
 
 def test_without_traffic_the_whole_move_is_driven_to_its_end(kill):

@@ -1,13 +1,11 @@
 """What is released on a floor with traffic, and how a carrier gets and loses its place there."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from ahasp_planner.execution.effects import Code, CommandSequence, CommandType, Lay
 from ahasp_planner.execution.events import Laid, Remove, Request, SetAvailable
-from ahasp_planner.model import InputError
 from ahasp_planner.traffic.relaying import relay
 from support.layouts import FloorBench, loop
 
@@ -168,33 +166,3 @@ def test_an_error_in_laying_is_shown_and_tried_again():
     assert bench.warnings() == ["the trips could not be laid: out of memory"]
     bench.task("T", "A B")
     assert bench.finish() == {"T"} and not bench.warnings()
-
-
-def changed(plant, **traffic):
-    return replace(plant, traffic=replace(plant.traffic, **traffic))
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        lambda plant: changed(plant, radius=0.4),
-        lambda plant: changed(plant, block=7.0),
-        lambda plant: replace(plant, traffic=None),
-    ],
-)
-def test_a_plant_that_has_changed_under_a_carrier_is_refused_until_all_have_parked(change):
-    bench = under_way()
-    old, bench.plant = bench.plant, change(bench.plant)
-    with pytest.raises(InputError, match=r"c1 is in a lane.*when all carriers have parked"):
-        bench.restart()
-    new, bench.plant = bench.plant, old
-    bench.finish()
-    bench.plant = new
-    bench.restart()
-
-
-def test_a_plant_that_has_changed_elsewhere_is_taken():
-    bench = under_way(way_round=False)
-    bench.plant = loop(way_round=True)
-    bench.restart()
-    assert bench.finish() == {"T"}

@@ -17,8 +17,8 @@ def parts_of(coordinator):
 
 class Getters(dict):
     def __missing__(self, kind):
-        """All that is journaled, but for the readings that only go along with it."""
-        names = [name for name in stored_fields(kind) if name not in ("report", "level", "run")]
+        """All that is journaled, but for the report, which only goes along with it."""
+        names = [name for name in stored_fields(kind) if name not in ("report", "run")]
         return self.setdefault(kind, attrgetter(*names))
 
 
@@ -56,6 +56,8 @@ class Audit:
         for task_id in coordinator.view.open:
             wait = coordinator.view.wait_of(task_id)
             assert wait is None or wait.words
+            if wait and wait.code and (run := coordinator.view.open[task_id].run):
+                assert not wait.words.startswith(f"{run.nominal.carrier} stands in the way"), wait
             assert not (settled and wait is ANY_MOMENT), f"{task_id} waits for no reason"
 
     def restore(self, storm):

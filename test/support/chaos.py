@@ -51,6 +51,7 @@ class Crash(Exception):
 
 
 class Chaos(Simulator):
+    edited = False  # the planner runs with a plant file that will be put back
     storm = 300.0  # seconds in which things go wrong
     longest = 60.0  # that one fault lasts
 
@@ -109,7 +110,7 @@ class Chaos(Simulator):
 
         def attempt():
             reply = self.tell(order)
-            if reply is None:
+            if reply is None or (reply.code and self.edited):
                 self.after(1.0, attempt)
                 return
             self.orders_left -= 1
@@ -211,7 +212,7 @@ class Chaos(Simulator):
                 if effect.status.is_final:
                     self.outcomes[effect.id] = effect.status
             case Marking():
-                assert [token.agv for token in effect.tokens] == list(self.agvs)
+                assert [token.agv for token in effect.tokens] == list(self.plant.starts)
         super().apply(effect)
 
     def answer(self, asker, search):

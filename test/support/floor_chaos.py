@@ -5,15 +5,39 @@ from dataclasses import replace
 from functools import partial
 
 from ahasp_planner.execution.effects import CommandType, Reply
-from ahasp_planner.execution.events import Pause, Remove, Send, SetAvailable, SetClosed, Update
+from ahasp_planner.execution.events import (
+    Charge,
+    Pause,
+    Remove,
+    Send,
+    SetAvailable,
+    SetClosed,
+    Tick,
+    Update,
+)
+from ahasp_planner.model import InputError, LaneSite
 from ahasp_planner.traffic.parking import usable_stations
-from support.audit import parts_of
+from support.audit import Audit, parts_of
+from support.batteries import RealBattery, distort_gauges, gauges
 from support.chaos import DEADLINE, Chaos
 from support.floors import random_floor
+from support.plant_edits import random_edit
+
+
+def with_a_far_charger(problem):
+    """The lane to it is so slow that it takes half a minute."""
+    site, charger = problem.site, problem.charging.chargers[-1]
+    lanes = [
+        replace(lane, speed=site.distance(lane.start, lane.end) / 30)
+        if charger in (lane.start, lane.end)
+        else lane
+        for lane in site.lanes
+    ]
+    return replace(problem, site=LaneSite(site.stations.values(), lanes))
 
 
 class FloorChaos(Chaos):
-    storm, longest = 45.0, 18.0
+    storm, longest, bad_contacts = 45.0, 18.0, None
 
     def __init__(self, seed, traffic=True):
         self.traffic, self.asked_for, self.removing = traffic, defaultdict(list), False
@@ -32,19 +56,77 @@ class FloorChaos(Chaos):
                 self.asked_for[task.id, key].append(rng.choice(self.chambers))
                 changes = {key: self.asked_for[task.id, key][-1], "due_in": rng.uniform(0, 99)}
                 self.order(rng.uniform(0, self.storm), Update(task.id, changes))
-        for battery in self.world.batteries.values():
-            battery.set(0.0, rng.choice([0.3, 0.5, 1.0]))
-        if self.plant.charging and len(self.plant.charging.chargers) > 1 and rng.random() < 0.3:
-            self.world.dead_chargers.add(self.plant.charging.chargers[0])
+        if self.plant.charging:
+            self.draw_batteries(self.plant.charging)
+        if self.traffic and not self.removing and rng.random() < 0.3:
+            self.orders_left += 1
+            self.after(rng.uniform(0, self.storm), self.edit_the_plant)
         if self.removing:
             self.orders_left += 1
             self.after(rng.uniform(0, self.storm / 3), self.push_one_away)
 
     def draw_problem(self, seed):
-        problem = random_floor(seed, charging=self.rng.random() < 0.3)
+        problem = random_floor(seed, charging=self.rng.random() < 0.4)
+        if problem.charging and self.rng.random() < 0.3:
+            problem = with_a_far_charger(problem)
         self.chambers = sorted(usable_stations(problem))
         self.removing = self.traffic and self.rng.random() < 0.2
         return problem if self.traffic else replace(problem, traffic=None)
+
+    def draw_batteries(self, charging):
+        """A gauge that has failed cannot show a charge that fails, so no storm has both."""
+        rng, world, names = self.rng, self.world, list(self.world.batteries)
+        for name in names:
+            if rng.random() < 0.6:
+                world.batteries[name] = RealBattery(charging, limit=rng.choice([0.8, 1.0]))
+            world.batteries[name].set(0.0, rng.choice([0.3, 0.5, 0.8]))
+            world.batteries[name].rest(0.0)
+        kinds = gauges(self, rng)
+        fault = rng.choice(["", "", "bad contacts", "dead charger" * (len(charging.chargers) > 1)])
+        if fault == "bad contacts":
+            self.bad_contacts = rng.choice(names)
+            world.batteries[self.bad_contacts].charge = world.batteries[self.bad_contacts].rest
+        elif fault:
+            world.dead_chargers.add(charging.chargers[0])
+        drawn = {name: rng.choice(list(kinds)[: -4 if fault else None]) for name in names}
+        distort_gauges(self, lambda name, level: kinds[drawn[name]](name, level))
+        self.seen.update([fault, *drawn.values()])
+        if rng.random() < 0.2:
+            self.order(rng.uniform(0, self.storm), Charge(rng.choice(names)))
+
+    def edit_the_plant(self):
+        """As `ahasp reload` does it. The old file is put back after a while."""
+        original, heard = (
+            self.plant,
+            all(agv.heard for agv in self.coordinator.view.overview().agvs),
+        )
+        try:
+            self.edited = heard and self.reload(random_edit(original, self.rng))
+        except InputError:
+            self.edited = False
+        self.seen["edits taken" if self.edited else "edits refused"] += 1
+
+        def put_back():
+            if not self.edited or self.reload(original):
+                self.edited, self.orders_left = False, self.orders_left - 1
+            else:
+                self.after(3.0, put_back)
+
+        self.after(self.rng.uniform(0, self.longest), put_back)
+
+    def reload(self, plant):
+        if not self.up:
+            return False
+        before, self.plant = self.plant, plant
+        try:
+            self.restart()
+        except InputError:
+            self.plant = before
+            return False
+        self.audit, fragility, self.fragility = Audit(), self.fragility, 0
+        self.tell(Tick())
+        self.fragility = fragility
+        return True
 
     def for_a_while(self, start, order, undo):
         if not (self.removing and isinstance(order, Pause)):  # that procedure has its own pause
@@ -55,7 +137,12 @@ class FloorChaos(Chaos):
         while self.traffic and not self.all_parked() and self.now < DEADLINE:
             self.run(until=lambda: self.all_parked() or self.now >= DEADLINE)
         assert not self.traffic or self.all_parked(), "a carrier is left in the lanes"
-        assert all(battery.lowest > 0 for battery in self.world.batteries.values()), "one ran flat"
+        for name, battery in self.world.batteries.items():
+            lowest = min(battery.lowest, battery.level(self.now))
+            assert lowest > 0 or name == self.bad_contacts, f"{name} ran flat"
+        # Beside what each fault and restart may bring, a stint should last a carrier for a while.
+        charges = sum(command.type is CommandType.CHARGE for *_, command in self.commands.values())
+        assert charges <= len(self.world.batteries) * (4 + self.now / 100), f"{charges} charges"
         return seen
 
     def all_parked(self):

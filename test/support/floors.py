@@ -113,6 +113,6 @@ def _draw(rng, shape, count, charging):
             problem,
             fleet=Fleet(dict(zip(names, starts, strict=False)), shuttles),
             traffic=replace(traffic, parking=places),
-            charging=Charging(chargers, rng.uniform(500, 1000), 60, 0.3) if charging else None,
+            charging=Charging(chargers, rng.uniform(300, 1000), 60, 0.3) if charging else None,
         )
     )

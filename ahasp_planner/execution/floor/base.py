@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple, Protocol
 
 from ahasp_planner.execution.effects import Code, Command, Lay, Reason
@@ -245,5 +245,5 @@ class Floor(ABC):
         if not (self._has_no_way(job, run) and (goals := job.goals(run))):
             return None
         carrier = self._roster.agvs[run.nominal.carrier]
-        here, cause = self.station(carrier), self.regions.cause
+        here, cause = self.station(carrier), partial(self.regions.cause, carrier=carrier.name)
         return cause([here, *goals]) or cause([carrier.station, here]) or NO_WAY

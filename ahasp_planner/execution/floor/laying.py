@@ -86,7 +86,8 @@ class Laying:
         if clock.has_come(self._next_look) or self._order.differs(agenda.order_version):
             self._prune(agenda)
         clock.wake(self._next_look)
-        self._wanted |= self._incomplete and clock.now - net.laid_at > SECOND_LOOK
+        if self._incomplete and not self._roster.paused and clock.now - net.laid_at > SECOND_LOOK:
+            self._wanted = True
         if not self._wanted or self._asked or clock.uptime.steady < self._retry_at:
             return None
         attached, coming = self._trips(agenda)

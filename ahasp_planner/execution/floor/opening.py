@@ -1,12 +1,15 @@
 """The floor for a plant, which may have been edited since the journal was written."""
 
+from collections.abc import Collection
+
 from ahasp_planner.execution.clock import Clock
-from ahasp_planner.execution.fleet.roster import Roster
+from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.fleet.roster import AGV, Roster
 from ahasp_planner.execution.floor.base import Floor
-from ahasp_planner.execution.floor.closures import closure
+from ahasp_planner.execution.floor.closures import closure, in_words
 from ahasp_planner.execution.floor.free_flow import FreeFlow
 from ahasp_planner.execution.floor.traffic import TrafficFloor
-from ahasp_planner.execution.floor.ways import PLACE, REMEDY, WAYS, Place
+from ahasp_planner.execution.floor.ways import GO_BACK, PLACE, REMEDY, WAYS, Place
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.execution.store.entries import Store
 from ahasp_planner.execution.tasks.book import Book
@@ -19,31 +22,53 @@ def open_floor(
 ) -> Floor:
     """Raises `InputError` if the plant does not fit the open work, or where the carriers are."""
     places = store.load(PLACE, Place)
-    for name, place in places.items():
-        if not (place.station or (plant.traffic and name in roster.carriers)):
-            raise InputError(f"{name} is in a lane, and the plant has no such traffic: {REMEDY}")
     floor: Floor
     if plant.traffic:
+        _check_nobody_is_dropped(store, roster, places)
         floor = TrafficFloor(with_parking(plant), store, book, roster, clock, settings)
         for agv in roster.carriers.values():
             agv.end_move()
     else:
+        for name in (name for name, place in places.items() if not place.station):
+            raise InputError(f"{name} is in a lane, and the plant has no traffic: {REMEDY}")
         floor = FreeFlow(plant, store, book, roster)
         for key in (WAYS, *((PLACE, name) for name in places)):
             store.drop(key)
         for agv in roster.carriers.values():
             agv.set_available(agv.available and not agv.removed)
             agv.set_place()
-    _forget_what_is_gone(floor, roster)
     _check_open_work(floor, book)
+    _check_orders(floor, roster)
+    _forget_what_is_gone(floor, roster)
     return floor
 
 
-def _forget_what_is_gone(floor: Floor, roster: Roster) -> None:
+def _check_nobody_is_dropped(store: Store, roster: Roster, places: Collection[str]) -> None:
+    """The others would drive through it. One that has never reported was only a guess."""
+    for name, agv in store.load(AGV, Agv).items():
+        on_the_lanes = agv.report and not agv.removed and (name in places or agv.astray)
+        if on_the_lanes and name not in roster.carriers:
+            cause = f"{name} is on the lanes, and the plant has no such carrier"
+            raise InputError(f"{cause}: {GO_BACK}, take it off, and declare it removed")
+
+
+def _check_orders(floor: Floor, roster: Roster) -> None:
+    """People may be at work where they have closed the way, or have called a carrier."""
     site = floor.plant.site
-    known = [ends for ends in floor.closures if {*ends} <= {*site.stations, ""}]
-    if (closures := frozenset(closure(site, *ends) for ends in known)) != floor.closures:
+    lanes = {closure(site, lane.start, lane.end) for lane in site.lanes} if floor.closures else ()
+    for key in sorted(floor.closures):
+        if closure(site, *key) not in lanes and (key[1] or key[0] not in site.stations):
+            cause = f"{in_words(key)} is closed, and the plant no longer has it"
+            raise InputError(f"{cause}: {GO_BACK}, pause, and open it first")
+    if (closures := frozenset(closure(site, *key) for key in floor.closures)) != floor.closures:
         floor.set_closures(closures)
+    for name, agv in roster.agvs.items():
+        if agv.sent_to and not floor.is_usable(agv.sent_to, agv):
+            cause = f"{name} was sent to {agv.sent_to}, which the plant cuts off or no longer has"
+            raise InputError(f"{cause}: {GO_BACK}, and give it back first")
+
+
+def _forget_what_is_gone(floor: Floor, roster: Roster) -> None:
     for name, agv in roster.agvs.items():
         for command, forget in (
             (agv.command, roster.withdraw),
@@ -54,8 +79,6 @@ def _forget_what_is_gone(floor: Floor, roster: Roster) -> None:
                 forget(agv)
         if not floor.is_usable(agv.station, agv):
             agv.reach(floor.plant.starts[name].station)
-        if not floor.is_usable(agv.sent_to, agv):
-            agv.send_to("")
 
 
 def _check_open_work(floor: Floor, book: Book) -> None:

@@ -42,7 +42,9 @@ class Regions:
     def __init__(self, site: Site, obstacles: Obstacles) -> None:
         self.obstacles, self._site = obstacles, site
         self.closed_arcs: frozenset[int] = frozenset()
-        self._walls: dict[tuple[str, str], Cause] = {}  # by the lanes that they stand too near
+        self._walls: dict[
+            tuple[str, str], list[Cause]
+        ] = {}  # by the lanes that they stand too near
         self._stations: dict[str, int] = {}
         self._points: list[int] = []
         self._exits: dict[int, set[int]] = {}  # the regions that each leads to at once
@@ -71,32 +73,36 @@ class Regions:
             frontier += new
         return found
 
-    def cause(self, stations: Iterable[str]) -> Cause | None:
-        """The first obstacle on the shortest way through these stations."""
+    def cause(self, stations: Iterable[str], carrier: str = "") -> Cause | None:
+        """The first obstacle on the shortest way through these stations, but for this carrier."""
         site = self._site
         for start, end in pairwise(stations):
             path = [at.name for at in site.path(start, end) if at.name] if start != end else []
             for a, b in pairwise(path):
                 if key := closing(site, self.obstacles.closures, a, b):
                     return Cause(Reason(Code.WAY_CLOSED, f"{in_words(key)} is closed"))
-                if wall := self._walls.get((node(site, a), node(site, b))):
-                    return wall
+                for wall in self._walls.get((node(site, a), node(site, b)), ()):
+                    if wall.carrier != carrier:
+                        return wall
         return None
 
     def cut_pieces(self, floor: Floor) -> None:
         site, closures = self._site, self.obstacles.closures
         closed = {lane for lane in set(floor.lanes) if closures and closing(site, closures, *lane)}
         self.closed_arcs = frozenset(arc for arc, lane in enumerate(floor.lanes) if lane in closed)
-        blocked: dict[int, Cause] = {}
+        blocked: dict[int, list[Cause]] = {}
         for name, pieces in self.obstacles.walls:
             words = f"{name} stands in the way {floor.where(pieces[0])}"
             cause = Cause(Reason(Code.WAY_BLOCKED, words), name)
-            blocked |= dict.fromkeys(floor.near(pieces), cause)
+            for piece in floor.near(pieces):
+                blocked.setdefault(piece, []).append(cause)
         self._points = floor.regions(blocked, self.closed_arcs).tolist()
         self._stations = {name: self._points[point] for name, point in floor.point.items()}
         for index, (arc, (a, b)) in enumerate(zip(floor.arcs, floor.lanes, strict=True)):
             if arc.block in blocked:
-                self._walls[node(site, a), node(site, b)] = blocked[arc.block]
+                self._walls.setdefault((node(site, a), node(site, b)), []).extend(
+                    blocked[arc.block]
+                )
             elif index not in self.closed_arcs:
                 self._exits.setdefault(self._points[arc.start], set()).add(self._points[arc.end])
 

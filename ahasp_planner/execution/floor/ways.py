@@ -14,14 +14,15 @@ from typing import Any
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.store.entries import Entry, Store
-from ahasp_planner.model import InputError
+from ahasp_planner.model import InputError, Station
 from ahasp_planner.traffic.floor import Floor
 from ahasp_planner.traffic.net import Net, Way
 from ahasp_planner.traffic.timetable import Move
 
 WAYS, PLACE = ("planner", "ways"), "place"
 UNPLACED = "has no place on the lanes yet"
-REMEDY = "go back to the old plant file, and change it when all carriers have parked"
+GO_BACK = "go back to the old plant file"
+REMEDY = f"{GO_BACK}, and change it when all carriers have parked"
 
 Spot = tuple[Any, ...]  # a point, by what stays the same while the plant changes elsewhere
 
@@ -55,9 +56,14 @@ class Ways:
         self._laid, self._places = store.get(WAYS, AsLaid), store.load(PLACE, Place)
         self.joins = 0
         self.net = Net(floor, {}, self._laid.laid_at)
-        placed = {name for name in self._places if name in self._laid.moves}
-        whole = self._laid.floor == _digest(floor) and placed <= roster.carriers.keys()
+        placed = {
+            name
+            for name, agv in roster.carriers.items()
+            if name in self._places and (agv.report or self._places[name].station == agv.station)
+        }  # of one that has never reported, the plant file's new guess is the better
+        whole = self._laid.floor == _digest(floor) and placed == self._places.keys()
         for agv in sorted(roster.carriers.values(), key=lambda agv: agv.name not in placed):
+            way: Way | None
             if agv.name in placed:
                 way = self._restored(agv.name, whole)
             elif agv.removed or agv.astray or agv.moving or (agv.report and not agv.report.station):
@@ -113,12 +119,22 @@ class Ways:
             raise InputError(f"in this plant {agv.name} would touch {other}: {REMEDY}")
         return not other
 
-    def _restored(self, name: str, whole: bool) -> Way | None:
+    def _surveyed(self, name: str, station: str, x: float, y: float) -> int:
+        """A station under a carrier may be corrected by as little as the carrier may be off it."""
+        floor, point = self.floor, self.floor.point.get(station)
+        if point is None or floor.points[point].line_to(Station("", x, y)) > floor.radius / 2:
+            cause = f"{name} stands on {station}, which the plant has moved or no longer has"
+            raise InputError(
+                f"{cause}: {GO_BACK}, and first send it elsewhere, or declare it removed"
+            )
+        return point
+
+    def _restored(self, name: str, whole: bool) -> Way:
         """The pieces that the carrier holds, on a floor that may have changed."""
         floor, place, laid = self.floor, self._places[name], self._laid
         held = [_points(floor).get(spot, -1) for spot in place.held]
         if place.station and -1 in held:
-            return None
+            held = [self._surveyed(name, *place.held[0])]
         found = ([i for i in floor.exits[a] if floor.arcs[i].end == b] for a, b in pairwise(held))
         arcs = [] if -1 in held else [its[0] for its in found if its]
         intact = -1 not in held and len(arcs) == len(held) - 1 and laid.radius == floor.radius

@@ -1,8 +1,9 @@
 """Operators' orders about the AGVs and the floor. Each gets a `Reply`, and is safe to repeat."""
 
 from ahasp_planner.execution.charging.batteries import Batteries
+from ahasp_planner.execution.charging.policy import Policy
 from ahasp_planner.execution.effects import Code, Reply
-from ahasp_planner.execution.events import Pause, Remove, Send, SetAvailable, SetClosed
+from ahasp_planner.execution.events import Charge, Pause, Remove, Send, SetAvailable, SetClosed
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Floor
@@ -12,9 +13,11 @@ from ahasp_planner.model.checks import unknown
 
 
 class FleetOrders:
-    def __init__(self, book: Book, roster: Roster, floor: Floor, batteries: Batteries) -> None:
+    def __init__(
+        self, book: Book, roster: Roster, floor: Floor, batteries: Batteries, charging: Policy
+    ) -> None:
         self._book, self._roster, self._floor, self._batteries = book, roster, floor, batteries
-        self._site = floor.plant.site
+        self._site, self._charging = floor.plant.site, charging
 
     def pause(self, order: Pause) -> Reply:
         self._roster.pause(order.paused)
@@ -55,6 +58,22 @@ class FleetOrders:
         agv.send_to(station)
         return Reply(Code.OK, f"goes to {station}, and stays there" if station else "is given back")
 
+    def charge(self, order: Charge) -> Reply:
+        if (agv := self._roster.carriers.get(order.carrier)) is None:
+            return self._no_carrier(order.carrier)
+        charger, chargers = self._site.name_of(order.charger), self._batteries.chargers
+        if not chargers:
+            return Reply(Code.NOT_POSSIBLE, "the plant has no charging section")
+        if charger and charger not in chargers:
+            return Reply(Code.UNKNOWN_STATION, unknown("charger", charger, chargers))
+        if agv.sent_to:
+            return Reply(Code.NOT_POSSIBLE, f"was sent to {agv.sent_to}: give it back first")
+        if refusal := self._charging.order(agv, charger):
+            return Reply(Code.NOT_POSSIBLE, refusal)
+        attached = self._book.holding.get(agv.name)
+        when = f", after {attached.job.task.id}" if attached else ""
+        return Reply(Code.OK, f"charges at {charger or 'the best charger'} until it is full{when}")
+
     def set_closed(self, order: SetClosed) -> Reply:
         site, floor = self._site, self._floor
         station, other_end = site.name_of(order.station), site.name_of(order.other_end)
@@ -68,7 +87,7 @@ class FleetOrders:
             floor.set_closures(floor.closures ^ {key})
         if not order.closed:
             if not other_end:
-                self._batteries.forgive(station)
+                self._batteries.blame.forgive(station)
             return Reply(Code.OK, f"{in_words(key)} is open")
         inside = tuple(
             name for name, agv in self._roster.carriers.items() if key in floor.places(agv)
@@ -95,7 +114,7 @@ class FleetOrders:
             if other is not agv and other.sent_to and floor.too_near(other.sent_to, station):
                 return Reply(Code.NOT_POSSIBLE, f"{other.name} was sent to {other.sent_to}")
         if not agv.stopped and not agv.sent_to and not floor.can_drive(agv, station):
-            cause = floor.regions.cause([agv.station, station])
+            cause = floor.regions.cause([agv.station, station], agv.name)
             why = f": {cause.reason.message}" if cause else ""
             return Reply(Code.UNREACHABLE_STATION, f"no way to {station} is open{why}")
         return None

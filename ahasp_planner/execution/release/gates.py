@@ -6,7 +6,7 @@ A gate changes nothing. One that does not let it pass says why, and that is what
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
 
-from ahasp_planner.execution.charging.batteries import Batteries
+from ahasp_planner.execution.charging.policy import Policy
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import CommandType
 from ahasp_planner.execution.fleet.agv import Agv
@@ -42,12 +42,12 @@ class Gates:
         roster: Roster,
         floor: Floor,
         chambers: Chambers,
-        batteries: Batteries,
+        charging: Policy,
         forecast: Forecast,
         schedule: LiveSchedule,
         clock: Clock,
     ) -> None:
-        self._book, self._roster, self._floor, self._batteries = book, roster, floor, batteries
+        self._book, self._roster, self._floor, self._charging = book, roster, floor, charging
         self._forecast, self._schedule, self._clock = forecast, schedule, clock
         self._chambers = chambers
 
@@ -108,7 +108,7 @@ class Gates:
         )
 
     def _has_charge(self, start: Start) -> Wait | None:
-        return self._batteries.shortfall(start.carrier, self._schedule)
+        return self._charging.shortfall(start.carrier, self._schedule)
 
     def _has_room(self, start: Start) -> Wait | None:
         """A place that is free may be meant for a task that is ahead of this one."""
@@ -138,7 +138,7 @@ class Gates:
 
     def _has_charge_to_drive(self, carrier: Agv) -> Wait | None:
         empty = carrier.name not in self._book.holding
-        return self._batteries.shortfall(carrier, self._schedule) if empty else None
+        return self._charging.shortfall(carrier, self._schedule) if empty else None
 
     def _is_free(self, agv: Agv, job: Job) -> Wait | None:
         """Its token waits on this task's input place, and it stands idle."""

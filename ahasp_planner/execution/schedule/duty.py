@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from ahasp_planner.execution.charging.batteries import Batteries
+from ahasp_planner.execution.charging.policy import Policy
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
@@ -18,9 +18,9 @@ class Duty:
     """`fit` has the AGVs that can take work, each with the region where it can."""
 
     def __init__(
-        self, book: Book, roster: Roster, floor: Floor, batteries: Batteries, chambers: Chambers
+        self, book: Book, roster: Roster, floor: Floor, charging: Policy, chambers: Chambers
     ) -> None:
-        self._book, self._roster, self._floor, self._batteries = book, roster, floor, batteries
+        self._book, self._roster, self._floor, self._charging = book, roster, floor, charging
         self.chambers, self._basis, self.version = chambers, Basis(), 0
         self._places: dict[str, int] = {}  # where the fit shuttles have fewer than the plant says
         self.shut: dict[str, str] = {}  # why they have none at a station
@@ -29,7 +29,7 @@ class Duty:
     @property
     def is_unhindered(self) -> bool:
         """Any AGV that is fit can serve any task."""
-        return not (self._floor.regions.obstacles or self._batteries.too_far or self._places)
+        return not (self._floor.regions.obstacles or self._charging.too_far or self._places)
 
     def review(self) -> None:
         fit = [agv for agv in self._roster.agvs.values() if not self.unfit(agv)]
@@ -37,7 +37,7 @@ class Duty:
         self.fit = self._regions(fit) if cut else {agv.name: 0 for agv in fit}
         self._places = self.chambers.for_plans(self.fit)
         self.shut = {at: self._why_shut(at) for at, places in self._places.items() if not places}
-        hindrances = self._floor.regions, self._batteries.too_far, self._places, self.shut
+        hindrances = self._floor.regions, self._charging.too_far, self._places, self.shut
         self.version += self._basis.renew(self.fit, *hindrances)
 
     def room(self, tasks: Iterable[Task]) -> dict[str, int]:
@@ -56,7 +56,7 @@ class Duty:
             return agv.trouble.message
         if not agv.available:
             return "was taken out of service"
-        return f"was sent to {agv.sent_to}" if agv.sent_to else self._batteries.low(agv)
+        return f"was sent to {agv.sent_to}" if agv.sent_to else self._charging.low(agv)
 
     def region_of(self, task: Task) -> int | None:
         """Where the task can be done, if anywhere."""
@@ -65,11 +65,24 @@ class Duty:
         if task.destination in self.shut:
             return None
         source, destination = map(self._floor.regions.of_station, (task.source, task.destination))
-        return source if source == destination and task.id not in self._batteries.too_far else None
+        return source if source == destination else None
 
     def serves(self, name: str, task: Task) -> bool:
-        region = self.region_of(task)
-        return region is not None and region == self.fit.get(name)
+        region, pair = self.region_of(task), self._charging.too_far.get(task.id, (name,))
+        return region is not None and region == self.fit.get(name) and name in pair
+
+    def is_for_search(self, task: Task) -> bool:
+        return task.id not in self._charging.too_far
+
+    def pinned(self) -> dict[str, tuple[str, ...]]:
+        """The tasks for which only one pair has the battery. The search knows nothing of that."""
+        pairs, jobs = self._charging.too_far.items(), self._book.open
+        waiting = ((jobs[id].task, pair) for id, pair in pairs if id in jobs and not jobs[id].run)
+        return {
+            task.id: pair
+            for task, pair in waiting
+            if pair and all(self.serves(name, task) for name in pair)
+        }
 
     def _why_shut(self, station: str) -> str:
         there = self._roster.named(self.chambers.holders()[station])

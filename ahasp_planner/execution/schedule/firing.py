@@ -80,7 +80,7 @@ def _needs_no_comparison(draft: Fire, found: Plan[Timing]) -> bool:
 
 def _plan(draft: Fire, routes: Routes) -> Plan[Timing]:
     """Less the tasks and AGVs that have left. That can cause no deadlock but for want of room."""
-    fit = {name: route for name, route in routes.items() if name in draft.free}
+    fit = _within_batteries(draft, {name: routes[name] for name in routes if name in draft.free})
     crews = Counter(task_id for route in fit.values() for task_id in route)
     kept = {id: standing.paced for id, standing in draft.tasks.items() if crews[id] == 2}
     if (problem := problem_of(draft.plant, draft.free, kept.values(), draft.room)) is None:
@@ -93,9 +93,28 @@ def _plan(draft: Fire, routes: Routes) -> Plan[Timing]:
         return decode(problem, routes)
 
     known = problem.tasks_by_id
-    plan = timed({name: [id for id in fit[name] if id in known] for name in fit}, order_of(routes))
+    order = (*draft.pinned, *order_of(routes))
+    plan = timed({name: [id for id in fit[name] if id in known] for name in fit}, order)
     fair = routes_of(slots := _in_turn(draft, plan), plan.routes)
     return plan if fair == plan.routes else timed(fair, slots)
+
+
+def _within_batteries(draft: Fire, routes: Routes) -> Routes:
+    """What the search cannot know. Neither change can cause a deadlock."""
+    pinned = draft.pinned
+    if pinned:
+        routes = {
+            name: [id for id in pinned if name in pinned[id]]
+            + [id for id in its if id not in pinned]
+            for name, its in routes.items()
+        }
+    for name, others in draft.stand_ins.items():
+        # Waiting costs a task with no due time nothing, but it should not while a carrier is idle.
+        route, idle = routes.get(name, ()), [other for other in others if not routes.get(other)]
+        tasks = (draft.tasks[id].task for id in route if id in draft.tasks)
+        if idle and pinned.keys().isdisjoint(route) and any(task.due is None for task in tasks):
+            routes = {**routes, name: [], idle[0]: route}
+    return routes
 
 
 def _in_turn(draft: Fire, plan: Plan[Timing]) -> dict[str, Timing]:
@@ -115,7 +134,7 @@ def _oldest_first(draft: Fire, plan: Plan[Timing]) -> dict[str, str]:
     begun = {id for name, id in draft.set_out.items() if id in plan.routes.get(name, ())[:1]}
     equals: defaultdict[object, list[str]] = defaultdict(list)
     for task_id, (task, *_) in draft.tasks.items():
-        if task_id in plan.tasks and task_id not in begun:
+        if task_id in plan.tasks and task_id not in begun and task_id not in draft.pinned:
             times = task.due, max(task.release, draft.now), task.unload_time
             equals[task.source, task.destination, task.weight, times].append(task_id)
     swaps: dict[str, str] = {}

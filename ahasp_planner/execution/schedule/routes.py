@@ -76,7 +76,7 @@ class LiveSchedule:
 
     @property
     def stale(self) -> bool:
-        return bool(self.timings) and self._timed_at != self.version
+        return self._timed_at != self.version and bool(self.timings or self._duty.pinned())
 
     @property
     def has_offer(self) -> bool:
@@ -161,7 +161,8 @@ class LiveSchedule:
             return
         (draft, version), self._firing = self._firing, None
         self._keep(dict(answer.timings))
-        self._timed_at = version if len(self.timings) == len(answer.timings) else -1
+        overtaken = not draft.tasks.keys().isdisjoint(self._book.attached)
+        self._timed_at = -1 if overtaken else version
         self._book.note_plans(self.timings)
         attached = self._book.attached.items()
         self._ends = {task_id: self._forecast.timing(*it).done for task_id, it in attached}
@@ -205,7 +206,8 @@ class LiveSchedule:
     def _draft(self, found: Routes | None, cut_back: bool) -> Fire:
         book, duty = self._book, self._duty
         routes = OrderedRoutes({name: self.route(name) for name in self._routes}, self.timings)
-        named = set().union(*routes.values(), *(found or {}).values()) - book.attached.keys()
+        pinned = duty.pinned()
+        named = set(pinned).union(*routes.values(), *(found or {}).values()) - book.attached.keys()
         tasks = {task_id: book.standing(task_id) for task_id in book.open if task_id in named}
         if found and not duty.is_unhindered:
             served = {
@@ -216,6 +218,14 @@ class LiveSchedule:
         fit = self._roster.named(duty.fit)
         free = {agv.name: self._forecast.free(agv) for agv in fit}
         set_out = {agv.name: agv.set_out_for for agv in fit}
-        choice = found, self._settings.min_gain, cut_back
         room = duty.room(standing.task for standing in tasks.values())
-        return Fire(self.plant, self._clock.now, free, set_out, tasks, routes, *choice, room)
+        choice = found, self._settings.min_gain, cut_back, room, pinned, self._stand_ins()
+        return Fire(self.plant, self._clock.now, free, set_out, tasks, routes, *choice)
+
+    def _stand_ins(self) -> dict[str, list[str]]:
+        """For each carrier that must charge first, the others in its region that are free now."""
+        fit, batteries = self._duty.fit, self._batteries.of
+        carriers = [name for name in self._roster.carriers if name in fit]
+        free = [c for c in carriers if not (batteries[c].charge_to or c in self._book.holding)]
+        charging = (name for name in carriers if batteries[name].charge_to)
+        return {name: [other for other in free if fit[other] == fit[name]] for name in charging}

@@ -62,7 +62,8 @@ class Searches:
         """The search to start now, if the plan is out of date and a burst of causes has ended."""
         settings, schedule, now = self._settings, self._schedule, self._clock.uptime.steady
         runs_low = self.cut_back and len(schedule.timings) <= horizon.TOP_UP * settings.horizon
-        if not self.pending and (runs_low or schedule.has_drifted()):
+        at_work = not (self.pending or self._roster.paused)  # in a pause everything drifts
+        if at_work and (runs_low or schedule.has_drifted()):
             self._want()
         if not self._wanted or self.running:
             return None
@@ -95,7 +96,8 @@ class Searches:
         """Where obstacles cut the site apart, each region's tasks are a problem of their own."""
         regions: dict[int, dict[str, Standing]] = {}
         for task_id, job in self._book.open.items():
-            if not job.run and (region := self._duty.region_of(job.task)) is not None:
+            region = None if job.run else self._duty.region_of(job.task)
+            if region is not None and self._duty.is_for_search(job.task):
                 regions.setdefault(region, {})[task_id] = self._book.standing(task_id)
         found = ((region, self._problem(region, tasks)) for region, tasks in regions.items())
         problems = {region: problem for region, problem in found if problem}

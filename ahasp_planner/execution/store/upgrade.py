@@ -21,12 +21,12 @@ def upgraded(records: Mapping[Key, str]) -> dict[Key, str | None]:
             agv = new[kind, name] = json.loads(text)
             agv["boot"] = agv["report"]["boot_id"] if agv["report"] else None
             new["battery", name] = {key: agv.pop(key) for key in _BATTERY if key in agv}
-    for name, moved, to in (
-        ("counters", "revision", "schedule"),
-        ("floor", "dead_chargers", "chargers"),
-    ):
-        if moved in (record := old(name)):
-            new["planner", name], new["planner", to] = record, {moved: record.pop(moved)}
+    if "revision" in (counters := old("counters")):
+        new["planner", "schedule"] = {"revision": counters.pop("revision")}
+        new["planner", "counters"] = counters
+    if "dead_chargers" in (floor := old("floor")):
+        misses = [["", name, time, True] for name, time in floor.pop("dead_chargers").items()]
+        new["planner", "chargers"], new["planner", "floor"] = {"misses": misses}, floor
     new |= {("route", name): {"tasks": route} for name, route in old("routes").items()}
     new |= {("pace", kind): estimate for kind, estimate in old("pace").items()}
     gone = (key for key in (("planner", "routes"), ("planner", "pace")) if key in records)

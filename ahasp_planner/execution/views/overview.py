@@ -98,7 +98,7 @@ def _summary(parts: Parts, agv: Agv, spell: Spell) -> AgvSummary:
         task_id, trouble = attached.job.task.id, reasons.trouble(parts, attached.job)
     else:
         task_id = (command and command.task_id) or parts.schedule.head(agv.name) or ""
-        low = parts.batteries.low(agv)
+        low = parts.charging.low(agv)
         trouble = agv.trouble or (Reason(Code.BATTERY_LOW, low) if low else NO_REASON)
     wait = reasons.wait_to_drive(parts, agv)
     return AgvSummary(

@@ -22,7 +22,7 @@ def trouble(parts: Parts, job: Job) -> Reason:
         return parts.health.hold(job.run) or (cause.reason if cause else NO_REASON)
     if parts.duty.is_unhindered:
         return NO_REASON
-    if job.task.id in parts.batteries.too_far:
+    if parts.charging.too_far.get(job.task.id) == ():
         return TOO_FAR
     if words := parts.duty.shut.get(job.task.destination):
         return Reason(Code.WAY_BLOCKED, words)
@@ -117,6 +117,8 @@ def _queued(parts: Parts, task: Task) -> Wait:
         return Wait(f"the search failed: {searches.error}")
     if searches.cut_back:
         return Wait("waits behind more urgent tasks")
+    if (pair := parts.charging.too_far.get(task.id)) and task.id not in parts.duty.pinned():
+        return Wait(f"only {' with '.join(pair)} has the battery for it", Code.BATTERY_LOW)
     return Wait("is being planned") if searches.pending else ANY_MOMENT
 
 

@@ -30,7 +30,7 @@ class View:
 
     @property
     def dead_chargers(self) -> list[str]:
-        return list(self._parts.batteries.dead_chargers)
+        return self._parts.batteries.blame.dead_chargers
 
     def find(self, task_id: str) -> Job | None:
         return self._parts.book.find(task_id)

@@ -29,6 +29,7 @@ SERVICES = {
     "set_agv_available": srv.SetAgvAvailable,
     "set_closed": srv.SetClosed,
     "send_carrier": srv.SendCarrier,
+    "charge_carrier": srv.ChargeCarrier,
     "remove_carrier": srv.RemoveCarrier,
     "reload": srv.Reload,
 }

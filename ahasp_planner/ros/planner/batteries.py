@@ -1,6 +1,5 @@
 """The AGVs' battery levels, from the standard message on each one's own topic."""
 
-import math
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -38,9 +37,8 @@ class Batteries:
         self.follow(())
 
     def _hear(self, name: str, level: float) -> None:
-        if 0 <= level <= OVERFULL:
-            self._tell(Level(name, min(level, 1.0)))
-        elif not math.isnan(level) and name not in self._complained:  # NaN means unmeasured
+        self._tell(Level(name, 1.0 if 1 < level <= OVERFULL else level))
+        if (level < 0 or level > OVERFULL) and name not in self._complained:
             self._complained.add(name)
             news = f"The battery of {name} is ignored: percentage is {level:g}, not from 0 to 1"
             self._node.get_logger().warning(news)

@@ -11,6 +11,7 @@ from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import Code, Reply
 from ahasp_planner.execution.events import (
     Cancel,
+    Charge,
     Order,
     Pause,
     Remove,
@@ -109,6 +110,7 @@ SERVICES: dict[str, tuple[Any, Serve]] = {
     "update_task": (srv.UpdateTask, _ordering(_update)),
     "remove_carrier": (srv.RemoveCarrier, _ordering(lambda r: Remove(r.carrier))),
     "send_carrier": (srv.SendCarrier, _ordering(lambda r: Send(r.carrier, r.station))),
+    "charge_carrier": (srv.ChargeCarrier, _ordering(lambda r: Charge(r.carrier, r.charger))),
     "set_closed": (srv.SetClosed, _ordering(lambda r: SetClosed(r.station, r.other_end, r.closed))),
     "reload": (srv.Reload, lambda session, _, response: _respond(response, session.reload())),
     "list_tasks": (srv.ListTasks, _list_tasks),
