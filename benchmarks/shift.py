@@ -1,12 +1,13 @@
 """The example floor with batteries and steady work, for the benchmarks that run whole shifts."""
 
+import math
 import random
 from dataclasses import replace
 from functools import partial
 
 from ahasp_planner import read_problem, solve
 from ahasp_planner.execution.effects import Search
-from ahasp_planner.execution.events import Request
+from ahasp_planner.execution.events import Level, Report, Request
 from ahasp_planner.model import Charging, Lane, LaneSite, Routes, Station
 from ahasp_planner.resources import EXAMPLE_FLOOR
 from ahasp_planner.simulation.simulator import SETTINGS, Simulator
@@ -22,7 +23,8 @@ class Shift(Simulator):
     To save time, heartbeats come every 10 s, and the search is short and leaves traffic out.
     """
 
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, gauge_step: float = 0.0) -> None:
+        self.gauge_step = gauge_step
         self.example, self.rng = read_problem(EXAMPLE_FLOOR), random.Random(seed)
         site, traffic = self.example.site, self.example.traffic
         junction = site.stations["J03"]
@@ -42,6 +44,12 @@ class Shift(Simulator):
     def search(self, request: Search) -> Routes:
         problem = replace(request.problem, traffic=None)
         return solve(problem, iterations=200, start=request.start).routes
+
+    def transmit(self, report: Report | Level) -> None:
+        if self.gauge_step and isinstance(report, Level):
+            steps = math.floor(report.level / self.gauge_step + 1e-9)
+            report = report._replace(level=steps * self.gauge_step)
+        super().transmit(report)
 
     def order_work(self, seconds: float, interval: float) -> dict[str, float]:
         """Tasks like the example's, at random times from now on. Returns when each is due."""

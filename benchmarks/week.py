@@ -31,7 +31,9 @@ def close_some(shift: Shift) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=7)
-    days, shift, rows = parser.parse_args().days, Shift(0), []
+    parser.add_argument("--gauge-step", type=float, default=0.0, help="such as 0.1; default: none")
+    arguments = parser.parse_args()
+    days, shift, rows = arguments.days, Shift(0, arguments.gauge_step), []
     faults, ordered, done = Faults(shift, shift.rng), 0, 0
 
     with tempfile.TemporaryDirectory() as folder, closing(Journal(Path(folder, "j.db"))) as journal:

@@ -1,5 +1,6 @@
 """What `simulate` and `demo` share: a run, and its outcome as planned against actual."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ahasp_planner.cli.terminal import FAULT, OK, complain, progress_bar, show, show_json, table
@@ -7,6 +8,7 @@ from ahasp_planner.execution.effects import Effect, Marking
 from ahasp_planner.model import Problem
 from ahasp_planner.simulation.scenario import Outcome, Scenario, simulate
 
+NAMED = 5  # of the tasks that are left for one cause
 _TOTALS = {"cost": "cost", "distance": "distance (m)", "tardiness": "tardiness (s)"}
 
 
@@ -25,6 +27,7 @@ def outcome_document(problem: Problem, outcome: Outcome) -> dict[str, Any]:
     return {
         "tasks": len(problem.tasks),
         "completed": len(outcome.actual),
+        "undone": dict(outcome.undone),
         "failed_commands": list(outcome.impossible),
         "touches": list(outcome.touches),
         "lowest_charge": outcome.lowest_charge,
@@ -43,6 +46,8 @@ def show_outcome(document: dict[str, Any], as_json: bool) -> int:
     else:
         for error in (*failed, *touches):
             complain(f"FAILED: {error}")
+        for line in _by_cause(document["undone"]):
+            complain(line)
         done = f"{document['completed']} of {document['tasks']} tasks done"
         show(f"{done}, {len(failed) or 'no'} failed command{'s' * (len(failed) > 1)}")
         if document["lowest_charge"] is not None:
@@ -50,3 +55,12 @@ def show_outcome(document: dict[str, Any], as_json: bool) -> int:
         rows = [(name, document[f"planned_{key}"], document[key]) for key, name in _TOTALS.items()]
         show(table(("", "planned", "actual"), rows))
     return OK if document["completed"] == document["tasks"] and not (failed or touches) else FAULT
+
+
+def _by_cause(undone: Mapping[str, str]) -> Iterator[str]:
+    causes: dict[str, list[str]] = {}
+    for task_id, cause in undone.items():
+        causes.setdefault(cause or "was still under way", []).append(task_id)
+    for cause, ids in causes.items():
+        more = f" and {len(ids) - NAMED} more" if len(ids) > NAMED else ""
+        yield f"not done: {', '.join(ids[:NAMED])}{more}: {cause}"

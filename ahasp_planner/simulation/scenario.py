@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ahasp_planner.execution.effects import Effect, Search, TaskState, TaskStatus
@@ -46,6 +46,7 @@ class Outcome:
     run: Plan[Timing] | None = None  # by the world's own record
     touches: tuple[str, ...] = ()
     lowest_charge: float | None = None
+    undone: Mapping[str, str] = field(default_factory=dict)  # each other task, and why
 
 
 def simulate(
@@ -72,12 +73,15 @@ def simulate(
         plant, replan, scenario.noise, scenario.seed, settings, scenario.slower, record=True
     )
     actual: dict[str, Timing] = {}
+    undone: dict[str, str] = {}
 
     def note(effect: Effect) -> None:
         if isinstance(effect, TaskState) and effect.status is TaskStatus.DONE:
             run = simulator.coordinator.view.closed[effect.id].run
             assert run
             actual[effect.id] = run.actual
+        elif isinstance(effect, TaskState) and effect.status is TaskStatus.REJECTED:
+            undone[effect.id] = effect.reason.message
 
     simulator.listeners += filter(None, (note, listener))
     rng = random.Random(scenario.seed)
@@ -94,9 +98,10 @@ def simulate(
     distance = run.distance if problem.traffic else world.distance
     totals = problem.objective.cost(distance, run.tardiness), distance, run.tardiness
     lowest = min((battery.lowest for battery in world.batteries.values()), default=None)
-    return Outcome(
-        plan, actual, *totals, tuple(simulator.impossible), run, tuple(world.touches), lowest
-    )
+    view = simulator.coordinator.view
+    undone |= {id: view.task_state(job).reason.message for id, job in view.open.items()}
+    faults = tuple(simulator.impossible), run, tuple(world.touches)
+    return Outcome(plan, actual, *totals, *faults, lowest, undone)
 
 
 def request_for(task: Task) -> Request:

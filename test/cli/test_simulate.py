@@ -82,3 +82,12 @@ def test_a_run_on_a_floor_is_written_with_its_tracks_and_batteries(capsys, tmp_p
         assert track[-1]["station"] in plant["traffic"]["parking"] and track[-1]["depart"] is None
     levels = [level for marks in written["batteries"].values() for _, level in marks]
     assert 0.1 < min(levels) == outcome["lowest_charge"] < 0.9
+
+
+def test_tasks_that_are_left_undone_are_named_with_the_cause(capsys, tmp_path):
+    plant = yaml.safe_load(EXAMPLE_PLANT.read_text())
+    plant["charging"] = {"chargers": [plant["tasks"][0]["source"]], "runtime": 30}
+    (tmp_path / "plant.json").write_text(json.dumps(plant))
+    assert main(["simulate", str(tmp_path / "plant.json")]) == 1
+    said = " ".join(capsys.readouterr().err.split())
+    assert "not done: T" in said and "and 35 more: a full battery is not enough for it" in said
