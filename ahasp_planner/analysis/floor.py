@@ -31,6 +31,7 @@ class Floor:
         self._stations = site.stations if site.has_coordinates else _ring(list(use))
         self._points: dict[tuple[float, float], int] = {}
         self._paths: dict[tuple[str, str], int] = {}
+        self.doors: list[tuple[str, str]] = []  # the lanes that they guard
 
     def path(self, origin: str, target: str) -> int:
         """The number of the way between two stations."""
@@ -48,6 +49,7 @@ class Floor:
         return {
             "backdrop": self._backdrop(self._site.grid) if self._site.grid else None,
             "stations": stations,
+            "doors": [[self._point(self._stations[end]) for end in lane] for lane in self.doors],
             "paths": paths,
             "lanes": [
                 [a, b, (b, a) not in lanes] for a, b in lanes if a < b or (b, a) not in lanes

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ahasp_planner.analysis.equipment import equipment_use
 from ahasp_planner.analysis.pages import render
 from ahasp_planner.analysis.scene import LISTED, scene
 from ahasp_planner.analysis.timeline import AnyPlan, lateness, losses, timeline, waits_for_room
@@ -53,6 +54,7 @@ def write_report(
             default=None,
         ),
         pace=pace,
+        equipment=equipment_use(problem, shown) if isinstance(problem, Problem) else [],
         listed=LISTED,
         figures=_figures(problem, shown),
         planned_figures=planned and _figures(problem, planned),

@@ -30,6 +30,8 @@ def scene(problem: AnyProblem, shown: AnyPlan, planned: AnyPlan | None) -> dict[
         traffic.radius if traffic else None,
         problem.travel if isinstance(problem, Problem) else None,
     )
+    if isinstance(problem, Problem):
+        floor.doors = [lane for item in problem.equipment for lane in item.guards]
     batteries = shown.batteries or {}
     tracks, stations = shown.tracks or {}, problem.site.stations
     kinds = list(dict.fromkeys(problem.kinds.values()))

@@ -31,7 +31,8 @@ def live_view(stderr: bool = False) -> Iterator[Callable[["FleetView"], None]]:
 
     def print_changes(view: "FleetView") -> None:
         agvs = map(_line, view.fleet.agvs)
-        lines = [_progress(view), *agvs, *troubles(view), *notes(view), *_late(view)]
+        equipment = (f"{item.name}: {item.activity}" for item in view.equipment.equipment)
+        lines = [_progress(view), *agvs, *equipment, *troubles(view), *notes(view), *_late(view)]
         for line in lines:
             if line not in printed:
                 screen.print(plain(line), soft_wrap=True)
@@ -53,6 +54,9 @@ def picture(view: "FleetView") -> Group:
         style = "bold red" if agv.error_code else "" if agv.available else "dim"
         cells = agv.name, agv.station, _battery(agv), " ".join(agv.activity.split())
         agvs.add_row(*map(plain, cells), style=style)
+    for item in view.equipment.equipment:
+        cells = item.name, item.station, "", " ".join(item.activity.split())
+        agvs.add_row(*map(plain, cells), style="bold red" if item.trouble else "")
     remarks = Table.grid()
     remarks.add_column(overflow="fold")
     for lines, style in ((troubles(view), "red"), (notes(view), ""), (_late(view), "yellow")):
@@ -88,12 +92,17 @@ def troubles(view: "FleetView", tasks: bool = True) -> list[str]:
     """Each fault once, with what would clear it, and if wanted why the other `tasks` wait."""
     fleet = view.fleet
     lines = ["" if view.is_current else "the planner is not heard", fleet.message, *fleet.warnings]
+    lines += [
+        f"{item.name} {item.trouble}" + f" -> {item.advice}" * bool(item.advice)
+        for item in view.equipment.equipment
+        if item.trouble
+    ]
     blocked = {id for id, task in view.tasks.items() if task.status is TaskStatus.BLOCKED}
     told = set(blocked)
     for agv in fleet.agvs:
         if agv.error_code:
             subject = f"{agv.task_id} is BLOCKED:" if agv.task_id in blocked else agv.name
-            if agv.error_code in (Code.WAY_CLOSED, Code.WAY_BLOCKED):
+            if agv.error_code in (Code.WAY_CLOSED, Code.WAY_BLOCKED, Code.OUT_OF_ORDER):
                 subject = f"{agv.task_id}:"
                 told.add(agv.task_id)
             lines.append(f"{subject} {agv.trouble}" + f" -> {agv.advice}" * bool(agv.advice))
@@ -109,10 +118,13 @@ def troubles(view: "FleetView", tasks: bool = True) -> list[str]:
 def notes(view: "FleetView") -> list[str]:
     """What operators have ordered, with what would undo it."""
     fleet, spell = view.fleet, view.spell
+    held = "evacuating" if view.equipment.evacuating else "paused"
+    equipment = view.equipment.equipment
     places = [[name] for name in fleet.closed_stations]
     places += [[lane.start, lane.end] for lane in fleet.closed_lanes]
     return [
-        *([f"paused -> {spell('resume')}"] if fleet.paused else []),
+        *([f"{held} -> {spell('resume')}"] if fleet.paused else []),
+        *(f"{it.name} -> {it.advice}" for it in equipment if it.advice and not it.trouble),
         *(f"{' to '.join(ends)} is closed -> {spell('open', *ends)}" for ends in places),
         *(f"{a.name} -> {a.advice}" for a in fleet.agvs if a.advice and not a.error_code),
     ]

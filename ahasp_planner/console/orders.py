@@ -53,7 +53,17 @@ ORDERS = {
     ),
     "resolve": Order("Decide about a blocked task", "resolve_task", _ID | {"action": _ACTION}),
     "pause": Order("Release nothing new", "pause", {}, lambda _: {"paused": True}),
-    "resume": Order("End a pause", "pause", {}, lambda _: {"paused": False}),
+    "evacuate": Order(
+        "Have each carrier end its step and park, until resume",
+        "evacuate",
+        {"reason": name("A few words for the operators", "")},
+    ),
+    "resume": Order("End a pause or an evacuation", "pause", {}, lambda _: {"paused": False}),
+    "equipment": Order(
+        "Say that people see to a door or a station, or end that",
+        "set_equipment_by_hand",
+        {"name": name("As in the plant file"), "by_hand": flag("Whether no permit is awaited")},
+    ),
     "agv": Order(
         "Take an AGV out of service, or put it back",
         "set_agv_available",

@@ -19,6 +19,7 @@ MOST_STATIONS = 300  # a site with more is a lane graph, of whose nodes few mean
 NET_COLUMNS = 6
 PERIOD = 0.1  # between two views
 SCHEDULE_PERIOD = 0.5  # for what tasks' states change in it
+_NO_EQUIPMENT: Json = {"equipment": [], "evacuating": False}  # an earlier planner says nothing
 _STEPS = ("depart", "attach", "load", "detached", "done")
 
 
@@ -40,7 +41,8 @@ class View:
                 grid = mirror.latest.get("backdrop", {}).get("grid")
                 self._make("site", (site, grid, many and now // 10), lambda: self._site(site, grid))
             if fleet := mirror.latest.get("fleet_state"):
-                self._make("fleet", fleet, lambda: fleet)
+                whole = _NO_EQUIPMENT | mirror.latest.get("equipment_overview", {}) | fleet
+                self._make("fleet", whole, lambda: whole)
                 source = id(mirror.latest.get("schedule")), now // SCHEDULE_PERIOD
                 self._make("schedule", source, self._schedule)
             if marking := mirror.latest.get("marking"):

@@ -46,6 +46,8 @@ class Coordinator:
             events.Resolve: parts.task_orders.resolve,
             events.Update: parts.task_orders.update,
             events.Pause: parts.fleet_orders.pause,
+            events.Evacuate: parts.fleet_orders.evacuate,
+            events.SetByHand: parts.permits.set_by_hand,
             events.SetAvailable: parts.fleet_orders.set_available,
             events.Remove: parts.fleet_orders.remove,
             events.Send: parts.fleet_orders.send,
@@ -103,6 +105,8 @@ class Coordinator:
             case events.Level():  # levels change slowly, so the next Tick is soon enough
                 parts.batteries.hear(event)
                 return [], None
+            case events.EquipmentState():
+                return self._everyone if parts.permits.hear(event) else [], None
             case events.SearchDone():
                 parts.searches.take(event)
             case events.Fired():
@@ -125,7 +129,9 @@ class Coordinator:
 
     def _judge(self, concerned: list[Agv]) -> None:
         parts = self._parts
+        parts.permits.review()
         parts.health.judge(concerned)
+        parts.floor.close_doors(parts.permits.outages)
         parts.floor.review()
         parts.batteries.review(concerned)
         parts.charging.review(concerned, parts.schedule)
@@ -136,6 +142,7 @@ class Coordinator:
         parts.schedule.mend()
         parts.searches.review()
         parts.floor.follow(parts.schedule)
+        parts.requests.review()
 
     def _ask(self, event: Event) -> list[Work]:
         """The workers' tasks. They take a moment to make up, so feedback leaves them to a Tick."""

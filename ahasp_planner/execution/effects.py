@@ -36,6 +36,9 @@ class Code(IntEnum):
     WAY_CLOSED = 26
     WAY_BLOCKED = 27
     BATTERY_LOW = 28
+    UNKNOWN_EQUIPMENT = 30
+    OUT_OF_ORDER = 31
+    EVACUATING = 32
 
 
 class Reason(NamedTuple):
@@ -112,6 +115,16 @@ class CommandSequence:
     highest_id: int  # of all commands so far, which tells a withdrawal from a late message
     commands: tuple[Command, ...]
     preview: tuple[Command, ...]
+
+
+class EquipmentRequest(NamedTuple):
+    """For the equipment of this `name`. `msg/EquipmentRequest.msg` describes the other fields."""
+
+    name: str
+    id: int = 0
+    purpose: int = 0
+    agv: str = ""
+    task_id: str = ""
 
 
 class TaskState(NamedTuple):
@@ -196,7 +209,10 @@ class Lay:
 
 @dataclass(frozen=True)
 class Reply:
-    """The answer to an order. It is the last effect. `inside` are carriers in what was closed."""
+    """The answer to an order. It is the last effect.
+
+    `inside` are carriers in what was closed, or is to be evacuated, that cannot get out at once.
+    """
 
     code: Code
     message: str
@@ -206,4 +222,4 @@ class Reply:
 ACCEPTED = Reply(Code.OK, "accepted")
 
 Work = Search | Fire | Lay
-Effect = Record | CommandSequence | TaskState | Schedule | Marking | Work | Reply
+Effect = Record | CommandSequence | EquipmentRequest | TaskState | Schedule | Marking | Work | Reply

@@ -79,6 +79,14 @@ class Level(NamedTuple):
     level: float
 
 
+class EquipmentState(NamedTuple):
+    """`msg/EquipmentState.msg` describes the fields."""
+
+    name: str
+    granted_id: int = 0
+    fault: str = ""
+
+
 @dataclass(frozen=True)
 class Update:
     """New values for fields of a task's `Request`."""
@@ -114,6 +122,21 @@ class SetAvailable:
 @dataclass(frozen=True)
 class Pause:
     paused: bool
+
+
+@dataclass(frozen=True)
+class Evacuate:
+    """It lasts until a `Pause` that resumes."""
+
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class SetByHand:
+    """People see to a door or a station, so that no permit is awaited."""
+
+    name: str
+    by_hand: bool
 
 
 @dataclass(frozen=True)
@@ -192,6 +215,18 @@ class Tick:
 
 
 Order = (
-    Request | Update | Cancel | Resolve | SetAvailable | Pause | Remove | Send | Charge | SetClosed
+    Request
+    | Update
+    | Cancel
+    | Resolve
+    | SetAvailable
+    | Pause
+    | Evacuate
+    | SetByHand
+    | Remove
+    | Send
+    | Charge
+    | SetClosed
 )
-Event = Order | Report | Level | SearchDone | Fired | Laid | JournalFailed | SecondPlanner | Tick
+Reading = Report | Level | EquipmentState
+Event = Order | Reading | SearchDone | Fired | Laid | JournalFailed | SecondPlanner | Tick

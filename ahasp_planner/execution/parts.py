@@ -3,6 +3,7 @@
 from ahasp_planner.execution.charging.batteries import Batteries
 from ahasp_planner.execution.charging.policy import Policy
 from ahasp_planner.execution.clock import Clock
+from ahasp_planner.execution.equipment.permits import Permits
 from ahasp_planner.execution.events import Instant
 from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.health import Health
@@ -14,6 +15,7 @@ from ahasp_planner.execution.intake.task_orders import TaskOrders
 from ahasp_planner.execution.release.dispatch import Dispatch
 from ahasp_planner.execution.release.gates import Gates
 from ahasp_planner.execution.release.progress import Progress
+from ahasp_planner.execution.release.requests import Requests
 from ahasp_planner.execution.schedule.duty import Duty
 from ahasp_planner.execution.schedule.forecast import Forecast
 from ahasp_planner.execution.schedule.pace import Pace
@@ -36,13 +38,16 @@ class Parts:
         self.book = book = Book(store, clock, settings)
         self.roster = roster = Roster(plant, store, clock, settings, first_id)
         self.chambers = chambers = Chambers(plant, book, roster)
+        self.permits = permits = Permits(plant, store, roster, clock, settings)
         self.floor = floor = open_floor(plant, store, book, roster, clock, settings)
-        self.health = health = Health(book, roster, floor, chambers, clock, settings)
+        self.health = health = Health(
+            book, roster, floor, chambers, permits.outage_of_step, clock, settings
+        )
         self.batteries = batteries = Batteries(plant, store, book, roster, clock)
         self.charging = charging = Policy(book, roster, floor, batteries, clock)
 
         self.pace = pace = Pace(store, settings.learn_pace)
-        self.duty = duty = Duty(book, roster, floor, charging, chambers)
+        self.duty = duty = Duty(book, roster, floor, charging, chambers, permits)
         self.forecast = forecast = Forecast(book, floor, batteries, pace, clock)
         self.schedule = schedule = LiveSchedule(
             store, book, roster, batteries, duty, forecast, clock, settings
@@ -51,11 +56,12 @@ class Parts:
 
         progress = Progress(book, roster, health)
         self.gates = gates = Gates(
-            book, roster, floor, chambers, charging, forecast, schedule, clock
+            book, roster, permits, floor, chambers, charging, forecast, schedule, clock
         )
+        self.requests = Requests(book, roster, permits, floor, forecast, schedule, gates, clock)
         self.dispatch = Dispatch(book, roster, floor, batteries, schedule, gates, progress, clock)
         self.feedback = Feedback(book, roster, floor, health, batteries, pace, progress, clock)
         self.task_orders = TaskOrders(
             book, roster, floor, chambers, health, progress, clock, settings
         )
-        self.fleet_orders = FleetOrders(book, roster, floor, batteries, charging)
+        self.fleet_orders = FleetOrders(book, roster, floor, health, batteries, charging)

@@ -14,6 +14,7 @@ class Wait(NamedTuple):
     until: float = math.inf  # when it ends, if it only waits for a time
     carriers: tuple[str, ...] = ()  # those that must move first
     near: str = ""  # the station nearest to where they are in the way
+    equipment: str = ""  # whose permit is missing
 
     @property
     def reason(self) -> Reason:

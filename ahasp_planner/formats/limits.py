@@ -13,3 +13,5 @@ MAX_AGVS = 1_000  # carriers, shuttles or robots
 MAX_TASKS = 20_000
 MAX_CELLS = 16_000_000  # of an occupancy map
 MAX_LANED_STATIONS = 200  # that lanes are drawn between
+MAX_EQUIPMENT = 500  # doors and stations of a plant, and likewise PLCs, buttons and alarms
+MAX_GUARDED_STATIONS = 50  # of one door

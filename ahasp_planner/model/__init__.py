@@ -2,6 +2,7 @@
 
 from ahasp_planner.model.charging import Charging
 from ahasp_planner.model.checks import InputError
+from ahasp_planner.model.equipment import Equipment
 from ahasp_planner.model.fleet import Fleet, Free, Robot
 from ahasp_planner.model.plan import (
     OrderedRoutes,
@@ -20,6 +21,7 @@ from ahasp_planner.model.traffic import Traffic
 __all__ = [
     "AnyProblem",
     "Charging",
+    "Equipment",
     "Fleet",
     "Free",
     "InputError",

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from ahasp_planner.model.charging import Charging
 from ahasp_planner.model.checks import InputError, Place, check_name, check_number, unknown
+from ahasp_planner.model.equipment import Equipment, Guards
 from ahasp_planner.model.fleet import Fleet, Free, Robot
 from ahasp_planner.model.motion import STRETCH, Motion
 from ahasp_planner.model.plan import OrderedRoutes, Plan, Routes, TeamTiming, Timing
@@ -64,6 +65,7 @@ class Problem:
     traffic: Traffic | None = None
     charging: Charging | None = None
     room: Room | None = None
+    equipment: tuple[Equipment, ...] = ()
 
     def __post_init__(self) -> None:
         if self.objective.return_to_start:
@@ -76,6 +78,7 @@ class Problem:
             starts["charging", "chargers", index] = name
         _check_tasks_and_stations(self.site, starts, self.tasks)
         check_room(self.room, self.site, self.fleet.shuttles)
+        _ = self.guards  # which checks the equipment
 
     @cached_property
     def motion(self) -> Motion:
@@ -94,6 +97,10 @@ class Problem:
         """The free places at the start, of each destination that has a limit."""
         destinations = (task.destination for task in self.tasks)
         return spare_places(self.room, destinations, self.fleet.shuttles.values())
+
+    @cached_property
+    def guards(self) -> Guards:
+        return Guards(self.site, self.equipment)
 
     @cached_property
     def tasks_by_id(self) -> Mapping[str, Task]:
@@ -115,7 +122,14 @@ class Problem:
         return {"carrier": 1, "shuttle": 1}
 
     def unload_time(self, task: Task) -> float:
-        return self.fleet.unload_time if task.unload_time is None else task.unload_time
+        """From the end of DETACH until the shuttle is free."""
+        own = self.fleet.unload_time if task.unload_time is None else task.unload_time
+        return own + self.permit_wait(task) if self.equipment else own
+
+    def permit_wait(self, task: Task) -> float:
+        """Permits are asked for ahead, but not for UNLOAD of equipment that is busy with DETACH."""
+        before, guard = (self.guards.of_step(task.destination, it) for it in ("detach", "unload"))
+        return guard.time if guard and guard is before else 0.0
 
     def timing(
         self, task: Task, carrier: str, shuttle: str, free: Mapping[str, Free], room_at: float = 0.0

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,6 +63,7 @@ class Marks:
     exclusive: tuple[tuple[str, ...], ...] = ()
     levels: int = 1  # how many floors lie on top of each other in the one plane
     level_names: tuple[str, ...] = ()  # if there are several
+    doors: tuple[tuple[str, str, str], ...] = ()  # each one's name, with the ends of a lane
 
 
 class Site(ABC):
@@ -77,6 +79,7 @@ class Site(ABC):
     grid: Grid | None = None  # an occupancy map of the floor
     robot_radius: float | None = None  # that the ways keep from its obstacles
     ids: Mapping[str, str] = {}  # a map's ids for those stations that go by a name
+    aliases: Mapping[str, str] = {}
 
     def __init__(self, stations: Iterable[Station]) -> None:
         named: dict[str, Station] = {}
@@ -110,6 +113,14 @@ class Site(ABC):
     def group(self, name: str) -> int:
         """A number that stations share if they can reach each other."""
         return 0
+
+    def joins(self, one: str, other: str) -> bool:
+        """Whether there is a lane between these two, in either direction."""
+        return (one, other) in self._lane_ends or (other, one) in self._lane_ends
+
+    @cached_property
+    def _lane_ends(self) -> set[tuple[str, str]]:
+        return {(lane.start, lane.end) for lane in self.lanes}
 
     def name_of(self, name_or_id: str) -> str:
         """The name that a station goes by. What is unknown stays as it is."""

@@ -56,6 +56,23 @@ def fleet_state(fleet: Overview, poses: Mapping[str, Pose]) -> msg.FleetState:
     )
 
 
+def equipment_overview(fleet: Overview) -> msg.EquipmentOverview:
+    summaries = [
+        msg.EquipmentSummary(
+            name=it.equipment.name,
+            lanes=[msg.Lane(start=start, end=end) for start, end in it.equipment.guards],
+            station=it.equipment.at,
+            status=int(it.status),
+            agv=it.agv,
+            activity=it.activity,
+            trouble=it.trouble,
+            advice=it.advice,
+        )
+        for it in fleet.equipment
+    ]
+    return msg.EquipmentOverview(equipment=summaries, evacuating=fleet.evacuating)
+
+
 def task_details(job: Job, state: TaskState) -> msg.TaskDetails:
     details = msg.TaskDetails(
         request=conversions.task_request(job.task, start=0.0),

@@ -58,6 +58,12 @@ FLEET_STATE = Topic("fleet_state", msg.FleetState, QoSProfile(depth=1))
 AGV_STATES = Topic(
     "agv_states", msg.AgvState, QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)
 )
+EQUIPMENT_STATES = Topic("equipment_states", msg.EquipmentState, AGV_STATES.qos)
+EQUIPMENT_OVERVIEW = Topic("equipment_overview", msg.EquipmentOverview, QoSProfile(depth=1))
+
+
+def equipment_request(name: str) -> Topic:
+    return Topic(f"equipment/{name}/request", msg.EquipmentRequest, latched(1))
 
 
 def commands(agv: str) -> Topic:

@@ -13,16 +13,18 @@ from ahasp_planner.execution.effects import (
     CommandSequence,
     CommandType,
     Effect,
+    EquipmentRequest,
     Fire,
     Key,
     Lay,
     Search,
 )
-from ahasp_planner.execution.events import Event, Instant, Laid, Level, Report, SearchDone, Tick
+from ahasp_planner.execution.events import Event, Instant, Laid, Reading, SearchDone, Tick
 from ahasp_planner.execution.schedule.firing import fire
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import Problem, Routes
 from ahasp_planner.simulation.agv import VirtualAgv
+from ahasp_planner.simulation.equipment import Permits, VirtualEquipment
 from ahasp_planner.simulation.world import World
 from ahasp_planner.traffic.relaying import relay
 
@@ -54,6 +56,9 @@ class Simulator:
         self.now = self.steady = 0.0
         self.plant, self.settings, self.world = plant, settings, World(plant, record)
         self.agvs = {name: VirtualAgv(name, self) for name in plant.starts}
+        self.equipment = {item.name: VirtualEquipment(item, self) for item in plant.equipment}
+        self.permits = Permits(plant, self.equipment)
+        self.world.unpermitted = self.permits.missing
         self.impossible: list[str] = []  # the commands that the world refused
         self.unloaded: dict[str, float] = {}  # when each task really ended
         self.listeners: list[Callable[[Effect], None]] = []
@@ -93,6 +98,9 @@ class Simulator:
     def apply(self, effect: Effect) -> None:
         if isinstance(effect, CommandSequence):
             self.send(partial(self.agvs[effect.agv].receive, effect))
+        elif isinstance(effect, EquipmentRequest):
+            self.permits.note(effect)
+            self.send(partial(self.equipment[effect.name].receive, effect))
         elif isinstance(effect, Search):
             self.after(0.0, partial(self.tell, SearchDone(self._search(effect))))
         elif isinstance(effect, Fire):
@@ -106,7 +114,7 @@ class Simulator:
         """The network."""
         self.after(0.0, delivery)
 
-    def transmit(self, report: Report | Level) -> None:
+    def transmit(self, report: Reading) -> None:
         self.send(partial(self.tell, report))
 
     def slowness(self, command: Command) -> float:
@@ -127,4 +135,6 @@ class Simulator:
         self._next_beat = self.now + (gap / 2 if LULL < gap < math.inf else self._period)
         for agv in self.agvs.values():
             agv.report()
+        for item in self.equipment.values():
+            item.report()
         self.after(0.0, partial(self.tell, Tick()))

@@ -4,6 +4,7 @@ It knows nothing of the coordinator's state, so it can judge the coordinator's c
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ahasp_planner.execution.effects import Command, CommandType
@@ -44,6 +45,7 @@ class World:
         self.bodies = {name: Body(free.station) for name, free in plant.starts.items()}
         self.distance = 0.0  # metres driven by all carriers
         self.dead_chargers: set[str] = set()
+        self.unpermitted: Callable[[Command], str] | None = None  # the equipment that forbids it
         self.batteries = {
             name: Battery(plant.charging, record) for name in plant.fleet.carriers if plant.charging
         }
@@ -63,6 +65,10 @@ class World:
         body, fleet = self.bodies[name], self.plant.fleet
         if obstacle := self._obstacle(name, command):
             raise ImpossibleCommand(f"{name} cannot {command.type.name}: {obstacle}")
+        if self.unpermitted and (equipment := self.unpermitted(command)):
+            raise ImpossibleCommand(
+                f"{name} cannot {command.type.name}: no permit from {equipment}"
+            )
         if command.type is CommandType.MOVE:
             duration = self._set_out(name, command, now, slowness)
         else:

@@ -16,10 +16,13 @@ from numpy.typing import NDArray
 
 from ahasp_planner.model import InputError, LaneSite, Problem, Site, Station, Traffic
 from ahasp_planner.model.checks import listed
+from ahasp_planner.traffic.doorways import join_doorways
 from ahasp_planner.traffic.geometry import close_pairs
 
 MAX_BLOCKS = 200_000
 MAX_CONFLICTS = 10_000_000
+
+Doors = tuple[tuple[tuple[str, str], str], ...]
 
 
 class Arc(NamedTuple):
@@ -35,11 +38,12 @@ class Arc(NamedTuple):
 class Floor:
     """Two pieces conflict if they come within two radii, or share an exclusive group.
 
-    Each piece conflicts with itself, and a block with all that its ends do.
+    Each piece conflicts with itself, and a block with all that its ends do. `doors` names the door
+    of each guarded lane. Such a lane is one block, so that nobody can wait in it.
     """
 
-    def __init__(self, site: LaneSite, traffic: Traffic) -> None:
-        self.radius = traffic.radius
+    def __init__(self, site: LaneSite, traffic: Traffic, doors: Doors = ()) -> None:
+        self.radius, self._guarded = traffic.radius, dict(doors)
         self.points = list(site.stations.values())  # those between stations have no name
         self.point = {name: index for index, name in enumerate(site.stations)}
         self.arcs: list[Arc] = []
@@ -52,6 +56,9 @@ class Floor:
         blocks = [ends for chain in chains for ends in pairwise(chain)]
         groups = [self._group(names, chains) for names in site.marks.exclusive + traffic.exclusive]
         self.conflicts = self._conflicts(blocks, groups)
+        guarded = ((arc, self._guarded.get(lane)) for arc, lane in enumerate(self.lanes))
+        self.doors = {arc: door for arc, door in guarded if door}
+        self.doorways = join_doorways(self.arcs, self.doors, self.conflicts)
         table = np.array(self.arcs, dtype=np.float64).reshape(-1, len(Arc._fields))
         self.starts, self.ends, self.blocks = table[:, :3].T.astype(np.intp)
         self.metres, self.limits = table[:, 3:].T
@@ -97,6 +104,8 @@ class Floor:
             (min(a, b), max(a, b)): max(1, round(self.points[a].line_to(self.points[b]) / block))
             for a, b in ways
         }
+        guarded = (tuple(self.point[name] for name in lane) for lane in self._guarded)
+        counts |= {(a, b): 1 for a, b in guarded if a < b}
         if sum(counts.values()) > MAX_BLOCKS:
             cause = f"cuts the lanes into more than {MAX_BLOCKS:,} blocks: make it longer"
             raise InputError(cause, ("traffic", "block"))
@@ -164,10 +173,12 @@ def floor_of(problem: Problem) -> Floor:
         if names := site.marks.level_names:
             cause += f" ({listed(names)}): choose with `site.level`, as in `level: {names[0]}`"
         raise InputError(cause, ("traffic",))
-    known, key = _floors.setdefault(site, {}), (traffic.radius, traffic.block, traffic.exclusive)
+    doors = tuple((lane, door.name) for lane, door in problem.guards.doors.items())
+    known = _floors.setdefault(site, {})
+    key = traffic.radius, traffic.block, traffic.exclusive, doors
     if key not in known:
         for number, group in enumerate(traffic.exclusive):
             for index, name in enumerate(group):
                 site.check_known(name, "traffic", "exclusive", number, index)
-        known[key] = Floor(site, traffic)
+        known[key] = Floor(site, traffic, doors)
     return known[key]

@@ -30,6 +30,7 @@ function drawFloor(scene, limit = 640) {
 
   if (floor.backdrop) drawBackdrop(svg, floor.backdrop, points);
   drawLanes(svg, floor.lanes, points);
+  add(svg, "path", { class: "door", d: floor.doors.map(([a, b]) => doorBar(points[a], points[b])).join("") });
   if (floor.toScale) drawScale(svg, scale, height);
   const under = add(svg, "g");
   const crowded = scene.agvs.length > 30;
@@ -44,6 +45,7 @@ function drawFloor(scene, limit = 640) {
   const legend = Object.entries(STATION_USES)
     .filter(([use]) => uses.has(use))
     .map(([use, text]) => [text, (icon) => addStation(icon, use, 0, 0)]);
+  if (floor.doors.length) legend.push(doorEntry);
 
   const place = (given) => {
     const states = given.map((state) => ({ ...state, at: project(state.at) }));
@@ -61,6 +63,13 @@ function drawFloor(scene, limit = 640) {
 const STATION_USES = { station: "station", parking: "parking place", charger: "charger" };
 const BOLT = "M1.5-5L-3 1h2.5L-1.5 5L3-1H.5z";
 const loadedEntry = ["loaded", (icon) => addBadge(icon, 1, "", 12).classList.add("loaded")];
+const doorEntry = ["door", (icon) => add(icon, "path", { class: "door", d: "M0-7V7" })];
+
+/** A bar across the middle of a lane, 22 pixels long. */
+function doorBar([ax, ay], [bx, by]) {
+  const length = Math.hypot(bx - ax, by - ay) || 1, [dx, dy] = [(11 * (ay - by)) / length, (11 * (bx - ax)) / length];
+  return `M${(ax + bx) / 2 - dx} ${(ay + by) / 2 - dy}l${2 * dx} ${2 * dy}`;
+}
 
 function addStation(parent, use, x, y) {
   if (use === "station") return add(parent, "circle", { class: "station", cx: x, cy: y, r: 4 });

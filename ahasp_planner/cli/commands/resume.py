@@ -1,4 +1,4 @@
-"""End a pause."""
+"""End a pause or an evacuation."""
 
 import argparse
 

@@ -66,6 +66,7 @@ def _schemas() -> Json:
     }
     reply = _object(code=_TEXT, message=_TEXT)
     reply["properties"]["inside"] = _list(_TEXT) | {"description": "Carriers in what was closed"}
+    reply["properties"]["stuck"] = _list(_TEXT) | {"description": "Carriers that cannot evacuate"}
     return {
         "Reply": reply,
         "TaskState": state,

@@ -1,5 +1,6 @@
 // The fleet in words: what needs attention, and what each AGV does.
 
+const BY_HAND = 4; // as in EquipmentSummary
 const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** Each has a `title`, `words`, `advice`, and `buttons` as [text, action]. The worst come first. */
@@ -25,7 +26,13 @@ function troubles(fleet) {
       buttons: buttons.filter(([text], n) => buttons.findIndex(([other]) => other === text) === n),
     });
   }
-  if (fleet.paused) {
+  for (const { name, status, activity, trouble } of fleet.equipment) {
+    if (status === BY_HAND) found.push({ title: name, words: activity, buttons: [["Automatic", () => setAutomatic(name)]] });
+    else if (trouble) found.push({ title: name, words: trouble, buttons: [["Seen to by hand…", () => setByHand(name)]] });
+  }
+  if (fleet.evacuating) {
+    found.unshift({ title: "Evacuating", words: "carriers park, and nothing else starts", buttons: [["Resume…", () => setPaused(false)]] });
+  } else if (fleet.paused) {
     found.push({ title: "Paused", words: "nothing new is released", buttons: [["Resume", () => setPaused(false)]] });
   }
   const places = [
@@ -71,6 +78,9 @@ function showFleet(fleet, site) {
     ];
   });
   keepRows(byId("fleet"), "tr", rows);
+  byId("equipment-table").hidden = !fleet.equipment.length;
+  const doing = ({ activity, trouble }) => textCell(`${trouble ? "⚠ " : ""}${activity}`, trouble ? "text bad" : "text");
+  keepRows(byId("equipment"), "tr", fleet.equipment.map((item) => [item.name, textCell(item.name, "text"), doing(item)]));
 }
 
 function badgeIcon({ kind, badge }) {

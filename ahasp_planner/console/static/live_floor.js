@@ -1,6 +1,7 @@
 // The report's floor plan, with what only a running fleet has.
 
 const cross = ([x, y]) => `M${x - 6} ${y - 6}l12 12m0-12l-12 12`;
+const DOOR_LOOKS = { 2: "open", 3: "out", 4: "open" }; // by the constants of EquipmentSummary
 const line = (points) => `M${points.join("L")}`;
 
 /** Draw the site. Returns the function that shows the fleet on it. */
@@ -10,6 +11,7 @@ function liveFloor(site) {
   const spot = (name) => floor.project(places.get(name) ?? points[0]);
   const [released, closed] = ["released", "closed"].map((style) => add(floor.under, "path", { class: style }));
   const [crosses, waits, heads] = ["cross", "waits", "heads"].map((style) => add(floor.over, "path", { class: style }));
+  const gates = ["", "open", "out"].map((look) => [add(floor.under, "path", { class: `door ${look}` }), look]);
   const extras = floor.badges.map((badge) => ({ alarm: addAlarm(badge, floor.size / 2, -floor.size / 2), level: addCell(badge, floor.size / 2 + 1.5) }));
   const sample = (style, d) => (icon) => add(icon, "path", { class: style, d });
   byId("ring").hidden = toScale;
@@ -21,6 +23,7 @@ function liveFloor(site) {
     ["released", sample("released", "M-4 0H4")],
     ["waits for", sample("waits", "M-8 0H8")],
     ["closed", sample("cross", cross([0, 0]))],
+    ...(live.fleet.equipment.some((item) => item.lanes.length) ? [doorEntry] : []),
     ["trouble", (icon) => addAlarm(icon, 0, 0)],
   ]);
   const svg = floor.over.ownerSVGElement;
@@ -52,6 +55,10 @@ function liveFloor(site) {
     closed.setAttribute("d", lanes.map(line).join(""));
     const middles = lanes.map(([a, b]) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]);
     crosses.setAttribute("d", [...middles, ...fleet.closed_stations.map(spot)].map(cross).join(""));
+    for (const [path, status] of gates) {
+      const shown = fleet.equipment.filter((item) => (DOOR_LOOKS[item.status] ?? "") === status);
+      path.setAttribute("d", shown.flatMap((item) => item.lanes).map(({ start, end }) => doorBar(spot(start), spot(end))).join(""));
+    }
     const arrows = agvs.flatMap((agv) => agv.waits_for.map((other) => arrow(spots.get(agv.name), spots.get(other), floor.size / 2 + 3)));
     waits.setAttribute("d", arrows.map(([shaft]) => shaft).join(""));
     heads.setAttribute("d", arrows.map(([, head]) => head).join(""));

@@ -36,7 +36,7 @@ function showStatus() {
   const gone = lost || absent, since = fleet ? ` What you see is from ${clockTime(planNow())}.` : "";
   setText(byId("gone"), gone && !signingIn ? `⚠ ${gone}${since} This page goes on by itself when it can.` : "");
   const state = signingIn ? "Signed out" : lost ? "✕ No connection" : absent ? "✕ No planner"
-    : !fleet ? "Connecting" : fleet.error_code ? "■ Halted" : fleet.paused ? "‖ Paused" : "● Running";
+    : !fleet ? "Connecting" : fleet.error_code ? "■ Halted" : fleet.evacuating ? "⚠ Evacuating" : fleet.paused ? "‖ Paused" : "● Running";
   setText(byId("state"), state);
   byId("state").className = state === "● Running" ? "" : "odd";
   document.body.classList.toggle("stale", Boolean(gone));

@@ -127,7 +127,15 @@ function removeCarrier(name) {
 }
 
 const setAvailable = (agv, available) => order(agv, "agv", { agv, available });
-const setPaused = (paused) => order("The fleet", paused ? "pause" : "resume");
+const setPaused = (paused) =>
+  live.fleet.evacuating
+    ? askFirst("End the evacuation?", "Carriers will drive off at once. Make sure that the aisles are clear.", "Resume", "resume")
+    : order("The fleet", paused ? "pause" : "resume");
+const evacuate = () =>
+  askFirst("Evacuate?", "Each carrier ends its step and parks, until you resume. This is no emergency stop.", "Evacuate", "evacuate");
+const setByHand = (name) =>
+  askFirst(`Is ${name} seen to by hand?`, "AGVs will go on there with no permit, until you set it to automatic.", "It is", "equipment", { name, by_hand: true });
+const setAutomatic = (name) => order(name, "equipment", { name, by_hand: false });
 const reloadPlant = () =>
   askFirst("Read the plant file again?", "If it is faulty, or does not fit the open work, the present plant runs on.", "Reload", "reload");
 
@@ -149,4 +157,5 @@ byId("orders").append(
   button("Send a carrier…", sendCarrier),
   button("Remove a carrier…", () => removeCarrier()),
   button("Reload plant…", reloadPlant),
+  button("Evacuate…", evacuate),
 );

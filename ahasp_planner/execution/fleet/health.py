@@ -1,6 +1,6 @@
 """What the latest reports show, and so which AGVs are stopped and which tasks are BLOCKED."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Protocol
 
 from ahasp_planner.execution.clock import Clock
@@ -39,9 +39,12 @@ class Health:
         roster: Roster,
         places: Places,
         chambers: Chambers,
+        outage: Callable[[Job, Run], Reason | None],
         clock: Clock,
         settings: Settings,
     ) -> None:
+        """`outage` says which equipment keeps a task's step from being released."""
+        self._outage = outage
         self._book, self._roster, self._places = book, roster, places
         self._chambers, self._clock, self._settings = chambers, clock, settings
 
@@ -51,7 +54,8 @@ class Health:
             if isinstance(subject, Agv):
                 crew, trouble = [subject], self.fault_of(subject)
             else:
-                crew, trouble = self._roster.named(subject.run.crew), self._hold(*subject)
+                crew = self._roster.named(subject.run.crew)
+                trouble = self._hold(*subject) or self._outage(*subject)
             for agv in crew:
                 if trouble != agv.trouble:
                     agv.trouble, agv.stopped = trouble, trouble is not None

@@ -20,6 +20,7 @@ MAX_FOREIGN_ID = 2**63  # no planner gets this far, and ids above it would leave
 class Counters(Entry):
     next_id: int = 1
     paused: bool = False
+    evacuation: str = ""  # its reason, while it lasts
 
 
 class Roster:
@@ -53,9 +54,26 @@ class Roster:
     def paused(self) -> bool:
         return self._counters.paused
 
+    @property
+    def evacuating(self) -> str:
+        """Why, or nothing."""
+        return self._counters.evacuation
+
     def pause(self, paused: bool) -> None:
-        self._surprises += self.paused and not paused
+        """To resume ends an evacuation too."""
+        self._surprises += bool(self.paused or self.evacuating) and not paused
         self._counters.paused = paused
+        self._counters.evacuation = self.evacuating if paused else ""
+
+    def evacuate(self, reason: str) -> None:
+        """It ends an earlier pause, but a repeat ends no later one."""
+        if not self.evacuating:
+            self._counters.paused, self._counters.evacuation = False, reason
+            self._surprises += 1
+
+    def new_id(self) -> int:
+        self._counters.next_id += 1
+        return self.highest_id
 
     def named(self, names: Iterable[str]) -> list[Agv]:
         return [self.agvs[name] for name in names]
@@ -97,8 +115,7 @@ class Roster:
     def command(self, agv: Agv, command: Command) -> None:
         """Release a command under a new id, after those that are open."""
         assert agv.boot is not None
-        command = command._replace(id=self._counters.next_id, planned_start=self._clock.now)
-        self._counters.next_id += 1
+        command = command._replace(id=self.new_id(), planned_start=self._clock.now)
         agv.sent = self._clock.uptime
         if agv.command:
             agv.queued += (command,)

@@ -10,7 +10,7 @@ from ahasp_planner.execution.effects import Code, Command, Lay, Reason
 from ahasp_planner.execution.events import Laid, Report
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.roster import Roster
-from ahasp_planner.execution.floor.closures import Closure, with_detours
+from ahasp_planner.execution.floor.closures import Closure, in_words, with_detours
 from ahasp_planner.execution.floor.regions import Cause, Obstacles, Regions
 from ahasp_planner.execution.store.entries import Entry, Store
 from ahasp_planner.execution.tasks.book import Book
@@ -44,6 +44,16 @@ class Drive(NamedTuple):
     metres: float
 
 
+class Passage(NamedTuple):
+    """A carrier's way through a door."""
+
+    door: str
+    task_id: str
+    turn: float  # as laid, which gives the order
+    time: float  # at the earliest
+    is_released: bool
+
+
 @dataclass(eq=False)
 class Closed(Entry):
     closures: frozenset[Closure] = frozenset()
@@ -52,22 +62,48 @@ class Closed(Entry):
 class Floor(ABC):
     """The methods that are not abstract serve free flow, where a carrier holds no lanes."""
 
+    can_park = False
+
     def __init__(self, plant: Problem, store: Store, book: Book, roster: Roster) -> None:
         self.plant, self._book, self._roster = plant, book, roster
         self._closed = store.get(("planner", "floor"), Closed)
         self._home = next(iter(plant.starts.values())).station
         self.regions = Regions(plant.site, Obstacles())
         self.causes: dict[str, Cause] = {}  # for each attached task that has no way
+        self._outages: dict[Closure, Reason] = {}  # the lanes of doors that are out of order
 
     # Closures, and who can get where
 
     @property
     def closures(self) -> frozenset[Closure]:
+        return self.ordered.union(self._outages) if self._outages else self.ordered
+
+    @property
+    def ordered(self) -> frozenset[Closure]:
+        """Those of the closures that an operator has made."""
         return self._closed.closures
 
     def set_closures(self, closures: frozenset[Closure]) -> None:
         self._closed.closures = closures
         self.__dict__.pop("nominal", None)
+
+    def close_doors(self, outages: Mapping[str, Reason]) -> None:
+        """The lanes of these are closed."""
+        lanes = self.plant.guards.doors.items() if outages else ()
+        closed = {
+            a_b: outages[it.name] for a_b, it in lanes if it.name in outages and a_b[0] < a_b[1]
+        }
+        if closed.keys() != self._outages.keys():
+            self.__dict__.pop("nominal", None)
+        self._outages = closed
+
+    def obstacle(self, stations: Iterable[str], carrier: str = "") -> Cause | None:
+        """The first on the shortest way through these stations. A door speaks for its lane."""
+        cause = self.regions.cause(stations, carrier)
+        for lane, outage in self._outages.items() if cause else ():
+            if cause and cause.reason.message == f"{in_words(lane)} is closed":
+                return Cause(outage)
+        return cause
 
     @cached_property
     def nominal(self) -> Problem:
@@ -167,6 +203,18 @@ class Floor(ABC):
         """Release the next stretches of each carrier that passes the gate."""
         return
 
+    def passages(self, carrier: Agv, agenda: Agenda) -> Iterable[Passage]:
+        """Through the doors that it is in, or has ahead of it."""
+        return ()
+
+    def shut_doors(self, waits: Mapping[str, Wait | None]) -> None:
+        """Why each door may not be entered now, if so."""
+        return
+
+    def cannot_park(self, carrier: Agv) -> bool:
+        """It is in the lanes, and will stay there as things are."""
+        return False
+
     def driven(self, carrier: Agv, report: Report, before: Report | None) -> list[Drive]:
         """The stretches that this report completes."""
         return []
@@ -245,5 +293,5 @@ class Floor(ABC):
         if not (self._has_no_way(job, run) and (goals := job.goals(run))):
             return None
         carrier = self._roster.agvs[run.nominal.carrier]
-        here, cause = self.station(carrier), partial(self.regions.cause, carrier=carrier.name)
+        here, cause = self.station(carrier), partial(self.obstacle, carrier=carrier.name)
         return cause([here, *goals]) or cause([carrier.station, here]) or NO_WAY

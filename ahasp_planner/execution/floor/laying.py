@@ -52,6 +52,7 @@ class Laying:
         self.resting: set[str] = set()  # empty carriers whose moves have lost their purpose
         self.revisions: Counter[str] = Counter()
         self.error = ""
+        self.is_evacuating = False  # as of the last `follow`
 
     @property
     def frozen(self) -> bool:
@@ -69,6 +70,7 @@ class Laying:
     def follow(self, agenda: Agenda) -> None:
         stale = self._premises.renew(agenda.version, self._ways.joins)
         self._wanted |= stale
+        self.is_evacuating = bool(self._roster.evacuating)
         if stale or self._order.differs(agenda.order_version):
             self._prune(agenda)
 
@@ -164,6 +166,8 @@ class Laying:
 
     def _trips(self, agenda: Agenda) -> tuple[dict[str, Trip], list[tuple[str, Trip]]]:
         """What is left of each attached carrier's trip, and the next ones as they attach."""
+        if self._roster.evacuating:  # then only the tails are left, which lead to parking places
+            return {}, []
         attached, coming, plant = {}, [], agenda.plant
         stations = {name: agv.station for name, agv in self._roster.shuttles.items()}
         for job, run in self._book.attached.values():

@@ -1,7 +1,7 @@
 """With traffic: a MOVE is a short stretch, so no carrier is sent a metre that it may not drive."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, islice, pairwise, takewhile
 from typing import cast
 
@@ -11,6 +11,7 @@ from ahasp_planner.execution.events import Report
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Drive
+from ahasp_planner.execution.floor.doors import leads_out, wait_for_doors
 from ahasp_planner.execution.floor.laying import LEAD, Laying
 from ahasp_planner.execution.floor.positions import is_at
 from ahasp_planner.execution.floor.ways import Ways
@@ -43,6 +44,10 @@ class Stretches:
         self._plant, self._fleet, self._rules = plant, plant.fleet, cast(Traffic, plant.traffic)
         self._ways, self._laying, self._drift = ways, laying, drift
         self._book, self._roster, self._clock = book, roster, clock
+        self._shut: Mapping[str, Wait | None] = dict.fromkeys(plant.guards.named, NOT_LAID)
+
+    def shut_doors(self, waits: Mapping[str, Wait | None]) -> None:
+        self._shut = waits
 
     def takes_more(self, agv: Agv, way: Way) -> bool:
         if not agv.command:
@@ -54,6 +59,8 @@ class Stretches:
     def release(self, agv: Agv, way: Way, closed: frozenset[int]) -> None:
         """Send the carrier as far as the net allows."""
         if way.released and not agv.command:
+            if wait_for_doors(self._ways.net, way.held, self._shut):
+                return
             # The first stretch alone would send it backwards, if it has got past that.
             self._send(agv, way, way.held)
             agv.disturb()
@@ -64,19 +71,22 @@ class Stretches:
     def bar(self, agv: Agv, way: Way, closed: frozenset[int]) -> Wait | None:
         """The gate of the carrier's next move."""
         net, move, empty = self._ways.net, way.next, agv.name not in self._book.holding
+        if not agv.command and (wait := wait_for_doors(net, way.held, self._shut)):
+            return wait
         if not isinstance(move, Move) or (empty and agv.name in self._laying.resting):
             return NOT_LAID
-        if net.is_late(move) or move.arc in closed:
+        if not leads_out(net, way, closed):
             return NOT_CLEAR
-        if empty and not self._clock.has_come(move.depart - LEAD):
+        if empty and not self._is_in_door(move) and not self._clock.has_come(move.depart - LEAD):
             seconds = move.depart - LEAD - self._clock.now
             return Wait(
                 f"waits for its time to set out, in {seconds:.0f} s", until=move.depart - LEAD
             )
         if net.floor.arcs[move.arc].end in net.points(way):  # a path must not meet itself
             return Wait("waits for the end of its stretch")
-        other = net.ahead_of(agv.name, move)
-        return self.wait_for((other,), net.floor.arcs[move.arc].end) if other else None
+        if other := net.ahead_of(agv.name, move):
+            return self.wait_for((other,), net.floor.arcs[move.arc].end)
+        return wait_for_doors(net, [move], self._shut)
 
     def wait_for(self, carriers: tuple[str, ...], point: int) -> Wait:
         near = self._ways.floor.nearest_station(point)
@@ -132,7 +142,8 @@ class Stretches:
                     self._laying.note_delay()
                 break
             seconds += move.arrive - move.depart
-            if stretch and (seconds > longest or move.arrive > wanted_from + EPSILON):
+            is_enough = seconds > longest or move.arrive > wanted_from + EPSILON
+            if stretch and is_enough and not self._is_in_door(move):
                 break
             wanted_from = min(wanted_from, self._ways.net.wanted_from(agv.name, move))
             self._ways.release(agv.name)
@@ -152,6 +163,9 @@ class Stretches:
             lost += 0.0 if rolls_on else poses.halts[pose][0]
             move = move._replace(planned_duration=move.planned_duration + lost)
         self._roster.command(agv, move)
+
+    def _is_in_door(self, move: Move) -> bool:
+        return self._ways.floor.arcs[move.arc].start in self._ways.floor.doorways
 
     def _purpose(self, agv: Agv, way: Way) -> tuple[str, str]:
         """The task that the carrier drives for, and that task's shuttle."""

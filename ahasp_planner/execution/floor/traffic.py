@@ -9,8 +9,9 @@ from ahasp_planner.execution.effects import Command, Lay
 from ahasp_planner.execution.events import AgvStatus, Laid, Report
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.roster import Roster
-from ahasp_planner.execution.floor.base import Agenda, Drive, Floor
+from ahasp_planner.execution.floor.base import Agenda, Drive, Floor, Passage
 from ahasp_planner.execution.floor.closures import Closure, closure
+from ahasp_planner.execution.floor.doors import passages
 from ahasp_planner.execution.floor.laying import Laying
 from ahasp_planner.execution.floor.positions import Positions, is_at
 from ahasp_planner.execution.floor.regions import Regions
@@ -31,6 +32,8 @@ PREVIEW_LENGTH = 3  # these have paths, and go out with every stretch
 
 
 class TrafficFloor(Floor):
+    can_park = True
+
     def __init__(
         self,
         plant: Problem,
@@ -128,6 +131,28 @@ class TrafficFloor(Floor):
         for agv in self._roster.carriers.values():
             if (way := self._way(agv)) and self._stretches.takes_more(agv, way) and not gate(agv):
                 self._stretches.release(agv, way, self.regions.closed_arcs)
+
+    def passages(self, carrier: Agv, agenda: Agenda) -> Iterable[Passage]:
+        if (way := self._way(carrier)) is None:
+            return ()
+        attached = self._book.holding.get(carrier.name)
+        free_at = None if carrier.stopped else agenda.held_until(carrier)
+        return passages(self.ways.net, way, attached.job.task.id if attached else "", free_at)
+
+    def shut_doors(self, waits: Mapping[str, Wait | None]) -> None:
+        self._stretches.shut_doors(waits)
+
+    def cannot_park(self, carrier: Agv) -> bool:
+        if (way := self._way(carrier)) is None:
+            return not carrier.removed
+        havens, net = self._havens(), self.ways.net
+        if self.expected_at(carrier) in havens:
+            return False
+        if carrier.stopped or self._roster.paused or self._positions.lost():
+            return True
+        if self._laying.is_evacuating and not self._laying.busy:
+            return self._pieces.points[net.resting_point(way)].name not in havens
+        return self.reached(carrier).isdisjoint(map(self.regions.of_station, havens))
 
     def driven(self, carrier: Agv, report: Report, before: Report | None) -> list[Drive]:
         return self._stretches.driven(carrier, report, before)

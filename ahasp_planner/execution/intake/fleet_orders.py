@@ -3,25 +3,52 @@
 from ahasp_planner.execution.charging.batteries import Batteries
 from ahasp_planner.execution.charging.policy import Policy
 from ahasp_planner.execution.effects import Code, Reply
-from ahasp_planner.execution.events import Charge, Pause, Remove, Send, SetAvailable, SetClosed
+from ahasp_planner.execution.events import (
+    Charge,
+    Evacuate,
+    Pause,
+    Remove,
+    Send,
+    SetAvailable,
+    SetClosed,
+)
 from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.fleet.health import Health
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Floor
 from ahasp_planner.execution.floor.closures import closure, in_words
 from ahasp_planner.execution.tasks.book import Book
-from ahasp_planner.model.checks import unknown
+from ahasp_planner.model.checks import MAX_NAME_LENGTH, unknown
 
 
 class FleetOrders:
     def __init__(
-        self, book: Book, roster: Roster, floor: Floor, batteries: Batteries, charging: Policy
+        self,
+        book: Book,
+        roster: Roster,
+        floor: Floor,
+        health: Health,
+        batteries: Batteries,
+        charging: Policy,
     ) -> None:
+        self._health = health
         self._book, self._roster, self._floor, self._batteries = book, roster, floor, batteries
         self._site, self._charging = floor.plant.site, charging
 
     def pause(self, order: Pause) -> Reply:
         self._roster.pause(order.paused)
         return Reply(Code.OK, "paused" if order.paused else "running")
+
+    def evacuate(self, order: Evacuate) -> Reply:
+        self._roster.evacuate(order.reason[:MAX_NAME_LENGTH] or "by an operator's order")
+        self._health.judge(self._roster.agvs.values())  # one that waited for equipment may leave
+        self._floor.review()
+        carriers = self._roster.carriers.items()
+        stuck = tuple(name for name, agv in carriers if self._floor.cannot_park(agv))
+        words = f"; cannot get clear: {', '.join(stuck)}" if stuck else ""
+        if not self._floor.can_park:
+            words = "; the plant has no traffic section, so carriers stay where their step ends"
+        return Reply(Code.OK, f"evacuating{words}", stuck)
 
     def set_available(self, order: SetAvailable) -> Reply:
         if (agv := self._roster.agvs.get(order.agv)) is None:
@@ -83,8 +110,8 @@ class FleetOrders:
         key = closure(site, station, other_end)
         if other_end and all(closure(site, lane.start, lane.end) != key for lane in site.lanes):
             return Reply(Code.UNKNOWN_LANE, f"no lane joins {order.station} and {order.other_end}")
-        if order.closed != (key in floor.closures):
-            floor.set_closures(floor.closures ^ {key})
+        if order.closed != (key in floor.ordered):
+            floor.set_closures(floor.ordered ^ {key})
         if not order.closed:
             if not other_end:
                 self._batteries.blame.forgive(station)
@@ -114,7 +141,7 @@ class FleetOrders:
             if other is not agv and other.sent_to and floor.too_near(other.sent_to, station):
                 return Reply(Code.NOT_POSSIBLE, f"{other.name} was sent to {other.sent_to}")
         if not agv.stopped and not agv.sent_to and not floor.can_drive(agv, station):
-            cause = floor.regions.cause([agv.station, station], agv.name)
+            cause = floor.obstacle([agv.station, station], agv.name)
             why = f": {cause.reason.message}" if cause else ""
             return Reply(Code.UNREACHABLE_STATION, f"no way to {station} is open{why}")
         return None

@@ -11,7 +11,7 @@ from ahasp_planner.execution.release.progress import Progress
 from ahasp_planner.execution.schedule.routes import LiveSchedule
 from ahasp_planner.execution.tasks.book import Attached, Book
 from ahasp_planner.execution.tasks.job import Run
-from ahasp_planner.execution.tasks.steps import approach
+from ahasp_planner.execution.tasks.steps import UNLOAD, approach
 from ahasp_planner.execution.waiting import Wait
 
 
@@ -82,12 +82,18 @@ class Dispatch:
 
     def _step(self, attached: Attached) -> None:
         job, run = attached
+        if self._roster.evacuating:
+            run.leave_station()
         actors = [agv for agv in self._roster.named(run.unfinished) if not agv.command]
         if not actors or not self._passes(self._gates.step(attached)):
             return
         if run.step.type is not CommandType.MOVE:
             for agv in actors:
-                self._roster.command(agv, job.command(run, agv.name))
+                command = job.command(run, agv.name)
+                if run.step is UNLOAD:  # the plan's time for it includes the wait that is now over
+                    seconds = command.planned_duration - self._floor.plant.permit_wait(job.task)
+                    command = command._replace(planned_duration=max(0.0, seconds))
+                self._roster.command(agv, command)
         elif self._floor.has_arrived(actors[0], job.task.id, run.step.end, job.goal(run)):
             self._floor.take_stop(actors[0])
             self._progress.finish_step(job, run)

@@ -8,7 +8,8 @@ from typing import NamedTuple, TypeVar
 
 from ahasp_planner.execution.charging.policy import Policy
 from ahasp_planner.execution.clock import Clock
-from ahasp_planner.execution.effects import CommandType
+from ahasp_planner.execution.effects import Code, CommandType
+from ahasp_planner.execution.equipment.permits import Permits, Subject
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
@@ -17,10 +18,12 @@ from ahasp_planner.execution.schedule.forecast import Forecast
 from ahasp_planner.execution.schedule.routes import LiveSchedule
 from ahasp_planner.execution.tasks.book import Attached, Book
 from ahasp_planner.execution.tasks.job import Job
+from ahasp_planner.execution.tasks.steps import ATTACH, Step
 from ahasp_planner.execution.waiting import Wait
-from ahasp_planner.model import Problem, Timing
+from ahasp_planner.model import Problem, Task, Timing
 
 PAUSED = Wait("waits for the end of the pause")
+EVACUATING = Wait("waits for the end of the evacuation", Code.EVACUATING)
 ON_ITS_WAY = Wait("waits for its carrier to get there")
 
 T = TypeVar("T")
@@ -40,6 +43,7 @@ class Gates:
         self,
         book: Book,
         roster: Roster,
+        permits: Permits,
         floor: Floor,
         chambers: Chambers,
         charging: Policy,
@@ -50,6 +54,7 @@ class Gates:
         self._book, self._roster, self._floor, self._charging = book, roster, floor, charging
         self._forecast, self._schedule, self._clock = forecast, schedule, clock
         self._chambers = chambers
+        self._permits = permits
 
     def set_out(self, start: Start) -> Wait | None:
         """Before a carrier goes to the shuttle, and so before ATTACH too."""
@@ -57,11 +62,14 @@ class Gates:
         return _first((*crew, self._way_is_driven, self.it_is_time, self._has_charge), start)
 
     def attach(self, start: Start) -> Wait | None:
-        return self._is_free(start.shuttle, start.job) or self._has_room(start)
+        return self._is_free(start.shuttle, start.job) or _first(
+            (self._has_room, self._may_attach), start
+        )
 
     def step(self, attached: Attached) -> Wait | None:
         """Before each step of an attached task."""
-        return _first((self._running, self._crew_is_sound, self._load_is_released), attached)
+        ready = self._running, self._is_not_evacuating, self._crew_is_sound, self._load_is_released
+        return _first((*ready, self._has_permit), attached)
 
     def drive(self, carrier: Agv) -> Wait | None:
         """Before a carrier drives on along its way, or on an errand."""
@@ -83,7 +91,10 @@ class Gates:
 
     def it_is_time(self, start: Start) -> Wait | None:
         """The carrier dwells where it is, and arrives just in time."""
-        busy, task = self.attach(start), start.job.task
+        busy, task = (
+            self._is_free(start.shuttle, start.job) or self._has_room(start),
+            start.job.task,
+        )
         # A long way may have to begin before the shuttle has even started its previous task.
         as_planned = not self._schedule.stale and start.planned.origin == start.carrier.station
         if not as_planned and self._schedule.head(start.shuttle.name) != task.id:
@@ -95,6 +106,22 @@ class Gates:
 
     def _running(self, _: object) -> Wait | None:
         return PAUSED if self._roster.paused else None
+
+    def _is_not_evacuating(self, attached: Attached) -> Wait | None:
+        """A step at a station that has begun is ended, if need be by sending it again."""
+        run = attached.run
+        ends = run.step is ATTACH or (run.begun and run.step.type is not CommandType.MOVE)
+        return EVACUATING if self._roster.evacuating and not ends else None
+
+    def _may_attach(self, start: Start) -> Wait | None:
+        subject = subject_of(ATTACH, start.job.task, start.planned)
+        return self._permits.wait_for_step(start.shuttle.station, subject)
+
+    def _has_permit(self, attached: Attached) -> Wait | None:
+        """It is the last gate, so that whoever it holds could use the permit at once."""
+        job, run = attached
+        subject = subject_of(run.step, job.task, run.nominal)
+        return self._permits.wait_for_step(job.goal(run), subject)
 
     def _carrier_is_free(self, start: Start) -> Wait | None:
         return self._is_free(start.carrier, start.job)
@@ -154,6 +181,10 @@ class Gates:
     def _until_release(self, job: Job) -> Wait:
         release = job.task.release
         return Wait(f"waits for its release, in {release - self._clock.now:.0f} s", until=release)
+
+
+def subject_of(step: Step, task: Task, timing: Timing) -> Subject:
+    return step.type, step.actors[0].of(timing), task.id
 
 
 def _first(gates: Iterable[Callable[[T], Wait | None]], *subjects: T) -> Wait | None:

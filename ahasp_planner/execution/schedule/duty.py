@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ahasp_planner.execution.charging.policy import Policy
+from ahasp_planner.execution.effects import CommandType
+from ahasp_planner.execution.equipment.permits import Permits
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
@@ -18,8 +20,15 @@ class Duty:
     """`fit` has the AGVs that can take work, each with the region where it can."""
 
     def __init__(
-        self, book: Book, roster: Roster, floor: Floor, charging: Policy, chambers: Chambers
+        self,
+        book: Book,
+        roster: Roster,
+        floor: Floor,
+        charging: Policy,
+        chambers: Chambers,
+        permits: Permits,
     ) -> None:
+        self._permits = permits
         self._book, self._roster, self._floor, self._charging = book, roster, floor, charging
         self.chambers, self._basis, self.version = chambers, Basis(), 0
         self._places: dict[str, int] = {}  # where the fit shuttles have fewer than the plant says
@@ -29,7 +38,8 @@ class Duty:
     @property
     def is_unhindered(self) -> bool:
         """Any AGV that is fit can serve any task."""
-        return not (self._floor.regions.obstacles or self._charging.too_far or self._places)
+        held = self._places or self._permits.outages or self._roster.evacuating
+        return not (self._floor.regions.obstacles or self._charging.too_far or held)
 
     def review(self) -> None:
         fit = [agv for agv in self._roster.agvs.values() if not self.unfit(agv)]
@@ -38,7 +48,9 @@ class Duty:
         self._places = self.chambers.for_plans(self.fit)
         self.shut = {at: self._why_shut(at) for at, places in self._places.items() if not places}
         hindrances = self._floor.regions, self._charging.too_far, self._places, self.shut
-        self.version += self._basis.renew(self.fit, *hindrances)
+        self.version += self._basis.renew(
+            self.fit, *hindrances, self._permits.outages, self._roster.evacuating
+        )
 
     def room(self, tasks: Iterable[Task]) -> dict[str, int]:
         """How many of the fit shuttles each of their destinations holds, if it has a limit."""
@@ -56,13 +68,18 @@ class Duty:
             return agv.trouble.message
         if not agv.available:
             return "was taken out of service"
+        if self._roster.evacuating:
+            return "is held by the evacuation"
+        is_parked = agv.name in self._roster.shuttles and not attached
+        if is_parked and (outage := self._permits.outage_at(agv.station, CommandType.ATTACH)):
+            return f"cannot be fetched: {outage.message}"
         return f"was sent to {agv.sent_to}" if agv.sent_to else self._charging.low(agv)
 
     def region_of(self, task: Task) -> int | None:
         """Where the task can be done, if anywhere."""
         if self.is_unhindered:
             return 0
-        if task.destination in self.shut:
+        if task.destination in self.shut or self._permits.outage_for(task):
             return None
         source, destination = map(self._floor.regions.of_station, (task.source, task.destination))
         return source if source == destination else None

@@ -109,6 +109,8 @@ class LiveSchedule:
 
     def errand(self, agv: Agv) -> str:
         """The station where a carrier is to go and stay, if any."""
+        if self._roster.evacuating and not agv.charging:
+            return ""
         return agv.sent_to or self._batteries.charger(agv)
 
     def held_until(self, carrier: Agv) -> float:

@@ -53,6 +53,11 @@ class Run(Entry):
     def add_metres(self, metres: float) -> None:
         self.actual = self.actual._replace(distance=self.actual.distance + metres)
 
+    def leave_station(self) -> None:
+        """It is on its way again to a LOAD or DETACH that has not begun, so that it may drive."""
+        if self.step.type in (CommandType.LOAD, CommandType.DETACH) and not self.begun:
+            self.index, self.begun, self.finished = self.index - 1, True, ()
+
     def redirect(self, nominal: Timing) -> None:
         """It has another destination, so it is on the way there even if it had arrived."""
         self.nominal = nominal

@@ -49,6 +49,7 @@ _BY_ITSELF = {
     Code.AGV_OVERDUE: "see what holds it; if it has lost the command, restart its adapter",
     Code.CONTRADICTION: "bring it to a station, empty and on its own",
     Code.AGV_DUPLICATE: "stop one of the two adapters",
+    Code.OUT_OF_ORDER: "mend the equipment, or see to it by hand",
     Code.BATTERY_LOW: "charge it, or see that a charger is free and works",
 }
 

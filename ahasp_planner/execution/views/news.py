@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from ahasp_planner.execution.effects import (
     ACCEPTED,
     Effect,
+    EquipmentRequest,
     Reason,
     Record,
     Reply,
     TaskState,
     TaskStatus,
 )
-from ahasp_planner.execution.events import Event, Level, Order, Report, Request
+from ahasp_planner.execution.events import Event, Order, Reading, Request
 from ahasp_planner.execution.fleet.roster import AGV
 from ahasp_planner.execution.parts import Parts
 from ahasp_planner.execution.schedule.routes import ROUTE
@@ -35,6 +36,7 @@ class News:
             Basis(),
             Basis(),
         )
+        self._asked: dict[str, tuple[EquipmentRequest, int]] = {}
         self._scheduled: set[str] = set()
         self._causes, self._ways = dict(parts.floor.causes), dict(parts.floor.revisions)
         self._first_tasks = [*list(book.closed)[-CLOSED_TASKS_REPEATED:], *book.open]
@@ -42,10 +44,12 @@ class News:
 
     def tell(self, event: Event, reply: Reply | None) -> list[Effect]:
         parts, book, store = self._parts, self._parts.book, self._parts.store
-        if not (store.changed or reply) and isinstance(event, Report | Level):
+        if not (store.changed or reply) and isinstance(event, Reading):
             return []
         agvs, task_ids = dict.fromkeys(self._agvs()), dict.fromkeys(self._tasks())
+        requests = self._requests()
         effects: list[Effect] = [Record(records)] if (records := store.flush()) else []
+        effects += requests
         # Those with a command to run go ahead of those that only have a new preview.
         for agv in sorted(parts.roster.named(agvs), key=lambda agv: not agv.command):
             effects.append(messages.command_sequence(parts, agv))
@@ -83,6 +87,12 @@ class News:
         if (ways := parts.floor.revisions) != self._ways:
             yield from (name for name in ways if ways[name] != self._ways.get(name))
             self._ways = dict(ways)
+
+    def _requests(self) -> list[EquipmentRequest]:
+        """Those that are new or to be repeated, and at first all."""
+        permits, told = self._parts.permits.of, self._asked
+        self._asked = {name: (permit.request, permit.repeats) for name, permit in permits.items()}
+        return [it[0] for name, it in self._asked.items() if it != told.get(name)]
 
     def _tasks(self) -> Iterator[str]:
         """Those whose state may have changed."""

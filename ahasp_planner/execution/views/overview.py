@@ -8,6 +8,7 @@ from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.parts import Parts
 from ahasp_planner.execution.views import reasons
 from ahasp_planner.execution.views.advice import Advice, Spell, advise, speller
+from ahasp_planner.execution.views.equipment import EquipmentSummary, summary
 from ahasp_planner.model import Station
 
 
@@ -58,13 +59,15 @@ class Overview(NamedTuple):
     closed_stations: tuple[str, ...] = ()
     unknown_agvs: tuple[str, ...] = ()  # only the driver hears of these
     planning: Planning = Planning()
+    equipment: tuple[EquipmentSummary, ...] = ()
+    evacuating: bool = False
 
 
 def overview(parts: Parts, halted: Reason | None, namespace: str) -> Overview:
-    book, closures, searches = parts.book, sorted(parts.floor.closures), parts.searches
+    book, closures, searches = parts.book, sorted(parts.floor.ordered), parts.searches
     spell, pace = speller(namespace), tuple(parts.pace.factors.items())
     return Overview(
-        paused=parts.roster.paused,
+        paused=parts.roster.paused or bool(parts.roster.evacuating),
         halted=halted or NO_REASON,
         warnings=tuple(_warnings(parts)),
         open_tasks=len(book.open),
@@ -75,12 +78,22 @@ def overview(parts: Parts, halted: Reason | None, namespace: str) -> Overview:
         closed_lanes=tuple(ends for ends in closures if ends[1]),
         closed_stations=tuple(name for name, other_end in closures if not other_end),
         planning=Planning(parts.schedule.revision, searches.running, searches.error, pace),
+        equipment=tuple(
+            summary(it, parts.permits.of[it.name], spell) for it in parts.floor.plant.equipment
+        ),
+        evacuating=bool(parts.roster.evacuating),
     )
 
 
 def _warnings(parts: Parts) -> Iterator[str]:
     waiting = len(parts.book.open) - len(parts.book.attached)
-    if waiting and (shortage := reasons.shortage(parts)):
+    if reason := parts.roster.evacuating:
+        yield f"evacuating: {reason}"
+        carriers = parts.roster.carriers.items()
+        yield from (
+            f"{name} cannot get clear" for name, agv in carriers if parts.floor.cannot_park(agv)
+        )
+    elif waiting and (shortage := reasons.shortage(parts)):
         yield f"{waiting} waiting: {shortage}"
     if parts.searches.error:
         yield f"the search failed: {parts.searches.error}"
@@ -96,6 +109,7 @@ def _summary(parts: Parts, agv: Agv, spell: Spell) -> AgvSummary:
     report, command, attached = agv.report, agv.command, parts.book.holding.get(agv.name)
     if attached:
         task_id, trouble = attached.job.task.id, reasons.trouble(parts, attached.job)
+        trouble = NO_REASON if trouble.code is Code.EVACUATING else trouble  # nothing is wrong
     else:
         task_id = (command and command.task_id) or parts.schedule.head(agv.name) or ""
         low = parts.charging.low(agv)

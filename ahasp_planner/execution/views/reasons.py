@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ahasp_planner.execution.effects import NO_REASON, Code, CommandType, Reason
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.parts import Parts
-from ahasp_planner.execution.release.gates import ON_ITS_WAY, Start
+from ahasp_planner.execution.release.gates import EVACUATING, ON_ITS_WAY, Start
 from ahasp_planner.execution.tasks.book import Attached
 from ahasp_planner.execution.tasks.job import Job
 from ahasp_planner.execution.waiting import Wait
@@ -17,16 +17,19 @@ ANY_MOMENT = Wait("goes on in a moment")  # no gate holds it, and the next Tick 
 
 def trouble(parts: Parts, job: Job) -> Reason:
     """What is wrong with an attached or a queued task, as against waiting for its turn."""
+    evacuation = EVACUATING.reason if parts.roster.evacuating else None
     if job.run:
         cause = parts.floor.causes.get(job.task.id)
-        return parts.health.hold(job.run) or (cause.reason if cause else NO_REASON)
+        return parts.health.hold(job.run) or evacuation or (cause.reason if cause else NO_REASON)
     if parts.duty.is_unhindered:
         return NO_REASON
+    if reason := evacuation or parts.permits.outage_for(job.task) or _no_shuttle_to_fetch(parts):
+        return reason
     if parts.charging.too_far.get(job.task.id) == ():
         return TOO_FAR
     if words := parts.duty.shut.get(job.task.destination):
         return Reason(Code.WAY_BLOCKED, words)
-    causes = filter(None, map(parts.floor.regions.cause, _ways_needed(parts, job.task)))
+    causes = filter(None, map(parts.floor.obstacle, _ways_needed(parts, job.task)))
     return next((cause.reason for cause in causes), NO_REASON)
 
 
@@ -40,11 +43,11 @@ def wait_of(parts: Parts, job: Job) -> Wait | None:
 
 
 def wait_to_drive(parts: Parts, agv: Agv) -> Wait | None:
-    """The carriers that must move before this one can."""
+    """The carriers that must move before this one can, or the door that must open."""
     if agv.command or agv.name not in parts.roster.carriers or parts.gates.drive(agv):
         return None
     wait = parts.floor.hindrance(agv, agv.station)
-    return wait if wait and wait.carriers else None
+    return wait if wait and (wait.carriers or wait.equipment) else None
 
 
 def shortage(parts: Parts) -> str:
@@ -97,7 +100,9 @@ def _scheduled(parts: Parts, start: Start) -> Wait | None:
     if not wait and parts.floor.station(carrier) == meeting:
         return gates.attach(start) or ANY_MOMENT
     held = _on_the_floor(parts, carrier, meeting)
-    if held and not (held.code or held.carriers):  # it is the plan that keeps it where it is
+    if held and not (
+        held.code or held.carriers or held.equipment
+    ):  # it is the plan that keeps it where it is
         return gates.it_is_time(start) or gates.attach(start) or held
     return held or ANY_MOMENT
 
@@ -120,6 +125,12 @@ def _queued(parts: Parts, task: Task) -> Wait:
     if (pair := parts.charging.too_far.get(task.id)) and task.id not in parts.duty.pinned():
         return Wait(f"only {' with '.join(pair)} has the battery for it", Code.BATTERY_LOW)
     return Wait("is being planned") if searches.pending else ANY_MOMENT
+
+
+def _no_shuttle_to_fetch(parts: Parts) -> Reason | None:
+    shuttles = parts.roster.shuttles
+    outages = (parts.permits.outage_at(it.station, CommandType.ATTACH) for it in shuttles.values())
+    return next(filter(None, outages), None) if shuttles.keys().isdisjoint(parts.duty.fit) else None
 
 
 def _ways_needed(parts: Parts, task: Task) -> Iterator[list[str]]:

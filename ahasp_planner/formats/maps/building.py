@@ -5,10 +5,12 @@ Vertices get the places and numbers that they have in the navigation graph that 
 
 import cmath
 from collections import defaultdict
+from functools import cache
 from itertools import combinations
 from statistics import fmean
 from typing import NamedTuple
 
+from ahasp_planner.formats.limits import MAX_EQUIPMENT
 from ahasp_planner.formats.maps import geography, rmf
 from ahasp_planner.formats.maps.graph import Graph, coordinate
 from ahasp_planner.formats.node import Entry, Node
@@ -72,10 +74,42 @@ def parse_graph(document: Node, graph: Graph) -> None:
                 for lift in (lift for lift, cabin in cabins.items() if cabin.holds(place)):
                     lifts[lift].append(id)
             _add_lane(ids[ends[0]], ids[ends[1]], _options(lane[2]), graph)
-        if lanes[name] and level["doors"].value:
-            graph.ignored.add("doors")
+        if lanes[name]:
+            _add_doors(level, frames.of(name), lanes[name], ids, graph)
     for stops in lifts.values():
         rmf.join_lift(stops, graph)
+
+
+def _add_doors(
+    level: Node, frame: _Frame, lanes: list[Node], ids: dict[int, str], graph: Graph
+) -> None:
+    """A door is a line between two vertices, and guards the lanes that cross it."""
+    vertices, doors = level["vertices"].elements(), level["doors"].elements(MAX_EQUIPMENT)
+
+    def ends(line: Node) -> list[int]:
+        return [rmf.vertex_index(line[end], len(vertices)) for end in (0, 1)]
+
+    @cache
+    def place(index: int) -> complex:
+        return frame.place(vertices[index][0], vertices[index][1])
+
+    pairs = [ends(lane) for lane in lanes] if doors else []
+    for number, door in enumerate(doors):
+        name, posts = door[2]["name"][1], [place(end) for end in ends(door)]
+        for start, end in pairs:
+            if _cross(place(start), place(end), *posts):
+                lane = min(ids[start], ids[end]), max(ids[start], ids[end])
+                graph.doors[lane] = name.text() if name.value else f"door_{graph.level}_{number}"
+
+
+def _cross(a: complex, b: complex, c: complex, d: complex) -> bool:
+    """Whether the line from a to b meets that from c to d, if only at its end."""
+
+    def side(start: complex, end: complex, point: complex) -> float:
+        return ((point - start) * (end - start).conjugate()).imag
+
+    sides = side(c, d, a), side(c, d, b)
+    return any(sides) and sides[0] * sides[1] <= 0 and side(a, b, c) * side(a, b, d) <= 0
 
 
 def _add_lane(start: str, end: str, options: Node, graph: Graph) -> None:

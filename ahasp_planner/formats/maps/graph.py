@@ -36,6 +36,7 @@ class Graph:
         self._groups: dict[str, list[str]] = defaultdict(list)
         self.parking: list[str] = []
         self.chargers: list[str] = []
+        self.doors: dict[tuple[str, str], str] = {}  # by the ids of a lane's ends
         self.level = ""
         self._levels: dict[str, str] = {}  # by id
         self.ignored: set[str] = set()
@@ -159,7 +160,14 @@ class Graph:
         members = filter(None, map(named, self._groups.values()))
         groups = tuple((*group, *joining.within(group)) for group in members)
         levels = self.levels if len(self.levels) > 1 else ()
-        return Marks(named(self.parking), named(self.chargers), groups, len(levels) or 1, levels)
+        doors = tuple(
+            (door, part.start, part.end)
+            for (start, end), door in self.doors.items()
+            if start in names and end in names
+            for part in joining.parts(Lane(names[start], names[end]))
+        )
+        places = named(self.parking), named(self.chargers)
+        return Marks(*places, groups, len(levels) or 1, levels, doors)
 
     def _names(self) -> dict[str, str]:
         """Each node's name if it alone has it, else its id."""

@@ -36,7 +36,7 @@ class Joining:
             self._join_all(added)
 
     def lanes(self) -> list[Lane]:
-        return [*(part for lane in self._lanes for part in self._parts(lane)), *self._spurs]
+        return [*(part for lane in self._lanes for part in self.parts(lane)), *self._spurs]
 
     def within(self, group: Sequence[str]) -> list[str]:
         """The new points on the lanes between these nodes."""
@@ -77,7 +77,7 @@ class Joining:
         self._cuts[ends][name] = share
         return name
 
-    def _parts(self, lane: Lane) -> Iterator[Lane]:
+    def parts(self, lane: Lane) -> Iterator[Lane]:
         ends = min(lane.start, lane.end), max(lane.start, lane.end)
         if ends not in self._cuts:
             yield lane

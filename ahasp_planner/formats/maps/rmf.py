@@ -10,7 +10,6 @@ from ahasp_planner.model.checks import listed
 
 _LIFT_TOLERANCE = 0.1  # metres between a lift's vertices, as in Open-RMF
 _IGNORED_OPTIONS = {
-    "door_name": "doors",
     "dock_name": "docking manoeuvres",
     "orientation_constraint": "orientation constraints",
     "demo_mock_floor_name": "mock lifts",
@@ -66,6 +65,8 @@ def add_lane(start: str, end: str, options: Node, graph: Graph) -> None:
     limit = options["speed_limit"]
     speeds = graph.speed_limits(limit) if limit and limit.number() > 0 else ()
     graph.add_edge(start, end, speeds=speeds)
+    if options["door_name"].value:
+        graph.doors[min(start, end), max(start, end)] = options["door_name"].text()
     if options["mutex"].value:
         graph.add_to_group(str(options["mutex"].value), start, end)
 

@@ -5,9 +5,10 @@ from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.limits import MAX_AGVS, MAX_TASKS
 from ahasp_planner.formats.node import Node
 from ahasp_planner.formats.problem.charging import parse_charging
+from ahasp_planner.formats.problem.equipment import parse_equipment
 from ahasp_planner.formats.problem.site import parse_room, parse_site
 from ahasp_planner.formats.problem.traffic import parse_traffic, warn_of_marks
-from ahasp_planner.formats.tasks import check_station_count, parse_task
+from ahasp_planner.formats.tasks import FLEET_SECTIONS, check_station_count, parse_task
 from ahasp_planner.formats.tasks.notation import plain_number
 from ahasp_planner.model import (
     AnyProblem,
@@ -42,7 +43,7 @@ def parse_problem(document: Node, check_floor: bool = True, site: Site | None = 
     """
     check_version(document)
     document.check_keys(
-        "version", "fleet", "robots", "objective", "tasks", "traffic", "charging", required=["site"]
+        "version", "fleet", "robots", "objective", "tasks", *FLEET_SECTIONS, required=["site"]
     )
     if document.has("fleet") == document.has("robots"):
         raise document.error("must have either a fleet or, in the team form, robots")
@@ -51,7 +52,7 @@ def parse_problem(document: Node, check_floor: bool = True, site: Site | None = 
     with document.blame():
         site = site or site_of(document)
         if document.has("robots"):
-            for key in filter(document.has, ("traffic", "charging")):
+            for key in filter(document.has, FLEET_SECTIONS):
                 raise document[key].error("does not apply to the team form")
             if document["site"].has("room"):
                 raise document["site"]["room"].error("does not apply to the team form")
@@ -67,7 +68,8 @@ def parse_problem(document: Node, check_floor: bool = True, site: Site | None = 
         )
         charging = parse_charging(document["charging"], site) if document.has("charging") else None
         room = parse_room(document["site"]["room"], site)
-        problem = Problem(site, fleet, tasks, objective, traffic, charging, room)
+        equipment = parse_equipment(document, site)
+        problem = Problem(site, fleet, tasks, objective, traffic, charging, room, equipment)
         if not check_floor:
             return problem
         safe = checked(problem)

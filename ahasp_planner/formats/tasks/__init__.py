@@ -27,6 +27,8 @@ from ahasp_planner.traffic.parking import with_parking
 
 _logger = logging.getLogger(__name__)
 
+FLEET_SECTIONS = ("traffic", "charging", "equipment", "equipment_from_map")
+
 _LIKE_A_DOCUMENT = re.compile(r"\A\s*(\{|\[\s*[{\]])|^(tasks\s*:|- +[{\w]+ ?:)", re.MULTILINE)
 _HEAVY = 10  # a weight above this is more likely kilograms than urgency
 
@@ -183,5 +185,5 @@ def _task_list(document: Node) -> Node:
         raise document.error("is in the team form, whose tasks no carrier and shuttle can do")
     if not document.has("tasks"):
         raise document.error("is not a task list: it must be a list, or have the key 'tasks'")
-    document.check_keys("version", "site", "fleet", "objective", "tasks", "traffic", "charging")
+    document.check_keys("version", "site", "fleet", "objective", "tasks", *FLEET_SECTIONS)
     return document["tasks"]

@@ -26,6 +26,8 @@ SERVICES = {
     "resolve_task": srv.ResolveTask,
     "describe_tasks": srv.DescribeTasks,
     "pause": srv.Pause,
+    "evacuate": srv.Evacuate,
+    "set_equipment_by_hand": srv.SetEquipmentByHand,
     "set_agv_available": srv.SetAgvAvailable,
     "set_closed": srv.SetClosed,
     "send_carrier": srv.SendCarrier,
@@ -49,7 +51,7 @@ class Link:
             for name, kind in SERVICES.items()
         }
         self.console = Console(access, self)
-        for topic in (topics.SITE, topics.FLEET_STATE, topics.MARKING):
+        for topic in (topics.SITE, topics.FLEET_STATE, topics.EQUIPMENT_OVERVIEW, topics.MARKING):
             topic.subscribe(node, partial(self._on_message, topic.name))
         backdrop.TOPIC.subscribe(node, self._on_backdrop)
         without_history = topics.TASK_STATES._replace(qos=QoSProfile(depth=topics.DEEP))

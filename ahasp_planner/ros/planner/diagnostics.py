@@ -1,4 +1,4 @@
-"""`/diagnostics`: a status for the tasks, the search, the journal, the floor and each AGV."""
+"""`/diagnostics`: a status for the tasks, search, journal, floor, each AGV and all equipment."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.qos import QoSProfile
 
 from ahasp_planner.execution.effects import Code
+from ahasp_planner.execution.views.equipment import EquipmentSummary, Status
 from ahasp_planner.execution.views.overview import AgvSummary, Overview, Planning
 from ahasp_planner.ros.planner.workers import Workers
 from ahasp_planner.ros.topics import Topic
@@ -25,6 +26,7 @@ def report(node: str, fleet: Overview, workers: Workers, journal: Path) -> Diagn
         "floor": _floor(fleet),
     }
     subjects.update((f"agv {agv.name}", _agv(agv)) for agv in fleet.agvs)
+    subjects.update((f"equipment {it.equipment.name}", _equipment(it)) for it in fleet.equipment)
     statuses = [
         DiagnosticStatus(
             level=level,
@@ -42,7 +44,7 @@ def _tasks(fleet: Overview) -> _Status:
     blocked = fleet.blocked_tasks
     troubles = (
         fleet.halted.message,
-        "paused" if fleet.paused else "",
+        "paused" if fleet.paused and not fleet.evacuating else "",
         f"{blocked} blocked" if blocked else "",
         *fleet.warnings,
     )
@@ -91,3 +93,10 @@ def _agv(summary: AgvSummary) -> _Status:
     values: dict[str, object] = {"kind": summary.kind, "station": summary.last_station}
     values.update((key, value) for key, value in details.items() if value)
     return level, summary.activity, values
+
+
+def _equipment(item: EquipmentSummary) -> _Status:
+    level = (
+        ERROR if item.status is Status.OUT_OF_ORDER else WARN if item.trouble or item.advice else OK
+    )
+    return level, item.trouble or item.activity, {"advice": item.advice} if item.advice else {}

@@ -34,6 +34,7 @@ class Display:
         self._node, self._stamped, self._frame_id = node, stamped, frame_id
         self._site, self._fleet_state = publisher(topics.SITE), publisher(topics.FLEET_STATE)
         self._backdrop = publisher(backdrop.TOPIC)
+        self._equipment = publisher(topics.EQUIPMENT_OVERVIEW)
         self._diagnostics, self._arrays = publisher(diagnostics.TOPIC), publisher(markers.TOPIC)
         self._strangers: dict[str, float] = {}  # when each was last heard
         self._logged: dict[str, str] = {}  # why each AGV was last said to be unfit
@@ -61,13 +62,13 @@ class Display:
                 else:
                     self._node.get_logger().info(f"{name} can take work")
 
-    def note_stranger(self, name: str) -> None:
-        """An AGV that the plant lacks has reported."""
+    def note_stranger(self, name: str, kind: str = "AGV") -> None:
+        """An AGV or equipment that the plant lacks has reported."""
         name = name[:MAX_NAME_LENGTH]
         if name not in self._strangers:
             if len(self._strangers) >= MAX_STRANGERS:
                 return
-            self._node.get_logger().warning(f"The plant has no AGV {name!r}, which reports")
+            self._node.get_logger().warning(f"The plant has no {kind} {name!r}, which reports")
         self._strangers[name] = time.monotonic()
 
     def note_doubt(self, doubt: str) -> None:
@@ -84,11 +85,12 @@ class Display:
         self._strangers = {name: at for name, at in self._strangers.items() if at > lately}
         drawable = self._coordinator.view.plant.site.has_coordinates
         drawn = drawable and self._arrays.get_subscription_count()
-        watched = self._fleet_state.get_subscription_count()
+        watched = any(it.get_subscription_count() for it in (self._fleet_state, self._equipment))
         if not (drawn or watched):
             return
         fleet = self._overview()
         if watched:
+            self._equipment.publish(self._stamped(summaries.equipment_overview(fleet)))
             message = summaries.fleet_state(fleet, self.poses)
             message.epoch = self._epoch
             self._fleet_state.publish(self._stamped(message))

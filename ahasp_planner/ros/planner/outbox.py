@@ -10,7 +10,14 @@ from typing import Any
 
 from rclpy.node import Node
 
-from ahasp_planner.execution.effects import CommandSequence, Marking, Schedule, TaskState
+from ahasp_planner import msg
+from ahasp_planner.execution.effects import (
+    CommandSequence,
+    EquipmentRequest,
+    Marking,
+    Schedule,
+    TaskState,
+)
 from ahasp_planner.model import Problem
 from ahasp_planner.ros import conversions, topics
 
@@ -28,6 +35,7 @@ class Outbox:
     ) -> None:
         self._node, self._stamped = node, stamped
         self._commands: dict[str, Any] = {}
+        self._requests: dict[str, Any] = {}
         self._task_states = publisher(topics.TASK_STATES)
         self._schedule, self._marking = publisher(topics.SCHEDULE), publisher(topics.MARKING)
         self._released: dict[str, object] = {}  # what each AGV was last told to run
@@ -43,12 +51,20 @@ class Outbox:
         """An AGV that stays keeps its publisher, and so has nothing to discover anew."""
         self._flush()
         self._site = plant.site
-        for agv in self._commands.keys() - plant.starts.keys():
-            self._node.destroy_publisher(self._commands.pop(agv))
-        for agv in plant.starts.keys() - self._commands.keys():
-            self._commands[agv] = topics.commands(agv).publisher(self._node)
+        for publishers, names, topic in (
+            (self._commands, plant.starts.keys(), topics.commands),
+            (self._requests, plant.guards.named.keys(), topics.equipment_request),
+        ):
+            for name in publishers.keys() - names:
+                self._node.destroy_publisher(publishers.pop(name))
+            for name in names - publishers.keys():
+                publishers[name] = topic(name).publisher(self._node)
 
-    def put(self, news: News) -> None:
+    def put(self, news: News | EquipmentRequest) -> None:
+        if isinstance(news, EquipmentRequest):
+            fields = {"purpose": int(news.purpose), "agv": news.agv, "task_id": news.task_id}
+            self._requests[news.name].publish(msg.EquipmentRequest(id=news.id, **fields))
+            return
         key: Hashable = object() if isinstance(news, TaskState) else type(news)
         if isinstance(news, CommandSequence):
             key = news.agv
@@ -70,7 +86,7 @@ class Outbox:
 
     def close(self) -> None:
         self._flush()
-        for publisher in self._commands.values():
+        for publisher in (*self._commands.values(), *self._requests.values()):
             self._node.destroy_publisher(publisher)
         self._node.destroy_guard_condition(self._more)
 

@@ -12,6 +12,7 @@ from ahasp_planner.execution.effects import Code, Reply
 from ahasp_planner.execution.events import (
     Cancel,
     Charge,
+    Evacuate,
     Order,
     Pause,
     Remove,
@@ -19,6 +20,7 @@ from ahasp_planner.execution.events import (
     Resolve,
     Send,
     SetAvailable,
+    SetByHand,
     SetClosed,
     Update,
 )
@@ -54,7 +56,7 @@ def _ordering(order_from: Callable[[Any], Order | Reply]) -> Serve:
 def _respond(response: Any, reply: Reply) -> Any:
     response.code, response.message = int(reply.code), reply.message
     if reply.inside:
-        response.inside = list(reply.inside)
+        setattr(response, "inside" if hasattr(response, "inside") else "stuck", list(reply.inside))
     return response
 
 
@@ -107,6 +109,11 @@ SERVICES: dict[str, tuple[Any, Serve]] = {
         _ordering(lambda r: SetAvailable(r.agv, r.available)),
     ),
     "pause": (srv.Pause, _ordering(lambda r: Pause(r.paused))),
+    "evacuate": (srv.Evacuate, _ordering(lambda r: Evacuate(r.reason))),
+    "set_equipment_by_hand": (
+        srv.SetEquipmentByHand,
+        _ordering(lambda r: SetByHand(r.name, r.by_hand)),
+    ),
     "update_task": (srv.UpdateTask, _ordering(_update)),
     "remove_carrier": (srv.RemoveCarrier, _ordering(lambda r: Remove(r.carrier))),
     "send_carrier": (srv.SendCarrier, _ordering(lambda r: Send(r.carrier, r.station))),

@@ -17,7 +17,14 @@ from ahasp_planner import msg
 from ahasp_planner.execution import effects
 from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import Code, Reply
-from ahasp_planner.execution.events import Event, Instant, JournalFailed, SecondPlanner, Tick
+from ahasp_planner.execution.events import (
+    EquipmentState,
+    Event,
+    Instant,
+    JournalFailed,
+    SecondPlanner,
+    Tick,
+)
 from ahasp_planner.execution.journal import DiskFull, Journal, JournalError
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import InputError, Problem
@@ -103,7 +110,9 @@ class Session:
                 case Reply():
                     reply = effect
                     self._orders_taken += recorded and reply.code is Code.OK
-                case effects.CommandSequence() if self._takeover.hold(effect):
+                case effects.CommandSequence() | effects.EquipmentRequest() if self._takeover.hold(
+                    effect
+                ):
                     pass
                 case _:
                     self._outbox.put(effect)
@@ -178,6 +187,8 @@ class Session:
             node, lambda m: self._on_request(conversions.request_from(m)), callback_group=messages
         )
         cleanup.callback(node.destroy_subscription, requests)
+        states = topics.EQUIPMENT_STATES.subscribe(node, self._on_equipment_state)
+        cleanup.callback(node.destroy_subscription, states)
         for name, (kind, serve) in services.SERVICES.items():
             service = node.create_service(
                 kind, f"~/{name}", partial(serve, self), callback_group=calls, **services.QOS
@@ -211,6 +222,13 @@ class Session:
         if not self._takeover.waits:
             for report in reports:
                 self.tell(report)
+
+    def _on_equipment_state(self, state: msg.EquipmentState) -> None:
+        if state.name not in self.plant.guards.named:
+            self._display.note_stranger(state.name, "equipment")
+        elif self._has_read:
+            fault = state.fault[: conversions.MAX_ERROR_LENGTH]
+            self.tell(EquipmentState(state.name, state.granted_id, fault))
 
     def _on_request(self, request: Event) -> None:
         self.tell(request)

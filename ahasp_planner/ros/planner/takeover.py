@@ -9,7 +9,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from ahasp_planner.execution.effects import CommandSequence
+from ahasp_planner.execution.effects import CommandSequence, EquipmentRequest
 from ahasp_planner.execution.events import AgvStatus, Report
 from ahasp_planner.ros import topics
 from ahasp_planner.ros.planner.presence import PERIOD, Presence
@@ -17,13 +17,15 @@ from ahasp_planner.ros.planner.presence import PERIOD, Presence
 QUIET = 10.0  # seconds for which the fleet must have run no command of another planner
 LONGEST_STEP = 60.0  # seconds after which a command that still runs shows no living planner
 
+Held = CommandSequence | EquipmentRequest
+
 
 class Takeover:
-    """Holds back all that is meant for the AGVs, until the planner is in charge."""
+    """Holds back all that is meant for AGVs and equipment, until the planner is in charge."""
 
     def __init__(self, presence: Presence, listen_time: float) -> None:
         self._presence, self._listen_time = presence, listen_time
-        self._held: dict[str, CommandSequence] = {}
+        self._held: dict[object, Held] = {}
         self._own_boots: set[tuple[str, int]] = set()
         self._own_ids: dict[str, set[int]] = {}  # each AGV's open commands
         self._foreign: dict[str, tuple[object, float]] = {}  # each AGV's last such sign, and when
@@ -82,23 +84,28 @@ class Takeover:
                 if quiet_at > self._quiet_at:
                     self._witness, self._quiet_at = report.agv, quiet_at
 
-    def hold(self, sequence: CommandSequence) -> bool:
+    def hold(self, sequence: Held) -> bool:
         """Whether it must wait. Those of a restored coordinator show what the journal knows."""
         if self._presence.in_charge:
             return False
+        if isinstance(sequence, EquipmentRequest):
+            self._held["equipment", sequence.name] = sequence
+            return True
         self._held[sequence.agv] = sequence
         self._own_boots.add((sequence.agv, sequence.boot_id))
         self._own_ids.setdefault(sequence.agv, set()).update(c.id for c in sequence.commands)
         return True
 
-    def release(self) -> list[CommandSequence]:
+    def release(self) -> list[Held]:
         """What may go out after all."""
         if not (self._held and self._watched):
             return []
         self._presence.listen()
         if self.waits:
             return []
-        if any(sequence.commands for sequence in self._held.values()):
+        if any(
+            it.id if isinstance(it, EquipmentRequest) else it.commands for it in self._held.values()
+        ):
             self._presence.take_charge()
         elif self._presence.age < QUIET:  # an empty sequence withdraws another planner's commands
             return []

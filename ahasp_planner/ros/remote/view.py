@@ -22,12 +22,14 @@ class FleetView:
 
     def __init__(self, node: Node) -> None:
         self.fleet, self.spell = msg.FleetState(), speller(node.get_namespace())
+        self.equipment = msg.EquipmentOverview()
         self.marking: msg.Marking | None = None
         self.tasks: dict[str, TaskState] = {}  # the open ones
         self._heard = self._agreed = -math.inf
         self._epoch = 0  # of the planner that `tasks` was last filled from
         self._meanwhile: dict[str, TaskState] | None = None
         topics.FLEET_STATE.subscribe(node, self._on_fleet)
+        topics.EQUIPMENT_OVERVIEW.subscribe(node, lambda it: setattr(self, "equipment", it))
         topics.MARKING.subscribe(node, lambda marking: setattr(self, "marking", marking))
         topics.TASK_STATES._replace(qos=QoSProfile(depth=topics.DEEP)).subscribe(
             node, lambda message: self._on_task(conversions.task_state_from(message))

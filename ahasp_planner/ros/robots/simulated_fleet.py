@@ -11,6 +11,7 @@ from rclpy.node import Node
 
 from ahasp_planner import msg
 from ahasp_planner.ros import conversions
+from ahasp_planner.ros.equipment.timed import TimedEquipment
 from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
 from ahasp_planner.ros.plant import read_plant
 from ahasp_planner.ros.robots.client import AgvClient, Observation
@@ -18,21 +19,28 @@ from ahasp_planner.ros.robots.clock import SPEED_UP, SimulatedClock
 from ahasp_planner.simulation.world import World
 
 LOG_PERIOD = 0.1
+EQUIPMENT_PERIOD = 0.01
+EQUIPMENT = Parameter("equipment", True, "Also play the doors and stations")
 RECORD_FILE = Parameter("record_file", "", "For the demo: where to leave the world at the end")
 
 
 class SimulatedFleet(Node):
     def __init__(self, **options: Any) -> None:
         super().__init__("simulated_fleet", **options)
-        values = Parameters(self, (PLANT_FILE, SPEED_UP, RECORD_FILE))
+        values = Parameters(self, (PLANT_FILE, SPEED_UP, RECORD_FILE, EQUIPMENT))
         self._record_file: str = values["record_file"]
-        self.world = World(read_plant(values["plant_file"]), record=bool(self._record_file))
+        plant = read_plant(values["plant_file"])
+        self.world = World(plant, record=bool(self._record_file))
         self.lock = threading.Lock()  # for the world, which each AGV's thread works on
         self.simulated = SimulatedClock(self, values["speed_up"])
         self._touches = 0  # those that have been logged
         self._agvs = [SimulatedAgv(self, name) for name in self.world.bodies]
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(LOG_PERIOD, self._log_touches, clock=steady)
+        played = plant.equipment if values["equipment"] else ()
+        self._equipment = [TimedEquipment(self, item, self.simulated.time) for item in played]
+        if played:
+            self.create_timer(EQUIPMENT_PERIOD, self._play_equipment, clock=steady)
 
     def destroy_node(self) -> None:
         for agv in self._agvs:
@@ -44,6 +52,12 @@ class SimulatedFleet(Node):
                     self.world.interrupt(name, min(now, self.world.bodies[name].until))
                 Path(self._record_file).write_bytes(pickle.dumps(self.world))
         super().destroy_node()
+
+    def _play_equipment(self) -> None:
+        for item in self._equipment:
+            if item.wanted:  # the very first step may wait for it
+                self.simulated.start()
+            item.tick()
 
     def _log_touches(self) -> None:
         for touch in self.world.touches[self._touches :]:

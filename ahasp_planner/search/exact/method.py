@@ -45,7 +45,8 @@ def search(problem: AnyProblem, budget: Budget, start: Start, solver: str) -> Ou
     answer = Answer()
     if tasks and budget.share(0) < 1:
         timed = replace(fleet, acceleration=None, turn_rate=None)  # the excerpt's times have those
-        excerpt = replace(problem, site=_Excerpt(problem), fleet=timed, room=None)
+        jobs = tuple(replace(task, unload_time=problem.unload_time(task)) for task in problem.tasks)
+        excerpt = Problem(_Excerpt(problem), timed, jobs, problem.objective)
         answer = _ask(solver, excerpt, budget, plan.cost)
     if answer.routes is not None:
         plan = min(plan, decode(problem, answer.routes), key=lambda found: found.cost)

@@ -1,0 +1,1 @@
+"""Doors and stations that must give a permit."""
