@@ -81,7 +81,7 @@ step() {
   rm "$venv/unfinished"
 }
 
-# set_up [dev | vda5050]
+# set_up [dev | vda5050 | plc]
 set_up() {
   command -v "$python" >/dev/null || fail "no $python: install python3"
   exec 9<"$root/scripts" # one set-up at a time
@@ -107,6 +107,9 @@ set_up() {
   if [[ ${1:-} == dev || ${1:-} == vda5050 ]]; then
     step vda5050 "$pins" "installing the MQTT client" install_requirements vda5050
     step broker "$pins" "installing an MQTT broker" install_requirements broker
+  fi
+  if [[ ${1:-} == dev || ${1:-} == plc ]]; then
+    step plc "$pins" "installing Modbus and OPC UA" install_requirements plc
   fi
   if [[ ${1:-} == dev ]]; then
     step exact "$pins" "installing OR-Tools" install_requirements exact

@@ -27,6 +27,8 @@ COMMANDS = {
     "lanes": "draw lanes between a plant's stations on its occupancy map",
     "gazebo": "write a plant's Gazebo world and bridge configuration",
     "vda5050": "check a VDA 5050 configuration, and the vehicles on its broker",
+    "plc": "check the PLC bridge's configuration, and show the live values",
+    "simulate-plc": "stand in for the PLCs of that configuration, on loopback",
     "demo": "run a planner and a simulated fleet to the end",
     "submit": "send tasks to a running planner",
     "cancel": "cancel tasks that are not yet attached",
@@ -36,7 +38,9 @@ COMMANDS = {
     "tasks": "list a running planner's tasks",
     "update": "change an open task",
     "pause": "have the planner release nothing new",
-    "resume": "end a pause",
+    "evacuate": "have all carriers end their step and park",
+    "resume": "end a pause or an evacuation",
+    "equipment": "say that people see to a door or a station, or end that",
     "agv": "take an AGV out of service, put it back, or declare it removed",
     "send": "call a carrier to a station, or give it back",
     "charge": "have a carrier charged until it is full",
@@ -80,7 +84,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary)
         if name == chosen:
-            module = import_module(f"ahasp_planner.cli.commands.{name}")
+            module = import_module(f"ahasp_planner.cli.commands.{name.replace('-', '_')}")
             command.description = module.__doc__
             command.set_defaults(run=module.run)
             module.configure(command)

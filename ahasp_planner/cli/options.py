@@ -42,3 +42,8 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="seed of the random choices (default: 0)",
     )
+
+
+def add_plc_files(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plant", metavar="PLANT", help="the plant file, with its equipment")
+    parser.add_argument("config", metavar="CONFIG", help="the PLCs, as in config/plc.yaml")

@@ -14,6 +14,7 @@ NODES = {  # each executable's module within this package, and its class
     "cmd_vel_driver": ("robots.cmd_vel_driver", "CmdVelDriver"),
     "gazebo_fleet": ("robots.gazebo_fleet", "GazeboFleet"),
     "nav2_adapter": ("robots.nav2.node", "Nav2Adapter"),
+    "plc_bridge": ("equipment.bridge", "PlcBridge"),
     "vda5050_bridge": ("robots.vda5050.node", "Bridge"),
     "vda5050_fleet": ("robots.vda5050.fleet", "VirtualFleetNode"),
 }

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import pytest
 import yaml
 
+from support.plc import PLANT_FILE, example_config, need_libraries
 from support.ros import PLANT
 
 # isort: split
@@ -125,6 +126,13 @@ def test_the_vda5050_bridge_reaches_its_broker(folder):
     )
     with local_broker(port, folder, folder / "log"), launch("ahasp_planner", *words) as lines:
         assert "[hall.vda5050_bridge]" in next(line for line in lines if "connected" in line)
+
+
+def test_the_plc_bridge_looks_for_its_plcs(folder):
+    need_libraries()
+    files = f"plant_file:={PLANT_FILE}", f"config_file:={example_config(folder)}"
+    with launch("ahasp_planner", "plc.launch.py", *files, "namespace:=shop") as lines:
+        assert "[shop.plc_bridge]" in next(line for line in lines if "no connection" in line)
 
 
 def test_the_console_is_served_beside_the_planner():
