@@ -276,3 +276,22 @@ def test_a_carrier_goes_round_a_lane_that_is_closed(rig, operator):
     operator.press("Reload plant")
     operator.press("Reload", "dialog")
     operator.gets("Read the plant file again")
+
+
+def test_a_silent_door_is_seen_to_by_hand_and_the_floor_is_evacuated(rig, operator):
+    rig.plant.write_text(RING + "equipment: {gate: {guards: [A, B]}}")
+    rig.planner(agv_timeout=5)
+    rig.start("simulated_fleet", equipment=False)
+    rig.start("console", port=0)
+    operator.page.visit(Client(port_in(rig.output)).url)
+    operator.sees("#trouble", "gate: has not reported yet")
+    assert operator.page.each("#floor .door.out", "it.getBBox().height") == [22]
+    operator.press("Seen to by hand", "#trouble")
+    operator.press("It is", "dialog")
+    operator.sees("#equipment", "is seen to by hand")
+    operator.press("Evacuate")
+    operator.press("Evacuate", "dialog")
+    operator.sees("#state", "Evacuating")
+    operator.press("Resume", "#trouble")
+    operator.press("Resume", "dialog")
+    operator.sees("#state", "Running")
