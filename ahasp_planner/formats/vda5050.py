@@ -8,8 +8,9 @@ from string import Template
 from typing import Any
 
 from ahasp_planner.formats.document import check_version, read_document
-from ahasp_planner.formats.files import FilePath, reason
+from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.node import Node
+from ahasp_planner.formats.passwords import PASSWORD_KEYS, read_password
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.model.checks import check_name, unknown
 from ahasp_planner.vda5050.config import (
@@ -25,7 +26,6 @@ from ahasp_planner.vda5050.config import (
     Vehicle,
 )
 
-MAX_PASSWORD_BYTES = 65535  # MQTT's own limit
 TLS_PORT = 8883
 
 _SETTINGS: dict[str, Callable[[Node], object]] = {
@@ -76,11 +76,11 @@ def read_bridge_config(path: FilePath, plant: Problem) -> Config:
 def _broker(node: Node) -> Broker:
     if node.has("password"):
         raise node["password"].error("does not belong here: use password_file or password_env")
-    node.check_keys(*_BROKER, "password_file", "password_env", "tls")
+    node.check_keys(*_BROKER, *PASSWORD_KEYS, "tls")
     values: dict[str, Any] = {key: read(node[key]) for key, read in _BROKER.items() if node[key]}
     if tls := _tls(node):
         values = {"port": TLS_PORT, "tls": tls} | values
-    password = _password(node)
+    password = read_password(node)
     if password and not values.get("username"):
         raise node["username"].error("is missing, and a password needs one")
     with node.blame():
@@ -101,31 +101,6 @@ def _tls(broker: Node) -> Tls | None:
     if node["key_file"] and not node["cert_file"]:
         raise node["cert_file"].error("is missing, and key_file needs one")
     return Tls(**{key: node[key].path() for key in keys if node[key]})
-
-
-def _password(broker: Node) -> str:
-    """No error quotes a value here, for it may be the password itself in the wrong place."""
-    file, variable = broker["password_file"], broker["password_env"]
-    if file and variable:
-        raise variable.error("give either this or password_file")
-    if not file and not variable:
-        return ""
-    if variable:
-        data = os.fsencode(os.environ.get(variable.text(), ""))
-    else:
-        try:
-            with open(file.path(), "rb") as stream:
-                data = stream.read(MAX_PASSWORD_BYTES + 1)
-        except (OSError, ValueError) as error:
-            raise file.error(f"cannot be read: {reason(error)}") from None
-    try:
-        password = data.decode("utf-8-sig").rstrip("\r\n")
-    except UnicodeDecodeError:
-        password = ""
-    if not password or "\0" in password or len(data) > MAX_PASSWORD_BYTES:
-        what = "an environment variable" if variable else "a file"
-        raise (variable or file).error(f"must name {what} that holds the password, in UTF-8")
-    return password
 
 
 def _vehicle(name: str, layers: list[Node], plant: Problem) -> Vehicle:

@@ -16,11 +16,12 @@ from support.ros import topics
 pytest.importorskip("paho.mqtt")
 
 from ahasp_planner import InputError, read_problem
+from ahasp_planner.ros.bulletin import DIAGNOSTICS
 from ahasp_planner.ros.launching import broker
 from ahasp_planner.ros.launching.processes import child_process
 from ahasp_planner.ros.launching.vda5050 import virtual_config
 from ahasp_planner.ros.robots.vda5050.mqtt import Connection
-from ahasp_planner.ros.robots.vda5050.node import CORRECTIONS, DIAGNOSTICS
+from ahasp_planner.ros.robots.vda5050.node import CORRECTIONS
 from ahasp_planner.ros.robots.vda5050.store import Store
 from ahasp_planner.vda5050.body import Memory
 from ahasp_planner.vda5050.config import Broker

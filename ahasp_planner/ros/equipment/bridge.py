@@ -8,10 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
-from rclpy.qos import QoSProfile
 
 from ahasp_planner import msg
 from ahasp_planner.formats.plc import read_plc_config
@@ -19,7 +17,7 @@ from ahasp_planner.model import InputError
 from ahasp_planner.plc.handshake import Wanted
 from ahasp_planner.plc.polling import check_installed, poll
 from ahasp_planner.plc.scanner import Scanner
-from ahasp_planner.ros import topics
+from ahasp_planner.ros.bulletin import ERROR, OK, PERIOD, WARN, Bulletin
 from ahasp_planner.ros.equipment.client import EquipmentClient
 from ahasp_planner.ros.equipment.orders import Orders
 from ahasp_planner.ros.memory import Kind, MemoryFile, memory_path
@@ -33,11 +31,7 @@ PARAMETERS = (
     Parameter("heartbeat", 0.2, "Seconds between two reports of a door or station", (0.01, 60)),
 )
 MEMORY = Kind(0x504C4331, 1, "subjects", "subject")  # "PLC1"
-DIAGNOSTICS = topics.Topic("/diagnostics", DiagnosticArray, QoSProfile(depth=10))
-DIAGNOSTICS_PERIOD = 1.0
 CLOSING_TIME = 2.0  # for giving the sessions back
-
-OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
 
 class _Wired(EquipmentClient):
@@ -84,11 +78,11 @@ class PlcBridge(Node):
             for scanner in self._scanners
             for name in scanner.plc.equipment
         ]
-        self._orders, self._logged = Orders(self), dict[str, str]()
-        self._diagnostics = DIAGNOSTICS.publisher(self)
+        self._orders = Orders(self)
+        self._bulletin = Bulletin(self)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(min(plc.poll for plc in plcs), self._pass_on, clock=steady)
-        self.create_timer(DIAGNOSTICS_PERIOD, self._diagnose, clock=steady)
+        self.create_timer(PERIOD, self._diagnose, clock=steady)
         self._loop = asyncio.new_event_loop()
         self._polling = self._loop.create_task(self._poll_all())
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -127,25 +121,11 @@ class PlcBridge(Node):
                 self._orders.send(scanner)
 
     def _diagnose(self) -> None:
-        """Changes also go to the log."""
         subjects = {"memory": (ERROR if self.halt else OK, self.halt or "in order")}
         with self.lock:
             for scanner in self._scanners:
                 subjects.update(self._subjects_of(scanner, time.monotonic()))
-        node, array = self.get_fully_qualified_name(), DiagnosticArray()
-        array.header.stamp = self.get_clock().now().to_msg()
-        for subject, (level, text) in subjects.items():
-            name = f"{node.lstrip('/')}: {subject}"
-            array.status.append(
-                DiagnosticStatus(level=level, name=name, hardware_id=node, message=text)
-            )
-            if text != self._logged.get(subject, "in order"):
-                self._logged[subject] = text
-                if level == OK:
-                    self.get_logger().info(f"{subject}: {text}")
-                else:
-                    self.get_logger().warning(f"{subject}: {text}")
-        self._diagnostics.publish(array)
+        self._bulletin.publish(subjects)
 
     def _subjects_of(self, scanner: Scanner, now: float) -> Iterator[tuple[str, tuple[Any, str]]]:
         plc = scanner.plc

@@ -3,16 +3,13 @@
 An event is handled on the thread that brings it, ROS's or MQTT's, so that it waits in no queue.
 """
 
-import os
 import secrets
 import sqlite3
 import threading
 import time
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
@@ -22,7 +19,9 @@ from ahasp_planner.execution.effects import CommandSequence
 from ahasp_planner.formats.vda5050 import read_bridge_config
 from ahasp_planner.model import InputError
 from ahasp_planner.ros import conversions, topics
+from ahasp_planner.ros.bulletin import ERROR, OK, PERIOD, WARN, Bulletin
 from ahasp_planner.ros.geometry import set_pose
+from ahasp_planner.ros.memory import memory_path
 from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
 from ahasp_planner.ros.plant import read_plant
 from ahasp_planner.ros.robots.battery import Gauge
@@ -42,11 +41,7 @@ PARAMETERS = (
     Parameter("heartbeat", 0.2, "Seconds between two reports of an AGV", (0.01, 60)),
 )
 CORRECTIONS = topics.Topic("~/corrections", msg.AgvState, QoSProfile(depth=10))
-DIAGNOSTICS = topics.Topic("/diagnostics", DiagnosticArray, QoSProfile(depth=10))
-DIAGNOSTICS_PERIOD = 1.0
 TURNS = 5  # the AGVs' heartbeats are spread over this many, so that no burst holds up feedback
-
-OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
 
 class Bridge(Node):
@@ -68,7 +63,7 @@ class Bridge(Node):
             self._mqtt = Connection(config.broker, qos, self._on_mqtt, self._on_broker)
         except InputError as error:
             raise InputError(error.cause, error.place, values["config_file"]) from None
-        self._store = Store(Path(values["memory_file"] or self._default_memory()).expanduser())
+        self._store = Store(memory_path(self, values["memory_file"]))
         memories = self._store.memories
         self._agvs = {
             vehicle.name: Agv(
@@ -78,7 +73,6 @@ class Bridge(Node):
         }
         self._lock = threading.Lock()
         self._outage, self._halt, self._turn = "not yet tried", "", 0
-        self._logged: dict[str, str] = {}
         self._connect_to_ros(values["heartbeat"])
         self._mqtt.open()
 
@@ -87,14 +81,9 @@ class Bridge(Node):
         self._store.close()
         super().destroy_node()
 
-    def _default_memory(self) -> Path:
-        home = Path(os.environ.get("ROS_HOME") or "~/.ros")
-        folders = f"domain_{self.context.get_domain_id()}", *self.get_namespace().split("/")
-        return home.joinpath(topics.PLANNER, *folders, f"{self.get_name()}.db")
-
     def _connect_to_ros(self, heartbeat: float) -> None:
         self._states = topics.AGV_STATES._replace(qos=QoSProfile(depth=1000)).publisher(self)
-        self._diagnostics = DIAGNOSTICS.publisher(self)
+        self._bulletin = Bulletin(self)
         self._gauges = {name: Gauge(self, name) for name in self._agvs}
         for name in self._agvs:
             topics.commands(name).subscribe(self, partial(self._on_commands, name))
@@ -105,7 +94,7 @@ class Bridge(Node):
         CORRECTIONS.subscribe(self, self._on_correction)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self.create_timer(heartbeat / TURNS, self._beat, clock=steady)
-        self.create_timer(DIAGNOSTICS_PERIOD, self._diagnose, clock=steady)
+        self.create_timer(PERIOD, self._diagnose, clock=steady)
 
     def _on_mqtt(self, topic: str, payload: bytes, retained: bool) -> None:
         if route := self._routes.get(topic):
@@ -187,18 +176,4 @@ class Bridge(Node):
                 calm = "is hibernating" if agv.link.is_hibernating else "in order"
                 text = "; ".join(dict.fromkeys(filter(None, (trouble, *warnings)))) or calm
                 subjects[f"agv {name}"] = ERROR if trouble else WARN if warnings else OK, text
-        node, array = self.get_fully_qualified_name(), DiagnosticArray()
-        array.header.stamp = self.get_clock().now().to_msg()
-        for subject, (level, text) in subjects.items():
-            name = f"{node.lstrip('/')}: {subject}"
-            array.status.append(
-                DiagnosticStatus(level=level, name=name, hardware_id=node, message=text)
-            )
-            is_news = text != self._logged.get(subject, "in order")
-            if is_news and not (outage and subject.startswith("agv")):
-                self._logged[subject] = text
-                if level == OK:
-                    self.get_logger().info(f"{subject}: {text}")
-                else:
-                    self.get_logger().warning(f"{subject}: {text}")
-        self._diagnostics.publish(array)
+        self._bulletin.publish(subjects, [f"agv {name}" for name in self._agvs if outage])
