@@ -54,7 +54,7 @@ def body_radius(plant: Problem) -> float:
     radius, place = getattr(plant.site, "robot_radius", None), ("site", "robot_radius")
     if plant.traffic:
         radius, place = plant.traffic.radius, ("traffic", "radius")
-    if not radius:
+    if radius is None:
         radius = USUAL_RADIUS
     if radius < LEAST_RADIUS:
         cause = f"no carrier in Gazebo fits within {radius:g} m: it needs {LEAST_RADIUS:g} or more"

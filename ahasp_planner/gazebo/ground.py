@@ -3,7 +3,6 @@
 import cmath
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -11,9 +10,7 @@ import numpy as np
 from ahasp_planner.gazebo.sdf import Shape, add, box, collision, cylinder, visual
 from ahasp_planner.gazebo.vehicles import BUMPERS, SHUTTLES_A_STOREY, STOREY
 from ahasp_planner.model import InputError, Problem
-
-if TYPE_CHECKING:
-    from ahasp_planner.model.cells import Grid
+from ahasp_planner.model.cells import Grid
 
 FLOOR = "plant-floor"  # no AGV can have this name
 BORDER = 10.0  # metres of ground around all else
@@ -26,8 +23,7 @@ GREEN, YELLOW = (0, 0.62, 0.45, 1), (0.94, 0.89, 0.26, 1)
 def ground(scene: Element, plant: Problem, radius: float) -> None:
     site = plant.site
     link = add(add(scene, "model", FLOOR, static=True), "link", "markings")
-    grid = getattr(site, "grid", None)
-    walls = list(_walls(grid)) if grid else []
+    walls = list(_walls(site.grid)) if site.grid else []
     for index, wall in enumerate(walls):
         visual(link, f"wall_{index}_face", wall, WALL)
         collision(link, f"wall_{index}", wall, BUMPERS, friction=0)
@@ -52,7 +48,7 @@ def ground(scene: Element, plant: Problem, radius: float) -> None:
             visual(link, f"lane_{index}", box((length, radius / 4, 0.005), *pose), GREY)
 
 
-def _walls(grid: "Grid") -> Iterator[Shape]:
+def _walls(grid: Grid) -> Iterator[Shape]:
     """Boxes on the cells that border on free ones. A run of cells grows while rows repeat it."""
     free = np.pad(grid.free, 1)
     beside_free = free[:-2, 1:-1] | free[2:, 1:-1] | free[1:-1, :-2] | free[1:-1, 2:]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import select
 import signal
 import time
@@ -20,6 +21,8 @@ from ahasp_planner.processes import child_process
 PERIOD = 0.1  # simulated seconds from one frame to the next
 START_TIMEOUT = 240.0
 LOG_LINES = 8
+_STEPS = round(PERIOD / STEP)
+_CHATTER = re.compile("absl::|descriptor|NameManager")  # in the log of every run
 _RUN_FREE = -1  # in place of a number of steps
 
 Orders = Sequence[tuple[topics.Wire, topics.Value]]
@@ -67,12 +70,15 @@ class Link:
                 for wires in (topics.senses, topics.controls)
             )
             self._write(world=topics.WORLD, senses=senses, controls=controls)
+            # Each joint starts closed, and a step with all of them closed would take very long.
+            first = [(topics.let_go(carrier).gz, None) for carrier in plant.fleet.carriers]
+            self._write(first=first, steps=_STEPS, period=PERIOD)
             self._read(START_TIMEOUT)
             self.close = stack.pop_all().close
 
     def step(self, orders: Orders) -> None:
         """Send these, and have the world go on to its next frame."""
-        self.send(orders, round(PERIOD / STEP))
+        self.send(orders, _STEPS)
 
     def run_free(self) -> None:
         self.send((), _RUN_FREE)
@@ -119,5 +125,8 @@ class Link:
         return [json.loads(line) for line in lines]
 
     def _failure(self, cause: str, log: str = "server") -> GazeboError:
-        last = (self._folder / f"{log}.log").read_text(errors="replace").splitlines()[-LOG_LINES:]
+        text = re.sub(
+            r"\x1b\[[\d;]*m", "", (self._folder / f"{log}.log").read_text(errors="replace")
+        )
+        last = [line for line in text.splitlines() if not _CHATTER.search(line)][-LOG_LINES:]
         return GazeboError("\n".join([cause, *last]))

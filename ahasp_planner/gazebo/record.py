@@ -69,10 +69,13 @@ class Record:
         self._now = now = max(0.0, frame.time - self.zero)
         for name, track in self._tracks.items():
             self._logbook.drove(name, track.see(frame.agvs[name]._replace(time=now)))
-        for one, other in combinations([frame.agvs[name].point for name in self._tracks], 2):
-            self._least_gap = min(self._least_gap, math.dist(one, other) - self._width)
-        new = []
-        for pair in map(tuple, frame.touches):
+        touching, new = set(map(tuple, frame.touches)), []
+        for one, other in combinations(sorted(self._tracks), 2):
+            gap = math.dist(frame.agvs[one].point, frame.agvs[other].point) - self._width
+            self._least_gap = min(self._least_gap, gap)
+            if gap < 0:  # a sensor that says nothing may just be unheard
+                touching.add((one, other))
+        for pair in sorted(touching):
             if now - self._touched.get(pair, -math.inf) > APART:
                 new.append(f"{' and '.join(map(named, pair))} touch at {now:.1f} s")
             self._touched[pair] = now

@@ -11,7 +11,7 @@ from ahasp_planner.gazebo.topics import WORLD
 from ahasp_planner.model import InputError, Problem
 
 STEP = 0.05  # seconds of one step of the physics, and between two messages on /clock
-MAX_PAIRS = 5000  # each carrier has a joint for each shuttle
+MAX_PAIRS = 10_000  # each carrier has a joint for each shuttle
 
 
 def world(plant: Problem, speed_up: float = 1.0, period: float = STEP, shown: bool = True) -> str:

@@ -59,8 +59,10 @@ class CmdVelDriver(Node):
         stamp, pose = odometry.header.stamp, odometry.pose.pose
         when = stamp.sec + stamp.nanosec / 1e9 or self._time()  # zero is no stamp
         agv.sense(Sighting(when, *geometry.planar(pose), pose.position.z))
-        if not self._driver.controls.is_ready:
-            if physical := odometry.child_frame_id == f"{agv.name}/{LOAD_FRAME}":
+        controls, ours = self._driver.controls, f"{agv.name}/{LOAD_FRAME}"
+        physical = not controls.is_physical and odometry.child_frame_id == ours
+        if physical or not controls.is_ready:
+            if physical:
                 self._advertise(topics.controls(self._plant))
             self._driver.take_stock(physical)
         self._tick(agv)

@@ -32,7 +32,6 @@ from ahasp_planner.ros.robots.driven.driver import Driver
 from ahasp_planner.ros.robots.simulated_fleet import RECORD_FILE
 
 CLOCK_PERIOD = 0.05
-WARM_UP = 1.0  # simulated seconds in which the joints that start closed are opened
 PARAMETERS = (
     PLANT_FILE,
     SPEED_UP,
@@ -75,7 +74,7 @@ class GazeboFleet(Node):
         self._clock_publisher = self.create_publisher(ClockMessage, "/clock", 1)
         self.create_timer(CLOCK_PERIOD, self._tell, clock=Clock(clock_type=ClockType.STEADY_TIME))
         topics.SCHEDULE.subscribe(self, self._on_schedule)
-        while self._now < WARM_UP + 2 * self._delay:
+        while not self._driver.controls.is_ready:
             self._step()
         self._zero = self._record.zero = self._now
         threading.Thread(target=self._run, daemon=True).start()

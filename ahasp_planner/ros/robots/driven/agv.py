@@ -46,12 +46,17 @@ class DrivenAgv(AgvClient):
         """Either clock will do for a mere stop."""
         return max(self._ages()) > self.controls.timeout
 
+    @property
+    def _tolerance(self) -> float:
+        """How near a station it must be to name it."""
+        return AT_STATION
+
     def observe(self) -> Observation:
         if fault := self._fault():
             return Observation("", attached_to=self.partner, fault=fault)
         site = self.controls.plant.site
         moving = (command := self.command) and command.type == Command.MOVE
-        station = "" if moving else station_at(site, self.pose[:2], AT_STATION, self._aim)
+        station = "" if moving else station_at(site, self.pose[:2], self._tolerance, self._aim)
         return Observation(station, *self.pose, self.partner)
 
     def sense(self, seen: Sighting) -> None:

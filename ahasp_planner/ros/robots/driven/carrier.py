@@ -9,7 +9,7 @@ from ahasp_planner.msg import Command
 from ahasp_planner.ros.robots import steering
 from ahasp_planner.ros.robots.client import Observation
 from ahasp_planner.ros.robots.course import Course, OffCourse
-from ahasp_planner.ros.robots.driven.agv import PATIENCE, DrivenAgv, Work
+from ahasp_planner.ros.robots.driven.agv import GIVE_UP, PATIENCE, DrivenAgv, Work
 from ahasp_planner.ros.robots.driven.controls import Controls
 from ahasp_planner.ros.robots.driven.shuttle import Shuttle
 from ahasp_planner.ros.robots.steering import STOP, Velocity
@@ -23,7 +23,7 @@ PROGRESS = 0.02  # metres or radians
 class Carrier(DrivenAgv):
     def __init__(self, controls: Controls, name: str, shuttles: Mapping[str, Shuttle]) -> None:
         self._shuttles, self._wanted = shuttles, STOP
-        self.gripped, self.lifting = "", False  # as they are meant to be
+        self._gripped, self._lifting = "", False  # as they are meant to be
         self.bumped = ""  # what it has touched since its last step began
         charging = controls.plant.charging
         self.battery = Battery(charging, controls.record is not None) if charging else None
@@ -36,6 +36,11 @@ class Carrier(DrivenAgv):
         battery = self.battery if self.controls.is_physical else None
         level = battery.level(self.controls.time()) if battery else None
         return super().observe()._replace(battery=level)
+
+    @property
+    def _tolerance(self) -> float:
+        """After a restart, to name a station says that the way there is free for others."""
+        return 2 * steering.NEAR if self.controls.is_physical else super()._tolerance
 
     def sense(self, seen: Sighting) -> None:
         before = self.seen
@@ -68,17 +73,21 @@ class Carrier(DrivenAgv):
 
     def _follow(self, course: Course) -> Work:
         pose, since = self.pose, self.controls.time()  # when it last got anywhere
+        was_blind = False
         while True:
             self._check_fitness()
             self.controls.released(self.name, self.stretches())
-            blind = self.is_blind or (self.partner and self._shuttles[self.partner].is_blind)
+            shuttle = self._shuttles.get(self.partner)
+            blind = self.is_blind or bool(shuttle and shuttle.is_blind)
             if (wanted := STOP if blind else self._steer(course)) is None:
                 self._aim = course.end
                 return
             self._wanted = wanted
-            if blind or math.dist(pose, self.pose) > PROGRESS:
-                pose, since = self.pose, self.controls.time()
-            elif self.controls.time() - since > PATIENCE:
+            if math.dist(pose, self.pose) > PROGRESS or blind != was_blind:
+                pose, since, was_blind = self.pose, self.controls.time(), blind
+            elif blind and self.controls.time() - since > GIVE_UP * self.controls.timeout:
+                raise RuntimeError("its odometry, or its shuttle's, is older than odometry_timeout")
+            elif not blind and self.controls.time() - since > PATIENCE:
                 raise RuntimeError(
                     f"has not moved for {PATIENCE:g} s: see to its way and its drive"
                 )
@@ -114,8 +123,7 @@ class Carrier(DrivenAgv):
         if self.battery and not self.battery.level(self.controls.time()):
             raise RuntimeError("the battery is empty")
         if (shuttle := self._shuttles.get(self.partner)) and not self.carries(shuttle):
-            self.partner = shuttle.partner = self.gripped = ""
-            self.lifting = False
+            self.partner = shuttle.partner = ""
             raise RuntimeError(f"has lost {shuttle.name}")
 
     def carries(self, shuttle: Shuttle) -> bool:
@@ -130,23 +138,19 @@ class Carrier(DrivenAgv):
         self.check_reach(shuttle)
         yield from self._dwell(command.planned_duration - self._coupling_time())
         if self.controls.is_physical:
-            self.gripped = shuttle.name
+            self._gripped = shuttle.name
             yield from self._await_grip()
-            self.lifting = True
-            try:
-                yield from self._expect(lambda: shuttle.stands_at(LIFT), "its lift does not rise")
-            except RuntimeError:
-                self.gripped, self.lifting = "", False
-                raise
+            self._lifting = True
+            yield from self._expect(lambda: shuttle.stands_at(LIFT), "its lift does not rise")
         self.partner = shuttle.name
 
     def _detach(self, command: Command) -> Work:
         shuttle = self._shuttles[command.partner]
         yield from self._dwell(command.planned_duration - self._coupling_time())
         if self.controls.is_physical:
-            self.lifting = False
+            self._lifting = False
             yield from self._expect(lambda: shuttle.stands_at(0.0), "its lift does not sink")
-            self.gripped = ""
+            self._gripped = ""
             yield from self._await_grip()
         self.partner = ""
 
@@ -167,16 +171,16 @@ class Carrier(DrivenAgv):
 
     def _actuate(self) -> None:
         controls = self.controls
-        if not self.command:
-            self._wanted = STOP
+        if not self.command:  # which also undoes a coupling that has failed halfway
+            self._wanted, self._gripped, self._lifting = STOP, self.partner, bool(self.partner)
         if self.seen:
             self._foreseen()  # which forgets the velocities that the odometry shows by now
         self.velocity = self._reckoning.send(self._wanted, controls.time())
         if controls.is_physical:
             # Each of Gazebo's joints starts closed, so an empty carrier keeps letting go.
-            grip = topics.grip(self.name, self.gripped) if self.gripped else None
+            grip = topics.grip(self.name, self._gripped) if self._gripped else None
             controls.hold(grip or topics.let_go(self.name), None, part=f"{self.name}/grip")
-            controls.hold(topics.lift(self.name), LIFT * self.lifting)
+            controls.hold(topics.lift(self.name), LIFT * self._lifting)
             self._use_battery()
         controls.send(topics.cmd_vel(self.name), self.velocity)
 

@@ -54,5 +54,4 @@ class Driver:
             if carrier.seen
         }
         if seen.is_lifted and gaps and (carrier := gaps[min(gaps)]).carries(shuttle):
-            shuttle.partner, carrier.lifting = carrier.name, True
-            carrier.partner = carrier.gripped = shuttle.name
+            carrier.partner, shuttle.partner = shuttle.name, carrier.name
