@@ -34,7 +34,8 @@ function(add_python_executable name module arguments)
   install(PROGRAMS "${PROJECT_BINARY_DIR}/executables/${name}" DESTINATION lib/${PROJECT_NAME})
 endfunction()
 add_python_executable(ahasp cli.main "")
-foreach(node planner console simulated_fleet cmd_vel_driver nav2_adapter vda5050_bridge plc_bridge)
+foreach(node planner console simulated_fleet gazebo_fleet cmd_vel_driver nav2_adapter
+    vda5050_bridge plc_bridge)
   add_python_executable(${node} ros.main "\"${node}\"")
 endforeach()
 

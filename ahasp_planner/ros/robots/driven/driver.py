@@ -31,8 +31,10 @@ class Driver:
         controls = self.controls
         self._first_heard = min(self._first_heard, controls.steady())
         if physical:
-            controls.is_physical = True
-            controls.reach = (1 - SHUTTLE_SHARE) * body_radius(controls.plant) + steering.NEAR
+            controls.is_physical, body = True, body_radius(controls.plant)
+            controls.reach = (1 - SHUTTLE_SHARE) * body + steering.NEAR
+            if traffic := controls.plant.traffic:  # any further off, it sticks out of its radius
+                controls.leeway = controls.leeway._replace(far=traffic.radius - body)
         waited = controls.steady() - self._first_heard > GIVE_UP * controls.timeout
         if waited or all(agv.seen for agv in self.agvs.values()):
             for shuttle in self.shuttles.values() if controls.is_physical else ():
