@@ -51,8 +51,8 @@ class Sighting(NamedTuple):
 
 def body_radius(plant: Problem) -> float:
     """Of a carrier's bumper, within which its shuttle rides."""
-    radius, place = getattr(plant.site, "robot_radius", None), ("site", "robot_radius")
-    if plant.traffic:
+    radius, place = plant.site.robot_radius, ("site", "robot_radius")
+    if plant.traffic and (radius is None or plant.traffic.radius < radius):
         radius, place = plant.traffic.radius, ("traffic", "radius")
     if radius is None:
         radius = USUAL_RADIUS

@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 from ahasp_planner.model import Site, Station
 from ahasp_planner.model.leg import Leg, Point, remaining
-from ahasp_planner.model.speeds import SpeedLimits
 from ahasp_planner.msg import Command
 from ahasp_planner.ros import geometry
 from ahasp_planner.ros.robots.client import AgvClient
 
-__all__ = ["Course", "Leeway", "Leg", "OffCourse", "Point", "SpeedLimits", "end_of", "station_at"]
+__all__ = ["Course", "Leeway", "Leg", "OffCourse", "Point", "end_of", "station_at"]
 
 NO_LENGTH = 1e-6
 

@@ -11,11 +11,12 @@ from ahasp_planner.gazebo.body import Limits
 from ahasp_planner.gazebo.record import Record
 from ahasp_planner.gazebo.topics import Value, Wire
 from ahasp_planner.model import Problem
+from ahasp_planner.model.speeds import SpeedLimits
 from ahasp_planner.msg import Command
 from ahasp_planner.ros import conversions
 from ahasp_planner.ros.parameters import Parameter, Parameters
 from ahasp_planner.ros.robots import steering
-from ahasp_planner.ros.robots.course import Leeway, SpeedLimits
+from ahasp_planner.ros.robots.course import Leeway
 
 REPEAT = 0.5  # seconds after which a lift, a grip or a load is told again
 LOGICAL_REACH = 1.0  # metres, where nothing is lifted
