@@ -160,5 +160,6 @@ class GazeboFleet(Node):
                             carriers[name].bumped = named(other)
                 if not self._driver.controls.is_ready:
                     self._driver.take_stock(physical=True)
-            for agv in self._driver.agvs.values():
-                agv.tick()
+            if self._driver.controls.is_ready:
+                for agv in self._driver.agvs.values():
+                    agv.tick()

@@ -96,8 +96,12 @@ def outcome_of(process, status=0):
 
 @pytest.mark.parametrize(
     "words",
-    [(), pytest.param(("--free-run", "--delay", "0.2", "--speed-up", "2"), marks=pytest.mark.long)],
-    ids=["lock-step", "late"],
+    [
+        (),
+        ("--delay", "0.2"),
+        pytest.param(("--free-run", "--delay", "0.2", "--speed-up", "2"), marks=pytest.mark.long),
+    ],
+    ids=["lock-step", "late", "late and running free"],
 )
 def test_a_cramped_floor_is_driven_within_its_margin(demo, tmp_path, words):
     outcome = outcome_of(demo(CRAMPED, "--tracks", "run.json", *words))

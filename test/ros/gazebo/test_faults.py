@@ -29,7 +29,7 @@ TASKS = "tasks:\n" + "".join(
 @pytest.mark.parametrize(
     ("plant", "charging", "rounds"),
     [
-        pytest.param(CORRIDOR + TASKS, "[K1, K2], runtime: 130, charge_time: 20", 1, id="corridor"),
+        pytest.param(CORRIDOR + TASKS, "[K1, K2], runtime: 300, charge_time: 60", 1, id="corridor"),
         pytest.param(
             HALL.read_text(),
             "[K1, K2, K3, K4], runtime: 1200, charge_time: 120",
@@ -54,7 +54,7 @@ def test_all_tasks_end_without_a_touch(rig, plant, charging, rounds):
     def until(condition):
         """However long it takes, as long as Gazebo's clock runs."""
         while not condition():
-            assert now[-1] < 500 * len(problem.tasks), rig.diagnostics
+            assert now[-1] < 200 * len(problem.tasks), rig.output()
             then = now[-1]
             rig.until(lambda then=then: condition() or now[-1] > then)
 
