@@ -27,20 +27,22 @@ PALE_BLUE, RED = (0.55, 0.75, 0.9, 1), (0.8, 0.25, 0.1, 1)
 
 def carrier(model: Element, name: str, radius: float, fleet: Fleet) -> None:
     """Two driven wheels, two casters, a round bumper, and a lift that can grip any shuttle."""
-    base = _link(model, "base", CARRIER_MASS, radius, height=WHEEL)
+    tyre = min(WHEEL, 0.4 * radius)  # so that the bumper is the first to touch
+    caster = min(0.8 * radius, radius - tyre)
+    base = _link(model, "base", CARRIER_MASS, radius, height=tyre)
     visual(base, "chassis", box((1.5 * radius, 0.9 * radius, 0.16), 0, 0, 0.14), BLUE)
     visual(base, "nose", box((0.2 * radius, 0.5 * radius, 0.1), 0.8 * radius, 0, 0.14), DARK)
     visual(base, "skirt", cylinder(radius, 0.04, 0, 0, 0.06), PALE_BLUE)
     # Of all round shapes, spheres are the quickest and the most exact to collide.
-    collision(base, "bumper", sphere(radius, 0, 0, WHEEL), BUMPERS, friction=0)
+    collision(base, "bumper", sphere(radius, 0, 0, tyre), BUMPERS, friction=0)
     touch = {"collision": "bumper", "topic": topics.contacts(name).gz}
     add(base, "sensor", "touch", contact=touch).set("type", "contact")
-    for end, x in (("front", 0.8 * radius), ("rear", -0.8 * radius)):
-        collision(base, f"{end}_caster", sphere(WHEEL, x, 0, WHEEL), WHEELS, friction=0)
+    for end, x in (("front", caster), ("rear", -caster)):
+        collision(base, f"{end}_caster", sphere(tyre, x, 0, tyre), WHEELS, friction=0)
     for side, y in (("left", 0.6 * radius), ("right", -0.6 * radius)):
-        wheel = _link(model, f"{side}_wheel", PART_MASS, WHEEL, at=(0, y, WHEEL))
-        visual(wheel, "rim", cylinder(WHEEL, 0.1 * radius, 0, 0, 0, math.pi / 2), DARK)
-        collision(wheel, "tyre", sphere(WHEEL), WHEELS, friction=2)
+        wheel = _link(model, f"{side}_wheel", PART_MASS, tyre, at=(0, y, tyre))
+        visual(wheel, "rim", cylinder(tyre, 0.1 * radius, 0, 0, 0, math.pi / 2), DARK)
+        collision(wheel, "tyre", sphere(tyre), WHEELS, friction=2)
         joint = add(model, "joint", side, parent="base", child=f"{side}_wheel")
         joint.set("type", "revolute")
         add(joint, "axis", xyz=(0, 1, 0))
@@ -57,13 +59,13 @@ def carrier(model: Element, name: str, radius: float, fleet: Fleet) -> None:
         left_joint="left",
         right_joint="right",
         wheel_separation=1.2 * radius,
-        wheel_radius=WHEEL,
+        wheel_radius=tyre,
         odom_topic=f"/model/{name}/wheel_odometry",  # `odometry` is the true pose
         odom_publish_frequency=1,
         **{f"max_{key}": bound for key, bound in bounds.items()},
         **{f"min_{key}": -bound for key, bound in bounds.items()},
     )
-    plate = _link(model, "plate", PART_MASS, radius / 2, height=WHEEL)
+    plate = _link(model, "plate", PART_MASS, radius / 2, height=tyre)
     visual(plate, "plate", cylinder(0.4 * radius, 0.08, 0, 0, DECK - 0.04), DARK)
     _slide(model, "plate", LIFT, topics.lift(name))
     for shuttle in fleet.shuttles:

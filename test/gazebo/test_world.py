@@ -84,3 +84,17 @@ def test_walls_cover_the_edge_of_each_obstacle_and_no_free_cell():
             (x, y), (to_x, to_y) = np.rint(2 * (at - (10, 20) + [-size / 2, size / 2])).astype(int)
             covered[y:to_y, x:to_x] += 1
     assert (covered == (binary_dilation(free) & ~free)).all()
+
+
+@pytest.mark.parametrize("radius", [0.2, 0.4, 0.8, 3])
+def test_all_of_a_carrier_is_within_its_bumper_and_that_within_the_radius(radius):
+    site = LaneSite([Station("A")], [], robot_radius=radius)
+    sdf = ElementTree.fromstring(world(Problem(site, Fleet({"c": "A"}, {"s": "A"}), ())))
+    reaches = {}
+    for link in sdf.iterfind(".//model[@name='c']/link"):
+        for shape in link.iterfind("collision"):
+            at = sum(np.fromstring(part.findtext("pose"), sep=" ")[:2] for part in (link, shape))
+            reaches[link.get("name"), shape.get("name")] = np.hypot(*at) + float(
+                shape.findtext(".//radius")
+            )
+    assert max(reaches.values()) - 1e-5 < reaches["base", "bumper"] <= radius - 0.05 + 1e-5
