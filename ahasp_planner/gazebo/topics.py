@@ -7,6 +7,7 @@ import yaml
 from ahasp_planner.model import Problem
 
 WORLD = "plant"
+_DOOR = "door-"  # no AGV's name can begin so
 _ROS_TYPES = {
     "Clock": "rosgraph_msgs/msg/Clock",
     "Contacts": "ros_gz_interfaces/msg/Contacts",
@@ -20,7 +21,7 @@ Value = tuple[float, float, float] | float | None  # of a Twist, a Double or an 
 
 
 class Wire(NamedTuple):
-    """One AGV's topic, with the name of its type in `gz.msgs`."""
+    """One AGV's or door's topic, with the name of its type in `gz.msgs`."""
 
     agv: str
     name: str
@@ -32,7 +33,8 @@ class Wire(NamedTuple):
 
     @property
     def ros(self) -> str:
-        return f"agvs/{self.agv}/{self.name}"
+        door = self.agv.removeprefix(_DOOR)
+        return f"{'agvs' if door == self.agv else 'equipment'}/{door}/{self.name}"
 
 
 def odometry(agv: str) -> Wire:
@@ -63,8 +65,17 @@ def load(shuttle: str) -> Wire:
     return Wire(shuttle, "load", "Double")
 
 
+def door_model(name: str) -> str:
+    return _DOOR + name
+
+
+def door(name: str) -> Wire:
+    return Wire(door_model(name), "leaf", "Double")
+
+
 def senses(plant: Problem) -> list[Wire]:
-    return [*map(odometry, plant.starts), *map(contacts, plant.fleet.carriers)]
+    doors = (door_model(item.name) for item in plant.equipment if item.guards)
+    return [*map(odometry, (*plant.starts, *doors)), *map(contacts, plant.fleet.carriers)]
 
 
 def controls(plant: Problem) -> list[Wire]:
@@ -74,6 +85,7 @@ def controls(plant: Problem) -> list[Wire]:
         *(wire(carrier) for carrier in carriers for wire in (cmd_vel, lift, let_go)),
         *(grip(carrier, shuttle) for carrier in carriers for shuttle in shuttles),
         *map(load, shuttles),
+        *(door(item.name) for item in plant.equipment if item.guards),
     ]
 
 

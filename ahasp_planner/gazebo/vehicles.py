@@ -29,7 +29,7 @@ def carrier(model: Element, name: str, radius: float, fleet: Fleet) -> None:
     """Two driven wheels, two casters, a round bumper, and a lift that can grip any shuttle."""
     tyre = min(WHEEL, 0.4 * radius)  # so that the bumper is the first to touch
     caster = min(0.8 * radius, radius - tyre)
-    base = _link(model, "base", CARRIER_MASS, radius, height=tyre)
+    base = massive_link(model, "base", CARRIER_MASS, radius, height=tyre)
     visual(base, "chassis", box((1.5 * radius, 0.9 * radius, 0.16), 0, 0, 0.14), BLUE)
     visual(base, "nose", box((0.2 * radius, 0.5 * radius, 0.1), 0.8 * radius, 0, 0.14), DARK)
     visual(base, "skirt", cylinder(radius, 0.04, 0, 0, 0.06), PALE_BLUE)
@@ -40,7 +40,7 @@ def carrier(model: Element, name: str, radius: float, fleet: Fleet) -> None:
     for end, x in (("front", caster), ("rear", -caster)):
         collision(base, f"{end}_caster", sphere(tyre, x, 0, tyre), WHEELS, friction=0)
     for side, y in (("left", 0.6 * radius), ("right", -0.6 * radius)):
-        wheel = _link(model, f"{side}_wheel", PART_MASS, tyre, at=(0, y, tyre))
+        wheel = massive_link(model, f"{side}_wheel", PART_MASS, tyre, at=(0, y, tyre))
         visual(wheel, "rim", cylinder(tyre, 0.1 * radius, 0, 0, 0, math.pi / 2), DARK)
         collision(wheel, "tyre", sphere(tyre), WHEELS, friction=2)
         joint = add(model, "joint", side, parent="base", child=f"{side}_wheel")
@@ -65,9 +65,9 @@ def carrier(model: Element, name: str, radius: float, fleet: Fleet) -> None:
         **{f"max_{key}": bound for key, bound in bounds.items()},
         **{f"min_{key}": -bound for key, bound in bounds.items()},
     )
-    plate = _link(model, "plate", PART_MASS, radius / 2, height=tyre)
+    plate = massive_link(model, "plate", PART_MASS, radius / 2, height=tyre)
     visual(plate, "plate", cylinder(0.4 * radius, 0.08, 0, 0, DECK - 0.04), DARK)
-    _slide(model, "plate", LIFT, topics.lift(name))
+    slide(model, "plate", LIFT / STROKE, topics.lift(name))
     for shuttle in fleet.shuttles:
         plugin(
             model,
@@ -85,19 +85,19 @@ def shuttle(model: Element, name: str, radius: float, index: int) -> None:
     """A rack on four legs. Its load is hidden within it, and rises when it is loaded."""
     side = SHUTTLE_SHARE * radius * math.sqrt(2)
     model.set("canonical_link", LOAD_FRAME)
-    base = _link(model, "base", SHUTTLE_MASS, side / 2, height=WHEEL)
+    base = massive_link(model, "base", SHUTTLE_MASS, side / 2, height=WHEEL)
     tall = LOAD_RISE + 0.02
     visual(base, "rack", box((side, side, tall), 0, 0, DECK + tall / 2), AMBER)
     for number, (x, y) in enumerate(product((-0.46 * side, 0.46 * side), repeat=2)):
         visual(base, f"leg_{number}", box((0.08 * side, 0.08 * side, DECK), x, y, DECK / 2), AMBER)
     storey, bit = divmod(index, SHUTTLES_A_STOREY)
     collision(base, "feet", box((side, side, 0.2), 0, 0, 0.1 - storey * STOREY), 4 << bit)
-    load = _link(model, LOAD_FRAME, PART_MASS, side / 2, height=WHEEL)
+    load = massive_link(model, LOAD_FRAME, PART_MASS, side / 2, height=WHEEL)
     visual(load, "crate", box((0.7 * side, 0.7 * side, LOAD_RISE), 0, 0, DECK + tall / 2), RED)
-    _slide(model, LOAD_FRAME, LOAD_RISE, topics.load(name))
+    slide(model, LOAD_FRAME, LOAD_RISE / STROKE, topics.load(name))
 
 
-def _link(
+def massive_link(
     model: Element,
     name: str,
     mass: float,
@@ -111,7 +111,7 @@ def _link(
     return add(model, "link", name, pose=(*at, 0, 0, 0), inertial=inertial)
 
 
-def _slide(model: Element, link: str, travel: float, wire: topics.Wire) -> None:
+def slide(model: Element, link: str, speed: float, wire: topics.Wire) -> None:
     """The link goes up and down on the base, to the height that the topic says."""
     joint = add(model, "joint", wire.name + "_slide", parent="base", child=link)
     joint.set("type", "prismatic")
@@ -122,5 +122,5 @@ def _slide(model: Element, link: str, travel: float, wire: topics.Wire) -> None:
         joint_name=joint.get("name"),
         topic=wire.gz,
         use_velocity_commands=True,
-        cmd_max=travel / STROKE,
+        cmd_max=speed,
     )

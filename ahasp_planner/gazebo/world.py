@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from ahasp_planner.gazebo import vehicles
 from ahasp_planner.gazebo.body import LOAD_FRAME, body_radius
+from ahasp_planner.gazebo.doors import door
 from ahasp_planner.gazebo.ground import ground
 from ahasp_planner.gazebo.sdf import add, plugin
 from ahasp_planner.gazebo.topics import WORLD
@@ -43,6 +44,8 @@ def world(plant: Problem, speed_up: float = 1.0, period: float = STEP, shown: bo
             odom_publish_frequency=1 / period,
             dimensions=3,
         )
+    for item in (item for item in plant.equipment if item.guards):
+        door(scene, plant, item, period)
     indent(sdf)
     return f'<?xml version="1.0"?>\n{tostring(sdf, encoding="unicode")}\n'
 

@@ -10,6 +10,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
+from support.plc import PLANT_FILE, example_config, need_libraries
 from support.ros import CORRIDOR, PATIENCE
 
 TASKS = "tasks:\n" + "".join(
@@ -76,3 +77,12 @@ def test_a_demo_that_serves_stays_up_and_reports_on_ctrl_c(demo, tmp_path):
     output, _ = process.communicate(timeout=PATIENCE)
     assert (process.returncode, json.loads(output)["completed"]) == (0, 6)
     assert "T5" in (tmp_path / "report.html").read_text()
+
+
+def test_the_press_shop_behind_simulated_plcs(demo, tmp_path):
+    need_libraries()
+    config = example_config(tmp_path, "timeout: 10")
+    process = demo(PLANT_FILE.read_text(), "--plc", str(config), "--speed-up", "15")
+    output, progress = process.communicate(timeout=2 * PATIENCE)
+    assert process.returncode == 0, progress
+    assert json.loads(output)["completed"] == 6 and "roller_door: lets carrier_" in progress

@@ -9,6 +9,7 @@ import os
 import signal
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,11 @@ from ahasp_planner.cli.live import live_view
 from ahasp_planner.cli.outcome import outcome_document, show_outcome, simulate_with_progress
 from ahasp_planner.cli.terminal import FAULT, complain, show
 from ahasp_planner.formats.plan import write_plan
+from ahasp_planner.formats.plc import read_plc_config
 from ahasp_planner.gazebo.installation import GazeboError, find
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.model.checks import in_file
+from ahasp_planner.plc.polling import check_installed
 from ahasp_planner.resources import EXAMPLE_FLOOR
 from ahasp_planner.ros import overlay
 from ahasp_planner.simulation.scenario import Outcome, Scenario
@@ -44,7 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=options.ranged(float, 0.01, 10000),
         metavar="X",
         help=f"simulated seconds for each real one (default: {FAST:g}; "
-        f"{WITH_TRAFFIC:g} with traffic, and {WATCHABLE:g} to serve)",
+        f"{WITH_TRAFFIC:g} with traffic, and {WATCHABLE:g} to serve or with PLCs)",
     )
     parser.add_argument(
         "--output",
@@ -72,6 +75,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     fleet.add_argument(
         "--gazebo", action="store_true", help="drive bodies with mass and brakes, in Gazebo"
     )
+    fleet.add_argument(
+        "--plc",
+        metavar="CONFIG",
+        help="put the equipment behind the PLC bridge, and simulate the PLCs of this file",
+    )
     gazebo = parser.add_argument_group("with --gazebo")
     gazebo.add_argument("--gui", action="store_true", help="show Gazebo's window")
     gazebo.add_argument(
@@ -98,7 +106,8 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.gazebo and (arguments.gui or arguments.free_run or arguments.delay):
         raise InputError("--gui, --free-run and --delay need --gazebo")
     try:
-        if over_ros := overlay.has_rclpy() or bool(port or arguments.vda5050 or arguments.gazebo):
+        needs_ros = port or arguments.vda5050 or arguments.gazebo or arguments.plc
+        if over_ros := overlay.has_rclpy() or bool(needs_ros):
             overlay.enter()
     except overlay.RosUnavailable as error:
         complain(f"error: {error}")
@@ -134,10 +143,12 @@ def _run_over_ros(
 ) -> tuple[Problem, Outcome, dict[str, Any]]:
     from ahasp_planner.ros.launching.demo import Fleet, run_demo, simulated_fleet
     from ahasp_planner.ros.launching.gazebo import InGazebo
+    from ahasp_planner.ros.launching.plc import with_plcs
     from ahasp_planner.ros.launching.vda5050 import vda5050_fleet
 
     usual = WITH_TRAFFIC if problem.traffic or arguments.gazebo else FAST
-    usual = 1.0 if arguments.free_run else WATCHABLE if port or arguments.gui else usual
+    is_slow = port or arguments.gui or arguments.plc  # a PLC is polled in real time
+    usual = 1.0 if arguments.free_run else WATCHABLE if is_slow else usual
     speed_up = arguments.speed_up or usual
     gazebo = InGazebo(arguments.gui, not arguments.free_run, arguments.delay)
     fleet: Fleet = vda5050_fleet if arguments.vda5050 else simulated_fleet
@@ -146,6 +157,12 @@ def _run_over_ros(
     if arguments.gazebo:
         _check_for_gazebo(arguments, problem)
         fleet, what = gazebo, f"Gazebo {find().version}, at up to"
+    elif arguments.plc:
+        check_installed(read_plc_config(arguments.plc, problem))
+        fleet = partial(with_plcs, Path(arguments.plc).resolve())
+        what = "a simulated fleet and PLCs, at"
+    elif arguments.vda5050 and problem.equipment:
+        raise InputError("nothing plays it with --vda5050", ("equipment",), str(arguments.problem))
     complain(f"Starting a planner and {what} {speed_up:g}x")
     if port:
         complain(f"The console will be at http://127.0.0.1:{port}/ until Ctrl-C")

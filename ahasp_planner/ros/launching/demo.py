@@ -37,9 +37,11 @@ Fleet = Callable[[Path, float, Path, Path], AbstractContextManager[Processes]]
 
 
 @contextmanager
-def simulated_fleet(plant: Path, speed_up: float, folder: Path, log: Path) -> Iterator[Processes]:
+def simulated_fleet(
+    plant: Path, speed_up: float, folder: Path, log: Path, equipment: bool = True
+) -> Iterator[Processes]:
     parameters = {"plant_file": plant, "speed_up": speed_up, "record_file": folder / RECORD}
-    with node_process("simulated_fleet", parameters, log) as process:
+    with node_process("simulated_fleet", parameters | {"equipment": equipment}, log) as process:
         yield [process]
 
 

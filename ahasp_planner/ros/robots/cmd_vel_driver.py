@@ -22,6 +22,7 @@ from ahasp_planner.ros.parameters import PLANT_FILE, Parameters
 from ahasp_planner.ros.plant import read_plant
 from ahasp_planner.ros.robots.driven.agv import DrivenAgv
 from ahasp_planner.ros.robots.driven.controls import PARAMETERS, Controls
+from ahasp_planner.ros.robots.driven.door import Door
 from ahasp_planner.ros.robots.driven.driver import Driver
 from ahasp_planner.ros.robots.steering import STOP
 from ahasp_planner.ros.topics import Topic
@@ -44,6 +45,10 @@ class CmdVelDriver(Node):
         for name, agv in self._driver.agvs.items():
             odometry = Topic(topics.odometry(name).ros, Odometry, _NEWEST)
             odometry.subscribe(self, partial(self._on_odometry, agv))
+        for model, door in self._driver.doors.items():
+            self._advertise([topics.door(door.name)])
+            odometry = Topic(topics.odometry(model).ros, Odometry, _NEWEST)
+            odometry.subscribe(self, partial(self._on_door, door))
         self.create_timer(WATCH_PERIOD, self._watch, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def destroy_node(self) -> None:
@@ -55,10 +60,16 @@ class CmdVelDriver(Node):
     def _time(self) -> float:
         return float(self.get_clock().now().nanoseconds / 1e9)
 
-    def _on_odometry(self, agv: DrivenAgv, odometry: Odometry) -> None:
+    def _sighting(self, odometry: Odometry) -> Sighting:
         stamp, pose = odometry.header.stamp, odometry.pose.pose
         when = stamp.sec + stamp.nanosec / 1e9 or self._time()  # zero is no stamp
-        agv.sense(Sighting(when, *geometry.planar(pose), pose.position.z))
+        return Sighting(when, *geometry.planar(pose), pose.position.z)
+
+    def _on_door(self, door: Door, odometry: Odometry) -> None:
+        door.sense(self._sighting(odometry))
+
+    def _on_odometry(self, agv: DrivenAgv, odometry: Odometry) -> None:
+        agv.sense(self._sighting(odometry))
         controls, ours = self._driver.controls, f"{agv.name}/{LOAD_FRAME}"
         physical = not controls.is_physical and odometry.child_frame_id == ours
         if physical or not controls.is_ready:
@@ -73,6 +84,8 @@ class CmdVelDriver(Node):
         for name, agv in self._driver.agvs.items():
             if now - agv.ticked > MISSED or (steady - self._ticked[name] > MISSED and agv.is_blind):
                 self._tick(agv)
+        for item in self._driver.equipment:
+            item.tick()
 
     def _tick(self, agv: DrivenAgv) -> None:
         self._ticked[agv.name] = time.monotonic()

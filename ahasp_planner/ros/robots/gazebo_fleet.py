@@ -153,7 +153,7 @@ class GazeboFleet(Node):
             while self._frames and self._has_arrived(self._frames[0].time):
                 frame = self._frames.popleft()
                 for name, seen in frame.agvs.items():
-                    self._driver.agvs[name].sense(seen)
+                    (self._driver.doors.get(name) or self._driver.agvs[name]).sense(seen)
                 for pair in frame.touches:
                     for name, other in (pair, pair[::-1]):
                         if name in carriers:
@@ -163,3 +163,5 @@ class GazeboFleet(Node):
             if self._driver.controls.is_ready:
                 for agv in self._driver.agvs.values():
                     agv.tick()
+                for item in self._driver.equipment:
+                    item.tick()

@@ -112,6 +112,14 @@ def test_a_cramped_floor_is_driven_within_its_margin(demo, tmp_path, words):
     assert {"hairpin", "b2"} <= {at.get("station") for track in tracks.values() for at in track}
 
 
+def test_carriers_wait_for_a_solid_door_to_rise(demo, tmp_path):
+    plant = CORRIDOR + TASKS + "equipment: {gate: {guards: [M, E], time: 15}}"
+    outcome = outcome_of(demo(plant, "--tracks", "run.json"))
+    assert (outcome["completed"], outcome["touches"]) == (2, [])
+    tracks = json.loads((tmp_path / "run.json").read_text())["tracks"]
+    assert min(at["arrive"] for at in tracks["c2"] if at.get("station") == "M") > 15
+
+
 def test_without_traffic_gazebo_reports_a_collision(demo):
     plant = re.sub(r"traffic:\n(  .*\n)+", "", CORRIDOR)
     outcome = outcome_of(demo(plant + TASKS), status=1)

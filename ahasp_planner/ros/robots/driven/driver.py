@@ -1,12 +1,15 @@
-"""A plant's driven AGVs. A link lets each `sense` its odometry, and then `tick`."""
+"""A plant's driven AGVs and doors. A link lets each `sense` its odometry, and then `tick`."""
 
 import math
 
 from ahasp_planner.gazebo.body import SHUTTLE_SHARE, body_radius
+from ahasp_planner.gazebo.topics import door_model
+from ahasp_planner.ros.equipment.timed import TimedEquipment
 from ahasp_planner.ros.robots import steering
 from ahasp_planner.ros.robots.driven.agv import GIVE_UP, DrivenAgv
 from ahasp_planner.ros.robots.driven.carrier import Carrier
 from ahasp_planner.ros.robots.driven.controls import Controls
+from ahasp_planner.ros.robots.driven.door import Door
 from ahasp_planner.ros.robots.driven.shuttle import Shuttle
 
 
@@ -17,6 +20,10 @@ class Driver:
         self.shuttles = {name: Shuttle(controls, name, self.agvs) for name in fleet.shuttles}
         self.carriers = {name: Carrier(controls, name, self.shuttles) for name in fleet.carriers}
         self.agvs.update({**self.carriers, **self.shuttles})  # a shuttle goes by its carrier
+        equipment = controls.plant.equipment
+        self.doors = {door_model(it.name): Door(controls, it) for it in equipment if it.guards}
+        stations = (TimedEquipment(controls.node, it, controls.time) for it in equipment if it.at)
+        self.equipment = [*self.doors.values(), *stations]
         self._first_heard = math.inf
 
     @property
@@ -44,6 +51,8 @@ class Driver:
     def close(self) -> None:
         for agv in self.agvs.values():
             agv.close()
+        for item in self.equipment:
+            item.close()
 
     def _find_again(self, shuttle: Shuttle) -> None:
         """The world may have run before this driver did. One that rides is seen a little apart."""
