@@ -21,14 +21,14 @@ PLACES |= {"W1": (0, 4), "W2": (-4, 0), "K1": (0, -4), "K2": (-3, -3), "round": 
 PLACES |= {"E1": (50, 4), "E2": (54, 0), "K3": (50, -4)}
 
 
-def hall(*equipment, way_round=False, carriers=None, shuttles=None):
+def hall(*equipment, way_round=False, carriers=None, shuttles=None, **motion):
     """Two ends, each with two stations, and one long lane between them."""
     lanes = both_ways("J1", "J2", "J3", "J4", "J5", "J6")
     lanes += [lane for end in ("W1", "W2", "K1", "K2") for lane in both_ways("J1", end)]
     lanes += [lane for end in ("E1", "E2", "K3") for lane in both_ways("J6", end)]
     lanes += both_ways("J2", "round", "J4") if way_round else both_ways("J2", "round")
     site = LaneSite([Station(name, *at) for name, at in PLACES.items()], lanes)
-    fleet = Fleet(carriers or {"c1": "K1"}, shuttles or {"s1": "W1"}, 1.0, 2, 2, 5)
+    fleet = Fleet(carriers or {"c1": "K1"}, shuttles or {"s1": "W1"}, 1.0, 2, 2, 5, **motion)
     traffic = Traffic(0.5, ("K1", "K2", "K3"), drive_through=tuple(fleet.carriers))
     return Bench(problem=Problem(site, fleet, traffic=traffic, equipment=equipment))
 
@@ -46,8 +46,9 @@ def track(bench, carrier="c1"):
     return bench.world.run(bench.plant).tracks[carrier]
 
 
-def test_a_lone_carrier_does_not_stop_before_a_door_that_takes_its_time():
-    with_door, without = hall(DOOR, PRESS), hall()
+@pytest.mark.parametrize("motion", [{}, {"acceleration": 0.3, "turn_rate": 0.5}])
+def test_a_lone_carrier_does_not_stop_before_a_door_that_takes_its_time(motion):
+    with_door, without = hall(DOOR, PRESS, **motion), hall(**motion)
     for bench in with_door, without:
         bench.submit("T", source="E1", destination="W2")
         assert bench.finish() == {"T"}

@@ -130,8 +130,9 @@ def test_the_vda5050_bridge_reaches_its_broker(folder):
 
 def test_the_plc_bridge_looks_for_its_plcs(folder):
     need_libraries()
-    files = f"plant_file:={PLANT_FILE}", f"config_file:={example_config(folder)}"
-    with launch("ahasp_planner", "plc.launch.py", *files, "namespace:=shop") as lines:
+    shutil.copy(PLANT_FILE, folder / "plant.yaml")
+    words = "plc.launch.py", f"config_file:={example_config(folder)}", "namespace:=shop"
+    with launch("ahasp_planner", *words) as lines:
         assert "[shop.plc_bridge]" in next(line for line in lines if "no connection" in line)
 
 
