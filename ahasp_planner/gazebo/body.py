@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ahasp_planner.model import InputError, Problem
+from ahasp_planner.model import Fleet, InputError, Problem
+from ahasp_planner.model.room import room_at
 
 MARGIN = 0.1  # metres of the plant's radius that are left for errors of steering
 LEAST_MARGIN = 0.05
@@ -18,12 +19,21 @@ LOAD_FRAME = "load"  # ends the child frame of a shuttle's odometry, whose heigh
 
 @dataclass(frozen=True)
 class Limits:
-    """A carrier's drive. The world's carriers are built to the defaults."""
+    """A carrier's drive. The world's carriers are built to the plant's."""
 
     acceleration: float = 1.0  # m/s², also for braking
     turn_rate: float = 1.5  # rad/s
     turn_acceleration: float = 3.0  # rad/s²
-    reverses: bool = False  # it drives backwards, where that saves turning
+    reverses: bool = False  # it drives backwards, where that saves turning, and docks either way
+
+    @classmethod
+    def of(cls, fleet: Fleet) -> "Limits":
+        """The defaults stand for what the plant does at once."""
+        acceleration, turn_rate = (
+            fleet.acceleration or cls.acceleration,
+            fleet.turn_rate or cls.turn_rate,
+        )
+        return cls(acceleration, turn_rate, reverses=fleet.reverses)
 
 
 class Sighting(NamedTuple):
@@ -47,6 +57,12 @@ class Sighting(NamedTuple):
     def is_lifted(self) -> bool:
         """It cannot be told while the load is on its way up or down."""
         return abs(self.height - LOAD_RISE * self.is_loaded - LIFT) < LIFT / 2
+
+
+def has_solid_shuttles(plant: Problem) -> bool:
+    """Wherever one can stand there is room for one, so no two need ever meet."""
+    stations = {*plant.fleet.shuttles.values(), *(task.destination for task in plant.tasks)}
+    return all(room_at(plant.room, station) == 1 for station in stations)
 
 
 def body_radius(plant: Problem) -> float:

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ahasp_planner.gazebo.sdf import Shape, add, box, collision, cylinder, visual
-from ahasp_planner.gazebo.vehicles import BUMPERS, SHUTTLES_A_STOREY, STOREY
+from ahasp_planner.gazebo.vehicles import BUMPERS, RACKS, SHUTTLES_A_STOREY, STOREY
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.model.cells import Grid
 
@@ -34,7 +34,7 @@ def ground(scene: Element, plant: Problem, radius: float) -> None:
     visual(link, "concrete", box(size, *centre, -STOREY / 4), CONCRETE)
     for storey in range(math.ceil(len(plant.fleet.shuttles) / SHUTTLES_A_STOREY)):
         slab = box(size, *centre, -STOREY * (storey + 1 / 4))
-        collision(link, f"ground_{storey}", slab, 0xFFFF & ~BUMPERS, friction=2)
+        collision(link, f"ground_{storey}", slab, 0xFFFF & ~(BUMPERS | RACKS), friction=2)
 
     chargers = plant.charging.chargers if plant.charging else ()
     for index, (name, at) in enumerate(site.stations.items()):

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import yaml
 
+from ahasp_planner.gazebo.body import has_solid_shuttles
 from ahasp_planner.model import Problem
 
 WORLD = "plant"
@@ -41,8 +42,8 @@ def odometry(agv: str) -> Wire:
     return Wire(agv, "odometry", "Odometry")
 
 
-def contacts(carrier: str) -> Wire:
-    return Wire(carrier, "contacts", "Contacts")
+def contacts(agv: str) -> Wire:
+    return Wire(agv, "contacts", "Contacts")
 
 
 def cmd_vel(agv: str) -> Wire:
@@ -74,8 +75,9 @@ def door(name: str) -> Wire:
 
 
 def senses(plant: Problem) -> list[Wire]:
+    solid = plant.starts if has_solid_shuttles(plant) else plant.fleet.carriers
     doors = (door_model(item.name) for item in plant.equipment if item.guards)
-    return [*map(odometry, (*plant.starts, *doors)), *map(contacts, plant.fleet.carriers)]
+    return [*map(odometry, (*plant.starts, *doors)), *map(contacts, solid)]
 
 
 def controls(plant: Problem) -> list[Wire]:

@@ -1,7 +1,7 @@
 """The models of a carrier and of a shuttle.
 
-The planner takes a standing shuttle to be in nobody's way, so here it meets only the ground. One
-that rides is within its carrier's bumper.
+The planner takes a standing shuttle to be in nobody's way, so here it meets only the ground and,
+if it is solid, other shuttles. One that rides is within its carrier's bumper.
 """
 
 import math
@@ -14,8 +14,8 @@ from ahasp_planner.gazebo.sdf import add, box, collision, cylinder, plugin, sphe
 from ahasp_planner.model import Fleet
 
 # The 16 bits of a collision mask. Each shuttle of a storey has one of the others to itself.
-WHEELS, BUMPERS = 1, 2
-SHUTTLES_A_STOREY = 14
+WHEELS, BUMPERS, RACKS = 1, 2, 4
+SHUTTLES_A_STOREY = 13
 STOREY = 1.0  # metres from the ground of one storey down to the next, which is never seen
 
 WHEEL = 0.1  # its radius, in metres
@@ -35,8 +35,7 @@ def carrier(model: Element, name: str, radius: float, fleet: Fleet) -> None:
     visual(base, "skirt", cylinder(radius, 0.04, 0, 0, 0.06), PALE_BLUE)
     # Of all round shapes, spheres are the quickest and the most exact to collide.
     collision(base, "bumper", sphere(radius, 0, 0, tyre), BUMPERS, friction=0)
-    touch = {"collision": "bumper", "topic": topics.contacts(name).gz}
-    add(base, "sensor", "touch", contact=touch).set("type", "contact")
+    _feel(base, "bumper", name)
     for end, x in (("front", caster), ("rear", -caster)):
         collision(base, f"{end}_caster", sphere(tyre, x, 0, tyre), WHEELS, friction=0)
     for side, y in (("left", 0.6 * radius), ("right", -0.6 * radius)):
@@ -46,7 +45,7 @@ def carrier(model: Element, name: str, radius: float, fleet: Fleet) -> None:
         joint = add(model, "joint", side, parent="base", child=f"{side}_wheel")
         joint.set("type", "revolute")
         add(joint, "axis", xyz=(0, 1, 0))
-    limits = Limits()
+    limits = Limits.of(fleet)
     bounds = {
         "linear_velocity": fleet.speed,
         "linear_acceleration": limits.acceleration,
@@ -81,7 +80,7 @@ def carrier(model: Element, name: str, radius: float, fleet: Fleet) -> None:
         )
 
 
-def shuttle(model: Element, name: str, radius: float, index: int) -> None:
+def shuttle(model: Element, name: str, radius: float, index: int, solid: bool) -> None:
     """A rack on four legs. Its load is hidden within it, and rises when it is loaded."""
     side = SHUTTLE_SHARE * radius * math.sqrt(2)
     model.set("canonical_link", LOAD_FRAME)
@@ -91,10 +90,18 @@ def shuttle(model: Element, name: str, radius: float, index: int) -> None:
     for number, (x, y) in enumerate(product((-0.46 * side, 0.46 * side), repeat=2)):
         visual(base, f"leg_{number}", box((0.08 * side, 0.08 * side, DECK), x, y, DECK / 2), AMBER)
     storey, bit = divmod(index, SHUTTLES_A_STOREY)
-    collision(base, "feet", box((side, side, 0.2), 0, 0, 0.1 - storey * STOREY), 4 << bit)
+    collision(base, "feet", box((side, side, 0.2), 0, 0, 0.1 - storey * STOREY), 8 << bit)
+    if solid:
+        collision(base, "hull", box((side, side, tall), 0, 0, DECK + tall / 2), RACKS, friction=0)
+        _feel(base, "hull", name)
     load = massive_link(model, LOAD_FRAME, PART_MASS, side / 2, height=WHEEL)
     visual(load, "crate", box((0.7 * side, 0.7 * side, LOAD_RISE), 0, 0, DECK + tall / 2), RED)
     slide(model, LOAD_FRAME, LOAD_RISE / STROKE, topics.load(name))
+
+
+def _feel(link: Element, part: str, name: str) -> None:
+    touch = {"collision": part, "topic": topics.contacts(name).gz}
+    add(link, "sensor", "touch", contact=touch).set("type", "contact")
 
 
 def massive_link(

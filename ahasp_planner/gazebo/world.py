@@ -4,7 +4,7 @@ from itertools import combinations
 from xml.etree.ElementTree import Element, indent, tostring
 
 from ahasp_planner.gazebo import vehicles
-from ahasp_planner.gazebo.body import LOAD_FRAME, body_radius
+from ahasp_planner.gazebo.body import LOAD_FRAME, body_radius, has_solid_shuttles
 from ahasp_planner.gazebo.doors import door
 from ahasp_planner.gazebo.ground import ground
 from ahasp_planner.gazebo.sdf import add, plugin
@@ -19,6 +19,7 @@ def world(plant: Problem, speed_up: float = 1.0, period: float = STEP, shown: bo
     """Odometry comes every `period` seconds. A world that is not `shown` serves no GUI."""
     _check(plant)
     radius, shuttles = body_radius(plant), list(plant.fleet.shuttles)
+    solid = has_solid_shuttles(plant)
     sdf = Element("sdf", version="1.9")
     scene = add(sdf, "world", WORLD)
     physics = add(scene, "physics", "default", max_step_size=STEP, real_time_factor=speed_up)
@@ -33,7 +34,7 @@ def world(plant: Problem, speed_up: float = 1.0, period: float = STEP, shown: bo
         at = plant.site.stations[start.station]
         model = add(scene, "model", name, pose=(at.x, at.y, 0, 0, 0, at.yaw or 0))
         if name in shuttles:
-            vehicles.shuttle(model, name, radius, shuttles.index(name))
+            vehicles.shuttle(model, name, radius, shuttles.index(name), solid)
         else:
             vehicles.carrier(model, name, radius, plant.fleet)
         plugin(

@@ -8,11 +8,12 @@ import pytest
 import yaml
 from scipy.ndimage import binary_dilation
 
+from ahasp_planner import read_problem
 from ahasp_planner.cli.main import main
 from ahasp_planner.gazebo.world import world
 from ahasp_planner.model import Fleet, LaneSite, Problem, Station
 from ahasp_planner.model.cells import Grid
-from ahasp_planner.resources import EXAMPLE_PLANT
+from ahasp_planner.resources import EXAMPLE_FLOOR, EXAMPLE_PLANT
 
 
 @pytest.fixture
@@ -33,6 +34,12 @@ def test_each_agv_is_a_model_at_its_station_with_its_topics_bridged(folder):
         assert bridged.pop(f"/model/{name}/odometry") == (f"agvs/{name}/odometry", "GZ_TO_ROS")
     tags = ("topic", "attach_topic", "detach_topic")
     assert {topic.text for tag in tags for topic in sdf.iter(tag)} == bridged.keys()
+
+
+def test_a_carriers_drive_has_the_plants_limits():
+    drive = ElementTree.fromstring(world(read_problem(EXAMPLE_FLOOR))).find(".//plugin[left_joint]")
+    limits = [drive.findtext(key) for key in ("max_linear_acceleration", "max_angular_velocity")]
+    assert limits == ["0.5", "0.6"]
 
 
 def test_libsdformat_finds_the_world_valid(folder):

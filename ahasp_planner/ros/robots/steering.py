@@ -119,7 +119,8 @@ def follow(
 
 def face(yaw: float | None, pose: Pose, limits: Limits, delay: float) -> Velocity | None:
     """Turn on the spot. None once that is done."""
-    error = 0.0 if yaw is None else _angle(yaw - pose.yaw)
+    same = math.pi if limits.reverses else math.tau
+    error = 0.0 if yaw is None else math.remainder(yaw - pose.yaw, same)
     return Velocity(turn=_turn_rate(error, limits, _gain(delay))) if abs(error) > ALIGNED else None
 
 

@@ -100,7 +100,11 @@ class Carrier(DrivenAgv):
         while legs := course.ahead(self.pose[:2]):
             if velocity := steering.follow(legs, pose, speed, controls.speed_on, limits, delay):
                 return velocity
-            if not self._stands():
+            stop = legs[-1].end
+            is_corner = stop != (course.end.x, course.end.y)  # where it may turn while it settles
+            if not (
+                self._stands() or (is_corner and math.dist(self.pose[:2], stop) < steering.NEAR)
+            ):
                 return STOP
             course.reach(legs[-1])
         turn = steering.face(course.end.yaw, pose, limits, delay)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from functools import lru_cache
 
 from rclpy.node import Node
@@ -20,13 +19,12 @@ from ahasp_planner.ros.robots.course import Leeway
 
 REPEAT = 0.5  # seconds after which a lift, a grip or a load is told again
 LOGICAL_REACH = 1.0  # metres, where nothing is lifted
-_BODY = Limits()
 PARAMETERS = (
     Parameter("odometry_timeout", 0.5, "Seconds until an AGV is stopped", (0.01, 60)),
-    Parameter("acceleration", _BODY.acceleration, "In m/s², also for braking", (0.05, 100)),
-    Parameter("turn_rate", _BODY.turn_rate, "In rad/s", (0.05, 100)),
-    Parameter("turn_acceleration", _BODY.turn_acceleration, "In rad/s²", (0.05, 100)),
-    Parameter("reverses", _BODY.reverses, "Drive backwards where that saves turning"),
+    Parameter("acceleration", 0.0, "In m/s², also for braking; 0: the plant's", (0, 100)),
+    Parameter("turn_rate", 0.0, "In rad/s; 0: the plant's", (0, 100)),
+    Parameter("turn_acceleration", Limits.turn_acceleration, "In rad/s²", (0.05, 100)),
+    Parameter("reverses", False, "Drive backwards to save turning, whatever the plant says"),
 )
 
 
@@ -46,9 +44,11 @@ class Controls:
         self.node, self.plant, self.record = node, plant, record
         self.send, self.time, self.steady = send, time, steady
         self.timeout: float = values["odometry_timeout"]
-        self.limits = Limits(**{field.name: values[field.name] for field in fields(Limits)})
+        own = vars(Limits.of(plant.fleet))
+        self.limits = Limits(**{name: values[name] or own[name] for name in own})
         far = plant.traffic.radius if plant.traffic else math.inf
-        self.leeway = Leeway(min(far, steering.NEAR), far, steering.TURN_ON_THE_SPOT)
+        bend = steering.TURN_ON_THE_SPOT if plant.motion.is_instant else plant.fleet.max_bend
+        self.leeway = Leeway(min(far, steering.NEAR), far, bend)
         lanes = SpeedLimits(plant.site)
         self.speed_on = lru_cache(1024)(lambda leg: min(plant.fleet.speed, lanes.on(leg)))
         self.is_ready = False  # it is known who holds what
