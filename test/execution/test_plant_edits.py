@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from ahasp_planner.execution.events import Remove, Send
-from ahasp_planner.model import InputError
+from ahasp_planner.model import InputError, LaneSite
 from support.layouts import FloorBench, loop
 from support.plant_edits import (
     with_fleet,
@@ -121,4 +121,24 @@ def test_a_plant_that_has_changed_elsewhere_is_taken():
     bench = under_way(way_round=False)
     bench.plant = loop(way_round=True)
     bench.restart()
+    assert bench.finish() == {"T"}
+
+
+def test_the_station_under_a_carrier_cannot_be_cut_off():
+    bench = FloorBench(loop())
+    bench.wait(5)
+    edited = with_traffic(loop("K1 K3"), parking=("K1", "K3"))
+    with pytest.raises(InputError, match=r"c2 is at K2, which the plant cuts off"):
+        reload(bench, without_lane(edited, "K2", "E"))
+
+
+@pytest.mark.parametrize("pair", ["c1 s1", "c1 s2"], ids=["loaded", "empty"])
+def test_without_traffic_a_station_on_the_way_of_a_carrier_can_go(pair):
+    plant = with_fleet(replace(loop(), traffic=None), acceleration=1.0)
+    bench = FloorBench(plant)
+    bench.task("T", "A B", pair)
+    bench.until_past("c1", 9)
+    stations = (at for name, at in plant.site.stations.items() if name != "M")
+    lanes = (lane for lane in plant.site.lanes if "M" not in (lane.start, lane.end))
+    reload(bench, replace(plant, site=LaneSite(stations, lanes)))
     assert bench.finish() == {"T"}

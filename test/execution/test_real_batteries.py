@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from ahasp_planner.execution.effects import Code
-from ahasp_planner.execution.events import Charge, Send
+from ahasp_planner.execution.events import Charge, Pause, Send
 from ahasp_planner.model import Charging
 from ahasp_planner.simulation.battery import Battery
 from support.batteries import RealBattery, distort_gauges, gauges
@@ -211,3 +211,92 @@ def test_an_order_to_charge_that_cannot_be_obeyed_says_why(order, code, words):
     bench.order(Send("c2", "K3"))
     reply = bench.order(order)
     assert reply.code is code and words in reply.message
+
+
+def lone(level, charge_time=600, chargers=("K2",)):
+    charging = Charging(chargers, 1000, charge_time=charge_time, reserve=0.2)
+    return started(replace(loop("K1", charging=charging), traffic=None), [level])
+
+
+def test_a_restart_does_not_make_a_coarse_gauge_seem_fine():
+    bench = lone(0.62, charge_time=3000)
+    distort_gauges(bench, gauges(bench, random.Random())["in tenths"])
+    bench.until(lambda: chargers_used(bench))
+    bench.restart()
+    bench.wait(600)
+    assert not bench.warnings() and len(chargers_used(bench)) == 1
+
+
+def test_a_restart_does_not_make_a_stuck_gauge_count_again():
+    bench = lone(0.6)
+    distort_gauges(bench, gauges(bench, random.Random())["stuck"])
+    work(bench, 8)
+    bench.until(bench.warnings)
+    bench.restart()
+    bench.until(lambda: done(bench) == 8)
+    assert bench.world.batteries["c1"].lowest > 0.1
+
+
+def test_a_charge_that_went_on_while_the_planner_was_down_is_no_fault_of_the_gauge():
+    bench = lone(0.25)
+    bench.until_running("c1", "CHARGE")
+    bench.wait(3)
+    bench.world.batteries["c1"].set(bench.now, 0.6)
+    bench.restart()
+    bench.wait(40)
+    assert not bench.warnings()
+
+
+def test_a_gauge_that_falls_silent_on_the_charger_is_no_fault_of_the_charger():
+    bench = lone(0.25)
+    bench.until_running("c1", "CHARGE")
+    distort_gauges(bench, lambda *_: None)
+    bench.wait(150)
+    assert bench.warnings() == ["the battery gauge of c1 is silent: see to it"]
+
+
+def test_a_carrier_that_is_switched_off_has_no_fault_of_its_gauge():
+    bench = lone(1.0)
+    bench.wait(5)
+    bench.agvs["c1"].power_off()
+    bench.wait(150)
+    assert not any("gauge" in words for words in bench.warnings())
+
+
+def test_a_charge_above_the_top_of_the_gauge_counts():
+    bench = lone(1.0)
+    distort_gauges(bench, gauges(bench, random.Random())["stops at 80%"])
+    work(bench, 2)
+    bench.finish()
+    bench.wait(600)
+    assert len(chargers_used(bench)) == 1 and not bench.warnings()
+
+
+@pytest.mark.parametrize("charger", ["", "K2"])
+def test_an_order_to_charge_ends_if_no_charge_is_to_be_had(charger):
+    bench = lone(0.65)
+    bench.world.dead_chargers.add("K2")
+    bench.wait(1)
+    bench.order(Charge("c1", charger))
+    work(bench, 1)
+    bench.wait(500)
+    assert done(bench) == 1 and len(chargers_used(bench)) == 1
+    assert bench.warnings() == ["c1 got no charge at K2: see to both"]
+
+
+def test_an_order_to_charge_says_that_its_charger_is_out_of_reach():
+    bench = lone(0.9, chargers=("K2", "K4"))
+    bench.wait(1)
+    bench.order(Pause(True))
+    bench.order(Charge("c1", "K4"))
+    bench.close("K4")
+    bench.wait(5)
+    assert bench.activity("c1").startswith("cannot get to K4")
+
+
+def test_the_flicker_of_a_gauge_is_no_charge():
+    bench, rng = lone(0.62), random.Random(1)
+    bench.world.dead_chargers.add("K2")
+    distort_gauges(bench, lambda _, level: level + rng.uniform(-0.01, 0.01))
+    bench.wait(400)
+    assert bench.warnings() == ["c1 got no charge at K2: see to both"]

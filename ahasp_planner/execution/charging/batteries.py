@@ -3,7 +3,14 @@
 from dataclasses import dataclass
 
 from ahasp_planner.execution.charging.blame import SECOND_CHANCE, Blame
-from ahasp_planner.execution.charging.gauge import BLIND_FULL, OWN_LIMIT, RECOVERY, Gauge, Load
+from ahasp_planner.execution.charging.gauge import (
+    BLIND_FULL,
+    OWN_LIMIT,
+    RECOVERY,
+    Gauge,
+    Load,
+    Memory,
+)
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import Command, CommandType
 from ahasp_planner.execution.events import Instant, Level
@@ -17,6 +24,7 @@ BATTERY = "battery"
 FULL = 0.99
 LOWEST_LIMIT = 0.5  # from here on, a battery that has taken some and takes no more is full
 LEAST_GAIN = 0.005
+CLEAR_GAIN = 0.03  # more than a gauge flickers by
 PATIENCE = 0.05  # what a charger should give, beside two steps of the gauge, before a gain is due
 LEAST_PATIENCE = 60.0  # seconds
 NOTED_EVERY = 0.03  # the journal's level is at most this far from the estimate
@@ -25,6 +33,7 @@ NOTED_EVERY = 0.03  # the journal's level is at most this far from the estimate
 @dataclass(eq=False)
 class Battery(Entry):
     level: float | None = None
+    gauge: Memory | None = None
     full_at: float = 1.0  # the level at which it took no more
     full_since: float = 0.0  # when that was seen
     charge_to: float = 0.0  # it takes no task before it has this level
@@ -39,6 +48,7 @@ class Session:
     charger: str
     began: float
     rose: Instant  # when the reading last did
+    first: float
     best: float
     gained: bool = False
 
@@ -54,8 +64,9 @@ class Batteries:
         self.rules = plant.charging or Charging(("",))
         self.blame = Blame(store, clock, self.chargers)
         self.of = {name: store.get((BATTERY, name), Battery) for name in roster.agvs}
+        rules = dict.fromkeys(roster.carriers, plant.charging)
         self.gauges = {
-            name: Gauge(clock, plant.charging if name in roster.carriers else None, its.level)
+            name: Gauge(clock, rules.get(name), its.level, its.gauge)
             for name, its in self.of.items()
         }
         self._sessions: dict[str, Session] = {}
@@ -93,7 +104,7 @@ class Batteries:
     def warnings(self) -> list[str]:
         found = self.blame.warnings()
         for name, gauge in self.gauges.items():
-            if gauge.fault:
+            if gauge.fault and not self._roster.is_silent(self._roster.agvs[name]):
                 found.append(f"the battery gauge of {name} {gauge.fault}: see to it")
         return found
 
@@ -124,11 +135,12 @@ class Batteries:
         enough = gauge.reading >= (LOWEST_LIMIT if gained else OWN_LIMIT) - LEAST_GAIN
         if failed or not (enough or gauge.fault):
             self.blame.note_miss(agv.name, battery.charger)
+            if battery.ordered or not self.blame.options(agv.name):  # it works while it can
+                self.dismiss(agv)
             self.leave(agv)
             return
-        if gauge.fault:
-            gauge.assume_full()
-        else:
+        gauge.assume_full()
+        if not gauge.fault:
             battery.full_at, battery.full_since = gauge.reading, self._clock.now
         self.dismiss(agv)
 
@@ -150,8 +162,9 @@ class Batteries:
             gauge.run(self._load(agv))
             if gauge.level is None:
                 continue
-            if battery.level is None or abs(gauge.level - battery.level) > NOTED_EVERY:
-                battery.level = gauge.level
+            moved = battery.level is None or abs(gauge.level - battery.level) > NOTED_EVERY
+            if moved or not battery.gauge or bool(gauge.fault) != bool(battery.gauge.fault):
+                battery.level, battery.gauge = gauge.level, gauge.memory
             if not gauge.fault and gauge.level > battery.full_at + NOTED_EVERY:
                 battery.full_at = 1.0
             if gauge.take_disappointment() and (session := self._sessions.get(agv.name)):
@@ -170,18 +183,22 @@ class Batteries:
 
     def _open_session(self, agv: Agv) -> Session:
         uptime, reading = self._clock.uptime, self.gauges[agv.name].reading
-        self._sessions[agv.name] = Session(self.charger(agv), uptime.clock, uptime, reading)
-        return self._sessions[agv.name]
+        session = self._sessions[agv.name] = Session(
+            self.charger(agv), uptime.clock, uptime, reading, reading
+        )
+        return session
 
     def _watch(self, agv: Agv, gauge: Gauge, session: Session) -> None:
         clock, charge_time = self._clock, self.rules.charge_time
         patience = max((2 * gauge.step + PATIENCE) * charge_time, LEAST_PATIENCE)
         if gauge.fault or clock.uptime.clock - session.began < RECOVERY:  # a rise proves nothing
-            session.rose, session.best = clock.uptime, gauge.reading
+            session.rose, session.first, session.best = clock.uptime, gauge.reading, gauge.reading
         elif gauge.reading >= session.best + LEAST_GAIN:
-            session.rose, session.best, session.gained = clock.uptime, gauge.reading, True
-            self.blame.note_gain(agv.name, session.charger)
-        elif clock.timed_out(session.rose, patience):
+            session.rose, session.best = clock.uptime, gauge.reading
+            if session.best >= session.first + CLEAR_GAIN:
+                session.gained = True
+                self.blame.note_gain(agv.name, session.charger)
+        elif clock.timed_out(session.rose, patience) and gauge.would_show(session.rose, patience):
             self.has_ended(agv, failed=False)
             return
         stint = (self.of[agv.name].charge_to - (gauge.level or 0.0)) * charge_time

@@ -6,8 +6,10 @@ level follows from what the carrier does.
 
 import math
 from enum import Enum
+from typing import NamedTuple
 
 from ahasp_planner.execution.clock import Clock
+from ahasp_planner.execution.events import Instant
 from ahasp_planner.model import Charging
 
 SILENCE = 120.0  # seconds; some vehicles report only every half a minute
@@ -30,21 +32,36 @@ class Load(Enum):
     CHARGE = 2
 
 
+class Memory(NamedTuple):
+    """What a gauge keeps over a restart, or it would take the estimate for a reading."""
+
+    reading: float  # the last one believed
+    shown: float  # that, counted down
+    step: float = COARSEST
+    fault: str = ""
+    credit: float = 0.0  # what has been charged blindly
+
+
 class Gauge:
     """`level` is None until the first reading. `fault` says why the readings do not count.
 
     With no `rules` to estimate by, the level is the last reading that made sense.
     """
 
-    def __init__(self, clock: Clock, rules: Charging | None, level: float | None) -> None:
+    def __init__(
+        self, clock: Clock, rules: Charging | None, level: float | None, memory: Memory | None
+    ) -> None:
         self._clock, self._rules = clock, rules
-        self.level, self.fault, self.step = level, "", COARSEST
-        self.reading = self._shown = level or 0.0  # the last one believed, and that counted down
-        self._in_vain = False
-        self._load, self._credit = Load.REST, 0.0
+        self.level, memory = level, memory or Memory(level or 0.0, level or 0.0)
+        self.reading, self._shown, self.step, self.fault, self._credit = memory
+        self._load, self._in_vain, self._is_new = Load.REST, False, True
         self._time = self._worked = self._doubted = clock.uptime.clock
         self._heard = clock.uptime
         self._trial = math.nan, 0.0, 0  # its first reading, when that came, and how many since
+
+    @property
+    def memory(self) -> Memory:
+        return Memory(self.reading, self._shown, self.step, self.fault, self._credit)
 
     @property
     def wary_level(self) -> float:
@@ -72,7 +89,8 @@ class Gauge:
             level, self._credit = self.level + credit, self._credit + credit
         elif self.fault:
             level = self.level - (drain or BLIND_REST * seconds / rules.runtime)
-        elif before is Load.CHARGE:
+        elif before is Load.CHARGE:  # what was used unseen comes back unseen
+            self._shown = max(self._shown, min(self._shown + gain, self.reading))
             level = min(self._shown, self.level + FASTEST_GAIN * gain)
         elif now - self._worked < RECOVERY:
             unsagged = min(self.level - FASTEST_DRAIN * drain, self._shown + MOST_SAG)
@@ -83,7 +101,7 @@ class Gauge:
 
     def hear(self, reading: float) -> None:
         self.run(self._load)
-        self._heard = self._clock.uptime
+        self._heard, is_new, self._is_new = self._clock.uptime, self._is_new, False
         if not 0 <= reading <= 1:
             if self.level is not None or not math.isnan(reading):  # NaN means unmeasured
                 self._doubt(f"reads {reading:g}, not from 0 to 1")
@@ -91,6 +109,8 @@ class Gauge:
             self._believe(reading)
         elif self.fault:
             self._try(reading, self.level, self._rules)
+        elif is_new and reading > self.reading + JUMP:  # it has charged while the planner was down
+            self._believe(reading)
         elif min(abs(reading - self.reading), abs(reading - self.level)) > JUMP:
             self._doubt(f"has jumped from {self.reading:.0%} to {reading:.0%}", reading)
         elif reading != self.reading:
@@ -99,9 +119,17 @@ class Gauge:
             self._shown = max(reading, min(self._shown, self.reading))
             self.reading = reading
 
+    def would_show(self, since: Instant, seconds: float) -> bool:
+        """It has been read that long after, and no charge can be going on below its reading."""
+        hidden = self._load is Load.CHARGE and self._shown < self.reading
+        return self._heard.clock - since.clock > seconds and not hidden
+
     def assume_full(self) -> None:
-        """The robot has ended its charging, with no reading to show how far it has come."""
-        self.level = max(self.level or 0.0, BLIND_FULL)
+        """The charging has ended, though the readings may not show how far it has come."""
+        if self.fault:
+            self.level = max(self.level or 0.0, BLIND_FULL)
+        else:
+            self.level = self._shown = max(self._shown, self.reading)
 
     def take_disappointment(self) -> bool:
         """True, once, if the charge that was credited blindly has turned out not to have come."""

@@ -61,10 +61,11 @@ class Policy:
             return f"is under the reserve, at {level:.0%}" if level < self._rules.reserve else ""
         if battery.charger or not battery.charge_to:
             return ""
-        if not (options := self._batteries.blame.options(agv.name)):
+        options = [battery.ordered] if battery.ordered else self._batteries.blame.options(agv.name)
+        if not options:
             return f"gets no charge at any charger, at {level:.0%}"
         verb = "waits for" if self._within_reach(agv, level, options) else "cannot get to"
-        return f"{verb} a charger, at {level:.0%}"
+        return f"{verb} {battery.ordered or 'a charger'}, at {level:.0%}"
 
     def shortfall(self, agv: Agv, outlook: Outlook) -> Wait | None:
         """But for an errand, it must have enough for its next task and the way to charge."""
@@ -117,7 +118,8 @@ class Policy:
         (least, chargers), full = self._need(agv, coming), batteries.full(agv)
         if level >= least:
             early = not batteries.charger(agv) and self._would_queue(level, least)
-            if not (early and level < full - TOP_UP):
+            options = batteries.blame.options(agv.name)
+            if not (early and level < full - TOP_UP and self._within_reach(agv, level, options)):
                 return 0.0
         elif coming and not chargers:
             self.too_far = self.too_far | {coming[0].id: self._pair_for(coming[0])}

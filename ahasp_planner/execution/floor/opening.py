@@ -26,6 +26,7 @@ def open_floor(
     if plant.traffic:
         _check_nobody_is_dropped(store, roster, places)
         floor = TrafficFloor(with_parking(plant), store, book, roster, clock, settings)
+        _check_nobody_is_cut_off(floor, roster)
         for agv in roster.carriers.values():
             agv.end_move()
     else:
@@ -52,6 +53,13 @@ def _check_nobody_is_dropped(store: Store, roster: Roster, places: Collection[st
             raise InputError(f"{cause}: {GO_BACK}, take it off, and declare it removed")
 
 
+def _check_nobody_is_cut_off(floor: Floor, roster: Roster) -> None:
+    for name, agv in roster.carriers.items():
+        if floor.holds_lanes(agv) and not floor.is_usable(station := floor.station(agv), agv):
+            cause = f"{name} is at {station}, which the plant cuts off"
+            raise InputError(f"{cause}: {GO_BACK}, and first send it elsewhere")
+
+
 def _check_orders(floor: Floor, roster: Roster) -> None:
     """People may be at work where they have closed the way, or have called a carrier."""
     site = floor.plant.site
@@ -74,9 +82,10 @@ def _forget_what_is_gone(floor: Floor, roster: Roster) -> None:
             (agv.command, roster.withdraw),
             (agv.last_move, type(agv).end_move),
         ):
-            ends = (command.origin, command.station) if command and not command.blocks else ()
-            if not all(floor.is_usable(station, agv) for station in ends):
-                forget(agv)
+            if command and not command.blocks:
+                way = command.origin, *(at.name for at in command.path if at.name), command.station
+                if not all(floor.is_usable(station, agv) for station in way):
+                    forget(agv)
         if not floor.is_usable(agv.station, agv):
             agv.reach(floor.plant.starts[name].station)
 
