@@ -44,7 +44,7 @@ class Parts:
             book, roster, floor, chambers, permits.outage_of_step, clock, settings
         )
         self.batteries = batteries = Batteries(plant, store, book, roster, clock)
-        self.charging = charging = Policy(book, roster, floor, batteries, clock)
+        self.charging = charging = Policy(book, roster, floor, chambers, batteries, clock)
 
         self.pace = pace = Pace(store, settings.learn_pace)
         self.duty = duty = Duty(book, roster, floor, charging, chambers, permits)

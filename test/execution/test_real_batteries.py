@@ -12,6 +12,7 @@ from ahasp_planner.model import Charging
 from ahasp_planner.simulation.battery import Battery
 from support.batteries import RealBattery, distort_gauges, gauges
 from support.layouts import FloorBench, layout, loop
+from support.plant_edits import with_fleet
 
 
 def floor(levels, carriers="K1 K3", chargers=("K2",), runtime=3000, charge_time=600):
@@ -300,3 +301,33 @@ def test_the_flicker_of_a_gauge_is_no_charge():
     distort_gauges(bench, lambda _, level: level + rng.uniform(-0.01, 0.01))
     bench.wait(400)
     assert bench.warnings() == ["c1 got no charge at K2: see to both"]
+
+
+def test_a_gauge_that_reads_full_on_the_charger_does_not_make_a_nearly_full_carrier_dither():
+    bench = lone(0.8, chargers=("K1",))
+    distort_gauges(bench, gauges(bench, random.Random())["full on the charger"])
+    bench.wait(200)
+    assert len(chargers_used(bench)) == 1
+
+
+def test_without_traffic_a_carrier_charges_once_the_last_one_has_let_go():
+    plant = replace(loop(charging=Charging(("K2",), 1000, charge_time=300)), traffic=None)
+    bench = started(with_fleet(plant, carriers={"c1": "K2", "c2": "K2"}), [0.12, 0.05])
+    bench.wait(250)
+    assert not bench.warnings() and bench.world.batteries["c1"].level(bench.now) > 0.3
+
+
+def test_a_task_that_is_too_far_with_the_shuttle_that_would_make_room_says_so():
+    plant = loop("K1", charging=Charging(("K1",), runtime=200, charge_time=60))
+    bench = FloorBench(replace(plant, traffic=None, room=1))
+    bench.task("T", "A B")
+    bench.wait(10)
+    assert bench.state.wait_of("T").words.endswith("while the room in B is taken by s2")
+
+
+def test_a_task_is_not_handed_to_and_from_a_carrier_that_waits_for_the_right_charger():
+    plant = loop("K2 K3", "B", charging=Charging(("K2", "K3"), runtime=70, charge_time=600))
+    bench = started(replace(plant, traffic=None), [0.1, 1.0])
+    bench.task("T", "B E")
+    bench.until(lambda: done(bench) or len(bench.effects) > 3000)
+    assert done(bench)

@@ -118,11 +118,13 @@ class Batteries:
             battery.full_since -= seconds
 
     def begin(self, agv: Agv) -> None:
-        """CHARGE, for a free carrier that stands on its charger."""
-        seconds, charger = (
-            (1 - (self.level(agv) or 0.0)) * self.rules.charge_time,
-            self.charger(agv),
-        )
+        """CHARGE, for a free carrier that stands on its charger, once the last one has let go."""
+        charger = self.charger(agv)
+        for other in self._roster.carriers.values():
+            running = other.report.current_command_id if other.report and not other.stopped else 0
+            if other.station == charger and 0 < running == other.ended_charge:
+                return
+        seconds = (1 - (self.level(agv) or 0.0)) * self.rules.charge_time
         self._roster.command(
             agv, Command(0, CommandType.CHARGE, "", "", charger, charger, 0.0, seconds)
         )
@@ -176,7 +178,7 @@ class Batteries:
         if agv.stopped or agv.name not in self._roster.carriers:
             return Load.REST
         if agv.charging:
-            return Load.REST if agv.idle else Load.CHARGE
+            return Load.DOCK if agv.idle else Load.CHARGE
         attached = self._book.holding.get(agv.name)
         crew = self._roster.named(attached.run.crew) if attached else [agv]
         return Load.WORK if any(member.command for member in crew) else Load.REST

@@ -30,6 +30,7 @@ class Load(Enum):
     REST = 0
     WORK = 1
     CHARGE = 2
+    DOCK = 3  # sent to charge, and not yet known to
 
 
 class Memory(NamedTuple):
@@ -89,7 +90,7 @@ class Gauge:
             level, self._credit = self.level + credit, self._credit + credit
         elif self.fault:
             level = self.level - (drain or BLIND_REST * seconds / rules.runtime)
-        elif before is Load.CHARGE:  # what was used unseen comes back unseen
+        elif before in (Load.CHARGE, Load.DOCK):  # what was used unseen comes back unseen
             self._shown = max(self._shown, min(self._shown + gain, self.reading))
             level = min(self._shown, self.level + FASTEST_GAIN * gain)
         elif now - self._worked < RECOVERY:

@@ -4,6 +4,7 @@ One that is short of charge, or would soon have to queue, commits to a stint: th
 as free only after that. One with time to spare tops up, and leaves when its next task is due.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
@@ -12,6 +13,7 @@ from ahasp_planner.execution.charging.needs import MARGIN, NEARLY, Needs
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import Code
 from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Floor
 from ahasp_planner.execution.store.entries import Basis
@@ -24,6 +26,7 @@ TOP_UP = 0.15  # what a trip to the charger and back must gain to be worth it
 NEEDIER = 0.25  # how much lower a carrier must be to take another's turn at topping up
 LOWER = 0.02  # likewise, if both must charge and the other has not set out
 LEAST_SLACK = 60.0  # seconds on the charger
+MOST_ROUNDS = 2  # of charging for one task while none advances; then the task gets a fixed pair
 REACH = 1.1  # times the way to a charger must be in the battery
 
 
@@ -44,13 +47,20 @@ class Policy:
     """`too_far` has the tasks that were beyond their carrier, each with a pair that can do it."""
 
     def __init__(
-        self, book: Book, roster: Roster, floor: Floor, batteries: Batteries, clock: Clock
+        self,
+        book: Book,
+        roster: Roster,
+        floor: Floor,
+        chambers: Chambers,
+        batteries: Batteries,
+        clock: Clock,
     ) -> None:
-        self._book, self._roster, self._floor = book, roster, floor
+        self._book, self._roster, self._floor, self._chambers = book, roster, floor, chambers
         self._batteries, self._rules, self._clock = batteries, batteries.rules, clock
         self._needs = Needs(floor, batteries.rules)
         self._distances, self._pairs = Basis(), Basis()
         self.too_far: dict[str, tuple[str, ...]] = {}
+        self._rounds = Counter[tuple[str, str]]()  # how often a task has sent a carrier to charge
 
     def low(self, agv: Agv) -> str:
         """Why the AGV's battery keeps it from work, with no end in sight."""
@@ -59,7 +69,8 @@ class Policy:
             return ""
         if agv.name not in self._roster.carriers:
             return f"is under the reserve, at {level:.0%}" if level < self._rules.reserve else ""
-        if battery.charger or not battery.charge_to:
+        # One that is full waits only for the charger that its task needs, and so keeps that task.
+        if battery.charger or level >= min(battery.charge_to, self._batteries.full(agv)):
             return ""
         options = [battery.ordered] if battery.ordered else self._batteries.blame.options(agv.name)
         if not options:
@@ -117,11 +128,12 @@ class Policy:
         batteries, coming = self._batteries, outlook.next_task(agv.name)
         (least, chargers), full = self._need(agv, coming), batteries.full(agv)
         if level >= least:
-            early = not batteries.charger(agv) and self._would_queue(level, least)
+            bound = batteries.charger(agv) or (coming and agv.set_out_for == coming[0].id)
+            early = not bound and self._would_queue(level, least)
             options = batteries.blame.options(agv.name)
             if not (early and level < full - TOP_UP and self._within_reach(agv, level, options)):
                 return 0.0
-        elif coming and not chargers:
+        elif coming and (not chargers or self._comes_round(coming[0], agv)):
             self.too_far = self.too_far | {coming[0].id: self._pair_for(coming[0])}
             return 0.0
         elif not coming and self._gain(agv, level, chargers) <= 0:
@@ -137,6 +149,11 @@ class Policy:
         options = self._batteries.blame.options(agv.name)
         way = 2 * self._needs.to_charger(self._floor.station(agv), options) * self._rules.runtime
         return coming[1].depart - self._clock.now > way + LEAST_SLACK
+
+    def _comes_round(self, task: Task, agv: Agv) -> bool:
+        """Plans hand a task on from a carrier that must charge for it, which can go on for ever."""
+        self._rounds[task.id, agv.name] += not self._batteries.of[agv.name].charge_to
+        return task.id not in self.too_far and self._rounds[task.id, agv.name] > MOST_ROUNDS
 
     def _free_level(self, agv: Agv) -> float | None:
         """None for a carrier that cannot be sent to charge now."""
@@ -255,6 +272,7 @@ class Policy:
         elif self._pairs.renew(book.endings, book.edits, len(book.holding), self._roster.version):
             jobs = filter(None, map(book.open.get, self.too_far))
             self.too_far = {job.task.id: self._pair_for(job.task) for job in jobs if not job.run}
+            self._rounds.clear()
 
     def _pair_for(self, task: Task) -> tuple[str, ...]:
         """The carrier and the shuttle that have most to spare for the task, if any have enough."""
@@ -264,6 +282,8 @@ class Policy:
             a for a in self._roster.agvs.values() if a.available and not (a.stopped or a.sent_to)
         ]
         for shuttle in (agv for agv in fit if agv.name in self._roster.shuttles):
+            if self._chambers.lack(task.destination, shuttle.name):
+                continue
             attached = self._book.holding.get(shuttle.name)
             meeting = attached.job.task.destination if attached else shuttle.station
             for carrier in (agv for agv in fit if agv.name in self._roster.carriers):

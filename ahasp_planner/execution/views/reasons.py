@@ -26,6 +26,8 @@ def trouble(parts: Parts, job: Job) -> Reason:
     if reason := evacuation or parts.permits.outage_for(job.task) or _no_shuttle_to_fetch(parts):
         return reason
     if parts.charging.too_far.get(job.task.id) == ():
+        if lack := parts.chambers.lack(job.task.destination):
+            return Reason(TOO_FAR.code, f"{TOO_FAR.message} while {lack}")
         return TOO_FAR
     if words := parts.duty.shut.get(job.task.destination):
         return Reason(Code.WAY_BLOCKED, words)
