@@ -155,6 +155,25 @@ def test_a_dead_charger_is_found_out_though_the_gauge_reads_full_on_it():
     assert chargers_used(bench) == [("c1", "K2"), ("c1", "K4")]
 
 
+def test_a_small_battery_whose_gauge_reads_full_on_the_charger_comes_to_rest():
+    bench = floor([0.7], "K2")
+    battery = bench.world.batteries["c1"] = RealBattery(bench.plant.charging, 0.0, limit=0.8)
+    battery.set(0.0, 0.78)
+    distort_gauges(bench, gauges(bench, random.Random(1))["full on the charger"])
+    bench.wait(1500)
+    assert len(chargers_used(bench)) == 1
+
+
+def test_a_charge_goes_on_through_a_gap_in_the_reports():
+    bench = floor([0.2], "K2")
+    bench.until_running("c1", "CHARGE")
+    bench.agvs["c1"].connected = False
+    bench.wait(30)
+    bench.agvs["c1"].connected = True
+    bench.until(lambda: bench.world.batteries["c1"].level(bench.now) > 0.9)
+    assert len(chargers_used(bench)) == 1
+
+
 def test_one_that_can_reach_no_charger_stays_and_says_so():
     bench = started(long_hall("K1", "K1 K2 FAR", ("FAR",), runtime=3000), [0.1])
     bench.wait(100)

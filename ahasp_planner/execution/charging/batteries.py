@@ -1,5 +1,6 @@
 """Each AGV's battery: its level, how a charge goes, and what the other parts need to know of it."""
 
+import math
 from dataclasses import dataclass
 
 from ahasp_planner.execution.charging.blame import SECOND_CHANCE, Blame
@@ -27,6 +28,7 @@ LEAST_GAIN = 0.005
 CLEAR_GAIN = 0.03  # more than a gauge flickers by
 PATIENCE = 0.05  # what a charger should give, beside two steps of the gauge, before a gain is due
 LEAST_PATIENCE = 60.0  # seconds
+SETTLING = 60.0  # seconds after a charge until the gauge shows what the battery holds
 NOTED_EVERY = 0.03  # the journal's level is at most this far from the estimate
 
 
@@ -70,6 +72,8 @@ class Batteries:
             for name, its in self.of.items()
         }
         self._sessions: dict[str, Session] = {}
+        self._filled: dict[str, float] = {}  # when each was last taken to be full
+        self._held: dict[str, float] = {}  # the level that it really had a while after that
         for name, its in self.of.items():
             named = {its.charger, its.ordered or ""} - {""}
             if not (self.chargers and name in roster.carriers and named <= {*self.chargers}):
@@ -91,6 +95,11 @@ class Batteries:
         expired = lately and self._clock.has_come(battery.full_since + SECOND_CHANCE)
         most = BLIND_FULL if self.gauges[agv.name].fault else FULL
         return most if expired else min(most, battery.full_at)
+
+    def worth_filling_to(self, agv: Agv) -> float:
+        """What topping up would bring it to. A gauge may flatter while it is on the charger."""
+        held = 0.0 if agv.name in self._filled else self._held.get(agv.name, FULL)
+        return min(self.full(agv, lately=False), held)
 
     def after_stint(self, agv: Agv, here: Free, plant: Problem) -> Free:
         """Where and when it is free, if it has committed to charge."""
@@ -149,6 +158,8 @@ class Batteries:
     def leave(self, agv: Agv) -> None:
         if agv.charging:
             self._roster.withdraw(agv)
+            if (self.level(agv) or 0.0) >= self.full(agv):
+                self._filled[agv.name] = self._clock.uptime.clock
         self.of[agv.name].charger = ""
 
     def dismiss(self, agv: Agv) -> None:
@@ -169,19 +180,22 @@ class Batteries:
                 battery.level, battery.gauge = gauge.level, gauge.memory
             if not gauge.fault and gauge.level > battery.full_at + NOTED_EVERY:
                 battery.full_at = 1.0
+            if self._clock.uptime.clock > self._filled.get(agv.name, math.inf) + SETTLING:
+                del self._filled[agv.name]
+                self._held[agv.name] = max(gauge.level, OWN_LIMIT)
             if gauge.take_disappointment() and (session := self._sessions.get(agv.name)):
                 self.blame.note_miss(agv.name, session.charger)
             if agv.charging:
                 self._watch(agv, gauge, self._sessions.get(agv.name) or self._open_session(agv))
 
     def _load(self, agv: Agv) -> Load:
-        if agv.stopped or agv.name not in self._roster.carriers:
-            return Load.REST
         if agv.charging:
             return Load.DOCK if agv.idle else Load.CHARGE
+        if agv.stopped or agv.name not in self._roster.carriers:
+            return Load.REST
         attached = self._book.holding.get(agv.name)
         crew = self._roster.named(attached.run.crew) if attached else [agv]
-        return Load.WORK if any(member.command for member in crew) else Load.REST
+        return Load.WORK if any(it.command and not it.idle for it in crew) else Load.REST
 
     def _open_session(self, agv: Agv) -> Session:
         uptime, reading = self._clock.uptime, self.gauges[agv.name].reading

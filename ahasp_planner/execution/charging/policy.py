@@ -142,7 +142,7 @@ class Policy:
 
     def has_slack(self, agv: Agv, level: float, outlook: Outlook) -> bool:
         """Whether the carrier has the need and the time to top up."""
-        if level > self._batteries.full(agv, lately=False) - TOP_UP or outlook.stale:
+        if level > self._batteries.worth_filling_to(agv) - TOP_UP or outlook.stale:
             return False
         if (coming := outlook.next_task(agv.name)) is None:
             return True
@@ -167,6 +167,8 @@ class Policy:
 
     def _commit(self, agv: Agv, outlook: Outlook) -> None:
         batteries, battery = self._batteries, self._batteries.of[agv.name]
+        if agv.charging and agv.trouble and agv.trouble.code is Code.AGV_SILENT:
+            return  # it charges on, and nobody else could have its place
         if (level := self._free_level(agv)) is None:
             batteries.leave(agv)
             return
