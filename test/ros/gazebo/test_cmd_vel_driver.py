@@ -3,6 +3,7 @@
 `ros_gz_bridge` has no wheels, so here the test carries those topics between ROS and Gazebo.
 """
 
+import math
 import os
 import time
 
@@ -106,9 +107,13 @@ def test_a_shuttle_is_lifted_found_again_after_a_restart_and_carried(rig):
     carrier.send(Command.ATTACH, station="A", partner="s3")
     bridge.run(lambda: carrier.state.error == "s3 is not here")
     carrier.withdraw()
+    finish(carrier, carrier.move("A", (0.04, 0), (0.04, 0.04)))  # within reach, but off centre
+    yaw = bridge.agvs["c1"].yaw
     gripping = carrier.send(Command.ATTACH, station="A", partner="s1")
     finish(shuttle, shuttle.send(Command.ATTACH, station="A", partner="c1"))
     finish(carrier, gripping)
+    assert math.dist(bridge.agvs["c1"].point, bridge.agvs["s1"].point) < 0.015
+    assert bridge.agvs["c1"].yaw == pytest.approx(yaw, abs=0.06)
     finish(shuttle, shuttle.send(Command.LOAD, station="A", partner="c1"))
     assert bridge.agvs["s1"].height == pytest.approx(0.23, abs=0.005)
 

@@ -1,23 +1,27 @@
 """A driven carrier: it follows what is released to it, lifts shuttles, and has a battery."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from ahasp_planner.gazebo import topics
 from ahasp_planner.gazebo.body import LIFT, STROKE, Sighting
 from ahasp_planner.msg import Command
 from ahasp_planner.ros.robots import steering
 from ahasp_planner.ros.robots.client import Observation
-from ahasp_planner.ros.robots.course import Course, OffCourse
+from ahasp_planner.ros.robots.course import Course, Leg, OffCourse
 from ahasp_planner.ros.robots.driven.agv import GIVE_UP, PATIENCE, DrivenAgv, Work
 from ahasp_planner.ros.robots.driven.controls import Controls
 from ahasp_planner.ros.robots.driven.shuttle import Shuttle
 from ahasp_planner.ros.robots.steering import STOP, Velocity
 from ahasp_planner.simulation.battery import Battery
 
-STANDING = 0.05  # m/s
+STANDING, CREEP = 0.05, 0.1  # m/s
 GRIP_TIME = 0.3  # seconds for a grip to close or open, of which no odometry tells
 PROGRESS = 0.02  # metres or radians
+OFF_CENTRE = 0.02  # metres by which a shuttle may be gripped beside its middle
+
+Steer = Callable[[], Velocity | None]  # what to send now, and None on arrival
 
 
 class Carrier(DrivenAgv):
@@ -61,17 +65,22 @@ class Carrier(DrivenAgv):
         self._perform(command, self._charge(command))
 
     def _move(self, command: Command) -> Work:
+        course = Course(self, command, self.pose[:2], self.controls.leeway)
+        yield from self._drive(lambda: self._steer(course))
+        self._aim = course.end
+
+    def _drive(self, steer: Steer) -> Work:
         """It ends only when the carrier stands, however it ends."""
         self.bumped = ""
         try:
-            yield from self._follow(Course(self, command, self.pose[:2], self.controls.leeway))
+            yield from self._follow(steer)
         except (OffCourse, RuntimeError):
             self._wanted, deadline = STOP, self.controls.time() + PATIENCE
             while not self._stands() and self.controls.time() < deadline:
                 yield
             raise
 
-    def _follow(self, course: Course) -> Work:
+    def _follow(self, steer: Steer) -> Work:
         pose, since = self.pose, self.controls.time()  # when it last got anywhere
         was_blind = False
         while True:
@@ -79,8 +88,7 @@ class Carrier(DrivenAgv):
             self.controls.released(self.name, self.stretches())
             shuttle = self._shuttles.get(self.partner)
             blind = self.is_blind or bool(shuttle and shuttle.is_blind)
-            if (wanted := STOP if blind else self._steer(course)) is None:
-                self._aim = course.end
+            if (wanted := STOP if blind else steer()) is None:
                 return
             self._wanted = wanted
             if math.dist(pose, self.pose) > PROGRESS or blind != was_blind:
@@ -107,8 +115,10 @@ class Carrier(DrivenAgv):
             ):
                 return STOP
             course.reach(legs[-1])
-        turn = steering.face(course.end.yaw, pose, limits, delay)
-        return turn or (None if self._stands() else STOP)
+        return self._or_stand(steering.face(course.end.yaw, pose, limits, delay))
+
+    def _or_stand(self, velocity: Velocity | None) -> Velocity | None:
+        return velocity or (None if self._stands() else STOP)
 
     def _foreseen(self) -> steering.Pose:
         assert self.seen
@@ -142,11 +152,30 @@ class Carrier(DrivenAgv):
         self.check_reach(shuttle)
         yield from self._dwell(command.planned_duration - self._coupling_time())
         if self.controls.is_physical:
+            yield from self._centre_under(shuttle)
             self._gripped = shuttle.name
             yield from self._await_grip()
             self._lifting = True
             yield from self._expect(lambda: shuttle.stands_at(LIFT), "its lift does not rise")
         self.partner = shuttle.name
+
+    def _centre_under(self, shuttle: Shuttle) -> Work:
+        """Otherwise each stop's error would stay with the shuttle, until it was out of reach."""
+        leg, yaw = Leg(self.pose[:2], shuttle.pose[:2]), self.pose.yaw
+        if leg.length <= OFF_CENTRE:
+            return
+        limits = self.controls.limits
+        both_ways = replace(limits, reverses=True)
+
+        def approach() -> Velocity | None:
+            pose, speed = self._foreseen(), self._reckoning.speed
+            velocity = steering.follow([leg], pose, speed, lambda _: CREEP, both_ways, self.delay)
+            return self._or_stand(velocity)
+
+        yield from self._drive(approach)
+        yield from self._drive(
+            lambda: self._or_stand(steering.face(yaw, self._foreseen(), limits, self.delay))
+        )
 
     def _detach(self, command: Command) -> Work:
         shuttle = self._shuttles[command.partner]
