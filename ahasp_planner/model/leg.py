@@ -54,5 +54,9 @@ def remaining(path: Sequence[Point], position: Sequence[float]) -> list[Point]:
     if not legs:
         return list(path)
     near = min(leg.gap(here) for leg in legs) + AS_NEAR
-    index = next(index for index, leg in enumerate(legs) if leg.gap(here) <= near)
+    first = last = next(index for index, leg in enumerate(legs) if leg.gap(here) <= near)
+    foot = legs[first].nearest(here)
+    while last + 1 < len(legs) and math.dist(foot, legs[last].end) <= AS_NEAR:
+        last += 1  # just round a corner is still the same time
+    index = min(range(first, last + 1), key=lambda index: legs[index].gap(here))
     return [legs[index].nearest(here), *path[index + 1 :]]

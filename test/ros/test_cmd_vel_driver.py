@@ -80,6 +80,12 @@ def test_a_repeated_move_resumes_from_the_nearest_point_of_its_path():
     assert remaining(there_and_back, (4, 0.01)) == [(4, 0), *there_and_back[1:]]
 
 
+def test_a_move_that_is_repeated_just_past_a_corner_does_not_go_back_to_it():
+    assert remaining([(0, 0), (2, 0), (4, 0)], (2.045, 0)) == [(2.045, 0), (4, 0)]
+    start, *rest = remaining([(0, 0), (2, 0), (2, 0), (2, 2)], (2.01, 0.055))
+    assert (start, rest) == (pytest.approx((2, 0.055)), [(2, 2)])
+
+
 @pytest.fixture
 def driven(rig):
     """The driver with the test for its planner, and a record of c1's positions and speeds."""

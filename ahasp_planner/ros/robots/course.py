@@ -34,7 +34,8 @@ class Course:
     def __init__(self, agv: AgvClient, move: Command, position: Point, leeway: Leeway) -> None:
         self._agv, self._leeway, self._last = agv, leeway, move
         rest = remaining(_points(move), position)
-        self._check(gap := math.dist(position, rest[0]))
+        gap = math.dist(position, rest[0])
+        self._check(min([gap, *(leg.gap(position) for leg in _legs(rest, move.id))]))
         self._legs = list(_legs([position, *rest] if gap > leeway.near else rest, move.id))
 
     @property
