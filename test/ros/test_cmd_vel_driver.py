@@ -2,10 +2,11 @@ import math
 
 import pytest
 
-from support.ros import CORRIDOR, PLANT
+from support.ros import CORRIDOR, PATIENCE, PLANT
 
 # isort: split
 
+from nav_msgs.msg import Odometry
 from rclpy.qos import QoSProfile
 
 from ahasp_planner import read_problem
@@ -71,6 +72,28 @@ def test_with_traffic_carriers_drive_through_and_never_touch(rig):
     assert {task.carrier for task in rig.tasks.values()} == {"c1", "c2"}
     assert min(gaps) > 1.2 - 0.05  # less what it may miss a stop by
     assert max(len(queue.commands) for queue in queues) > 1
+
+
+def test_a_driver_without_a_clock_says_so_and_recovers_when_it_comes(rig):
+    rig.start("cmd_vel_driver", use_sim_time=True, odometry_timeout=5)
+    orders, odometry = Orders(rig, "c1"), rig.node.create_publisher(Odometry, "agvs/c1/odometry", 1)
+    timer = rig.node.create_timer(0.05, lambda: odometry.publish(Odometry()))
+    assert rig.remote.wait(lambda: orders.state and "/clock" in orders.state.error, PATIENCE)
+    timer.cancel()
+    floor = Floor(rig, read_problem(rig.plant))
+    floor.run(lambda: orders.state.station == "A" and not orders.state.error)
+
+
+def test_a_shuttle_that_is_found_beside_its_start_names_the_station_that_it_is_at(rig):
+    rig.plant.write_text(
+        "version: 1\nsite: {stations: {A: {x: 0, y: 0}, B: {x: 0.45, y: 0}}}\n"
+        "fleet: {carriers: {c1: A}, shuttles: {s1: A}}\n"
+    )
+    rig.start("cmd_vel_driver", use_sim_time=True, odometry_timeout=5)
+    floor, orders = Floor(rig, read_problem(rig.plant)), Orders(rig, "s1")
+    floor.poses["s1"] = 0.45, 0.0, 0.0
+    floor.run(lambda: orders.state and orders.state.station)
+    assert orders.state.station == "B"
 
 
 def test_a_repeated_move_resumes_from_the_nearest_point_of_its_path():

@@ -33,6 +33,7 @@ class DrivenAgv(AgvClient):
         self.command: Command | None = None  # the one that is being worked on
         self._aim = controls.plant.site.stations[controls.plant.starts[name].station]
         self._heard = -math.inf  # on the steady clock
+        self._lacks_clock = False  # odometry comes, but the driver's time stands still
         self.job: tuple[Command, Work, Future[None]] | None = None
         super().__init__(controls.node, name, HEARTBEAT)
 
@@ -62,6 +63,13 @@ class DrivenAgv(AgvClient):
     def sense(self, seen: Sighting) -> None:
         """Take in odometry, unless newer has overtaken it."""
         now = self.controls.time()
+        stands = self.seen is not None and self.seen.time == now
+        self._lacks_clock = not now or (stands and seen.time > now + self.controls.timeout)
+        if self._lacks_clock:
+            return
+        if not self.seen:  # after a restart, it need not be where the plant has it start
+            stations = self._aim, *self.controls.plant.site.stations.values()
+            self._aim = min(stations, key=lambda at: math.dist((at.x, at.y), seen.point))
         if not (self.seen and seen.time < self.seen.time <= now):
             passed = max(0.0, seen.time - self.seen.time) if self.seen else 0.0
             late = min(max(0.0, now - seen.time), self.controls.timeout)
@@ -111,6 +119,8 @@ class DrivenAgv(AgvClient):
 
     def _fault(self) -> str:
         (age, silence), most = self._ages(), GIVE_UP * self.controls.timeout
+        if self._lacks_clock and silence > most:
+            return "odometry comes, but the driver's clock stands still: is /clock bridged?"
         if not self.controls.is_ready or min(age, silence) > most:
             return "no odometry"
         if age > most and self.delay >= self.controls.timeout:
