@@ -10,6 +10,7 @@ from launch.actions import (
     OpaqueFunction,
     SetEnvironmentVariable,
     Shutdown,
+    UnsetEnvironmentVariable,
 )
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_ros.actions import Node
@@ -77,6 +78,7 @@ def generate_launch_description():
                 "partition", default_value="", description="GZ_PARTITION; by default a new one"
             ),
             SetEnvironmentVariable("GZ_IP", "127.0.0.1"),
+            UnsetEnvironmentVariable("GZ_RELAY"),  # which would send to other machines
             IncludeLaunchDescription(PythonLaunchDescriptionSource(str(simulation))),
             OpaqueFunction(function=gazebo),
         ]

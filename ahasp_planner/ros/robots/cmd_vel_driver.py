@@ -21,7 +21,8 @@ from ahasp_planner.ros import geometry
 from ahasp_planner.ros.parameters import PLANT_FILE, Parameters
 from ahasp_planner.ros.plant import read_plant
 from ahasp_planner.ros.robots.driven.agv import DrivenAgv
-from ahasp_planner.ros.robots.driven.controls import PARAMETERS, Controls
+from ahasp_planner.ros.robots.driven.carrier import GRIP_TIME
+from ahasp_planner.ros.robots.driven.controls import PARAMETERS, REPEAT, Controls
 from ahasp_planner.ros.robots.driven.door import Door
 from ahasp_planner.ros.robots.driven.driver import Driver
 from ahasp_planner.ros.robots.steering import STOP
@@ -76,6 +77,8 @@ class CmdVelDriver(Node):
             if physical:
                 self._advertise(topics.controls(self._plant))
             self._driver.take_stock(physical)
+            if controls.is_physical:  # the first `let_go` may go out before anybody listens
+                controls.loose_at = self._time() + REPEAT + GRIP_TIME
         self._tick(agv)
 
     def _watch(self) -> None:

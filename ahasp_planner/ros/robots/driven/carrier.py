@@ -72,6 +72,7 @@ class Carrier(DrivenAgv):
     def _drive(self, steer: Steer) -> Work:
         """It ends only when the carrier stands, however it ends."""
         self.bumped = ""
+        yield from self._wait(lambda: self.controls.time() >= self.controls.loose_at)
         try:
             yield from self._follow(steer)
         except (OffCourse, RuntimeError):

@@ -54,6 +54,7 @@ class Controls:
         self.is_ready = False  # it is known who holds what
         self.is_physical = False  # shuttles are lifted and loads move, as in our world
         self.reach = LOGICAL_REACH
+        self.loose_at = -math.inf  # by when the grips, which start closed, have surely opened
         self._held: dict[str, tuple[Wire, Value, float]] = {}
 
     def hold(self, wire: Wire, value: Value, part: str = "") -> None:
