@@ -55,6 +55,9 @@ def test_the_demo_ends_when_no_task_can_be_done(demo):
     process = demo(CORRIDOR + BATTERIES.replace("runtime: 90", "runtime: 5") + TASKS)
     output, progress = process.communicate(timeout=PATIENCE)
     assert (process.returncode, json.loads(output)["completed"]) == (1, 0), progress
+    undone = json.loads(output)["undone"]
+    assert list(undone) == [f"T{n}" for n in range(6)]
+    assert all("batter" in cause or "charge" in cause for cause in undone.values()), undone
 
 
 def test_a_file_that_cannot_be_written_is_refused_before_the_run(demo):

@@ -81,10 +81,16 @@ def run_demo(
                 processes.append(stack.enter_context(node_process("console", {"port": port}, log)))
             remote = stack.enter_context(connect(timeout=ANSWER_TIMEOUT))
             failures = _work(remote, processes, log, problem, show, serving=port is not None)
+            states = remote.tasks() if port is None else {}
         done, planned, actual = read_run(journal, problem)
         problem = problem if port is None else done
         totals = actual.cost, actual.distance, actual.tardiness
-        outcome = Outcome(planned, actual.tasks, *totals, failures)
+        undone = {
+            task.id: states[task.id].reason.message if task.id in states else "was not accepted"
+            for task in problem.tasks
+            if task.id not in actual.tasks
+        }
+        outcome = Outcome(planned, actual.tasks, *totals, failures, undone=undone)
         if (record := folder / RECORD).exists():
             outcome = _as_recorded(outcome, problem, pickle.loads(record.read_bytes()))
     return problem, outcome
