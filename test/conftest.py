@@ -23,7 +23,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 def pytest_addoption(parser):
     parser.addoption("--seeds", type=int, default=300, help="how many fault storms to simulate")
     parser.addoption("--floor-seeds", default="0:60", help="from:to, for the storms with traffic")
-    parser.addoption("--equipment-seeds", default="0:15", help="from:to, for those with equipment")
+    parser.addoption("--equipment-seeds", default="0:20", help="from:to, for those with equipment")
     parser.addoption("--rewrite", action="store_true", help="put new answers into the transcripts")
     parser.addoption("--long", action="store_true", help="also run the tests that take long")
 

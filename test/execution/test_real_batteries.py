@@ -174,6 +174,14 @@ def test_a_charge_goes_on_through_a_gap_in_the_reports():
     assert len(chargers_used(bench)) == 1
 
 
+def test_one_that_got_no_charge_tries_no_charger_that_it_could_not_come_back_from():
+    bench = started(long_hall("K2", "K1 K2 FAR", ("K2", "FAR"), runtime=6000), [0.14])
+    battery = bench.world.batteries["c1"]
+    battery.charge = battery.rest
+    bench.wait(1000)
+    assert chargers_used(bench) == [("c1", "K2")] and battery.lowest > 0.13
+
+
 def test_one_that_can_reach_no_charger_stays_and_says_so():
     bench = started(long_hall("K1", "K1 K2 FAR", ("FAR",), runtime=3000), [0.1])
     bench.wait(100)

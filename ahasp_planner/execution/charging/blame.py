@@ -51,6 +51,11 @@ class Blame:
         its = (miss for miss in self.misses if miss.carrier == carrier and not miss.carrier_works)
         return sum(1 + miss.charger_works for miss in its) > 1
 
+    def is_suspect(self, carrier: str) -> bool:
+        """It has got nothing at a charger that may well be sound."""
+        its = [miss for miss in self.misses if miss.carrier == carrier and not miss.carrier_works]
+        return any(miss.charger not in self.dead_chargers for miss in its)
+
     def options(self, carrier: str) -> list[str]:
         """The chargers worth a try. A dead one is, by a carrier that has no other."""
         if not self.misses:

@@ -224,10 +224,11 @@ class Policy:
         return any(turn and at - turn * drain < 2 * least - rules.reserve for turn, at in turns)
 
     def _within_reach(self, agv: Agv, level: float, chargers: Sequence[str]) -> list[str]:
-        """Nearest first."""
+        """Nearest first. One that may get nothing there must not be stranded on its way back."""
         here, drive = self._floor.station(agv), self._needs.drive
         open_ = (name for name in chargers if name == here or self._floor.can_drive(agv, name))
-        near = (name for name in open_ if REACH * drive(here, name) <= level)
+        back = (1 + MARGIN) * self._batteries.blame.is_suspect(agv.name)
+        near = (n for n in open_ if REACH * drive(here, n) + back * drive(n, here) <= level)
         return sorted(near, key=lambda name: drive(here, name))
 
     def _claim(self, agv: Agv, level: float, ahead: int, outlook: Outlook) -> None:
