@@ -199,7 +199,7 @@ def test_a_client_that_does_not_finish_its_request_is_dropped(monkeypatch):
 def test_a_client_that_does_not_read_holds_up_nobody(console, client, monkeypatch):
     monkeypatch.setattr(limits, "STALL", 3.0)
     state = {"status": 0, "carrier": "", "shuttle": "", "expected_end": 0.0, "tardiness": 0.0}
-    state |= {"error_code": 0, "message": "x" * 2000}
+    state |= {"error_code": 26, "message": "x" * 2000}  # only a fault's words are an event
     with connect(console, head("GET /api/events")), client.events() as events:
         until(lambda: len(console.context.streams) == 2)
         console.hear("task_states", [state | {"id": f"T{n}"} for n in range(8000)])

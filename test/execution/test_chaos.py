@@ -1,6 +1,7 @@
 """`scripts/test test/execution/test_chaos.py --seeds 10000` runs the long version."""
 
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
@@ -52,7 +53,7 @@ def break_the_journal_order(monkeypatch):
 
 
 def break_the_stale_plan_repair(monkeypatch):
-    """A task that has attached since the snapshot stays in the plan."""
+    """A task that has attached during the search stays in the plan."""
 
     def unrepaired(schedule, timings):
         fit, jobs = schedule._duty.fit.keys(), schedule._book.open
@@ -60,6 +61,12 @@ def break_the_stale_plan_repair(monkeypatch):
         for name, route in routes_of(schedule.timings, schedule._routes).items():
             schedule._routes[name].tasks = tuple(route)
 
+    def with_attached(schedule, *arguments):
+        fire, book = draft(schedule, *arguments), schedule._book
+        return replace(fire, tasks={id: book.standing(id) for id in book.open})
+
+    draft = LiveSchedule._draft
+    monkeypatch.setattr(LiveSchedule, "_draft", with_attached)
     monkeypatch.setattr(LiveSchedule, "_keep", unrepaired)
 
 

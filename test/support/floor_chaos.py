@@ -146,10 +146,7 @@ class FloorChaos(Chaos):
         return seen
 
     def all_parked(self):
-        """But for one that its bad contacts have let run flat: that is for people to fetch."""
-        flat = self.bad_contacts and not self.world.batteries[self.bad_contacts].level(self.now)
-        names = self.plant.fleet.carriers.keys() - {self.bad_contacts if flat else None}
-        bodies = (self.world.bodies[name] for name in names)
+        bodies = (self.world.bodies[name] for name in self.plant.fleet.carriers)
         return all(body.station in self.plant.traffic.parking for body in bodies)
 
     def stations(self, task, key):
