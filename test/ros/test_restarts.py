@@ -61,7 +61,9 @@ def test_forty_tasks_end_exactly_once_through_twenty_kills(rig, plant):
         planner.wait()
         assert deliveries.total() < 40
         born, planner = time.time() * 1000, rig.planner(use_sim_time=True)
-    rig.until(lambda: failures or (rig.has("DONE", *problem.tasks_by_id) and not cargo))
+    rig.until(lambda: failures or rig.has("DONE", *problem.tasks_by_id))
+    # The many reports may be read long after the task states.
+    rig.until(lambda: failures or (deliveries.total() >= 40 and not cargo))
     assert not failures
     assert deliveries == Counter((task.source, task.destination) for task in problem.tasks)
     assert all(ids == sorted(ids) for ids in completed.values())
