@@ -358,3 +358,18 @@ def test_a_task_is_not_handed_to_and_from_a_carrier_that_waits_for_the_right_cha
     bench.task("T", "B E")
     bench.until(lambda: done(bench) or len(bench.effects) > 3000)
     assert done(bench)
+
+
+@pytest.mark.parametrize(("level", "stays"), [(0.001, True), (0.1, False)])
+def test_a_carrier_that_gets_no_charge_gives_way_only_if_it_can_park_again(level, stays):
+    bench = floor([0.14, 1.0], carriers="K2 K3")
+    battery = bench.world.batteries["c1"]
+    battery.charge = battery.rest
+    bench.until(lambda: bench.activity("c1").startswith("gets no charge at any charger"))
+    for reading in (level + 1e-4, level):  # so that it is no coarse gauge's step
+        battery.set(bench.now, reading)
+        bench.wait(30)
+    bench.order(Send("c2", "K2"))
+    bench.wait(200)
+    assert (bench.world.bodies["c1"].station == "K2") is stays and battery.level(bench.now) > 0
+    assert ("too little left to give way" in bench.activity("c1")) is stays

@@ -134,9 +134,9 @@ class FloorChaos(Chaos):
 
     def play(self):
         seen = super().play()
-        while self.traffic and not self.all_parked() and self.now < DEADLINE:
-            self.run(until=lambda: self.all_parked() or self.now >= DEADLINE)
-        assert not self.traffic or self.all_parked(), "a carrier is left in the lanes"
+        while self.traffic and not self.lanes_are_clear() and self.now < DEADLINE:
+            self.run(until=lambda: self.lanes_are_clear() or self.now >= DEADLINE)
+        assert not self.traffic or self.lanes_are_clear(), "a carrier is left in the lanes"
         for name, battery in self.world.batteries.items():
             lowest = min(battery.lowest, battery.level(self.now))
             assert lowest > 0 or name == self.bad_contacts, f"{name} ran flat"
@@ -145,7 +145,11 @@ class FloorChaos(Chaos):
         assert charges <= len(self.world.batteries) * (4 + self.now / 100), f"{charges} charges"
         return seen
 
-    def all_parked(self):
+    def lanes_are_clear(self):
+        """Or bad contacts have let a carrier run flat, which may shut others in."""
+        if self.bad_contacts and self.world.batteries[self.bad_contacts].level(self.now) < 1e-6:
+            self.seen["flat"] = 1
+            return True
         bodies = (self.world.bodies[name] for name in self.plant.fleet.carriers)
         return all(body.station in self.plant.traffic.parking for body in bodies)
 

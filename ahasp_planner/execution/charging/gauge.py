@@ -117,7 +117,7 @@ class Gauge:
         elif reading != self.reading:
             # It has crossed a step somewhere between the two readings.
             self.step = min(self.step, abs(reading - self.reading))
-            self._shown = max(reading, min(self._shown, self.reading))
+            self._shown = max(reading, min(self._shown, reading + self.step))
             self.reading = reading
 
     def would_show(self, since: Instant, seconds: float) -> bool:

@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 from ahasp_planner.execution.charging.batteries import FULL, Batteries
 from ahasp_planner.execution.charging.needs import MARGIN, NEARLY, Needs
 from ahasp_planner.execution.clock import Clock
-from ahasp_planner.execution.effects import Code
+from ahasp_planner.execution.effects import Code, Reason
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
@@ -77,6 +77,15 @@ class Policy:
             return f"gets no charge at any charger, at {level:.0%}"
         verb = "waits for" if self._within_reach(agv, level, options) else "cannot get to"
         return f"{verb} {battery.ordered or 'a charger'}, at {level:.0%}"
+
+    def stranded(self, agv: Agv) -> Reason | None:
+        """One that gets no charge does not give way if it would run flat in the lanes."""
+        blame, level = self._batteries.blame, self._batteries.level(agv)
+        if not blame.misses or blame.options(agv.name) or level is None:
+            return None
+        if REACH * self._floor.drive_from_parking(agv) <= level * self._rules.runtime:
+            return None
+        return Reason(Code.BATTERY_LOW, "gets no charge, and has too little left to give way")
 
     def shortfall(self, agv: Agv, outlook: Outlook) -> Wait | None:
         """But for an errand, it must have enough for its next task and the way to charge."""

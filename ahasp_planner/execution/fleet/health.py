@@ -40,11 +40,15 @@ class Health:
         places: Places,
         chambers: Chambers,
         outage: Callable[[Job, Run], Reason | None],
+        stranded: Callable[[Agv], Reason | None],
         clock: Clock,
         settings: Settings,
     ) -> None:
-        """`outage` says which equipment keeps a task's step from being released."""
-        self._outage = outage
+        """`outage` says which equipment keeps a task's step from being released.
+
+        `stranded` says why a carrier's battery keeps it where it is parked.
+        """
+        self._outage, self._stranded = outage, stranded
         self._book, self._roster, self._places = book, roster, places
         self._chambers, self._clock, self._settings = chambers, clock, settings
 
@@ -52,7 +56,7 @@ class Health:
         """Bring `trouble` up to date. A pair is judged as one."""
         for subject in dict.fromkeys(self._book.holding.get(agv.name, agv) for agv in agvs):
             if isinstance(subject, Agv):
-                crew, trouble = [subject], self.fault_of(subject)
+                crew, trouble = [subject], self.fault_of(subject) or self._stranded(subject)
             else:
                 crew = self._roster.named(subject.run.crew)
                 trouble = self._hold(*subject) or self._outage(*subject)

@@ -215,6 +215,10 @@ class Floor(ABC):
         """It is in the lanes, and will stay there as things are."""
         return False
 
+    def drive_from_parking(self, carrier: Agv) -> float:
+        """The seconds of driving that are laid for it, if it stands on a parking place."""
+        return 0.0
+
     def driven(self, carrier: Agv, report: Report, before: Report | None) -> list[Drive]:
         """The stretches that this report completes."""
         return []

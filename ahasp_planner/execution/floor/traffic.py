@@ -154,6 +154,10 @@ class TrafficFloor(Floor):
             return self._pieces.points[net.resting_point(way)].name not in havens
         return self.reached(carrier).isdisjoint(map(self.regions.of_station, havens))
 
+    def drive_from_parking(self, carrier: Agv) -> float:
+        way = self._way(carrier) if self.expected_at(carrier) in self._havens() else None
+        return sum(move.arrive - move.depart for move in way.moves) if way else 0.0
+
     def driven(self, carrier: Agv, report: Report, before: Report | None) -> list[Drive]:
         return self._stretches.driven(carrier, report, before)
 
