@@ -1,5 +1,6 @@
 """What a storm checks of the coordinator's inside, after each event. No other test looks there."""
 
+from collections import Counter
 from operator import attrgetter
 
 from ahasp_planner.execution.events import Instant, Tick
@@ -42,6 +43,7 @@ def facts(parts):
 class Audit:
     def __init__(self):
         self.journal, self.entries, self.restored = {}, {}, None
+        self.ticks = Counter()
 
     def check(self, storm, event):
         coordinator = storm.coordinator
@@ -52,6 +54,8 @@ class Audit:
                 (key, running.get(key), self.restored.get(key)) for key in running | self.restored
             )
             raise AssertionError(f"the journal differs: {[p for p in pairs if p[1] != p[2]]}")
+        self.ticks[int(storm.now)] += type(event) is Tick
+        assert self.ticks[int(storm.now)] < 500, "the planner spins"
         settled = type(event) is Tick and coordinator.wake_at > storm.now
         for task_id in coordinator.view.open:
             wait = coordinator.view.wait_of(task_id)

@@ -209,7 +209,8 @@ class Chaos(Simulator):
                 self.seen[effect.reason.code.name] += 1
                 self.seen[effect.status.name] += 1
                 assert self.outcomes.get(effect.id, effect.status) is effect.status, "reopened"
-                if effect.status.is_final:
+                is_sent_again = self.edited and effect.status is TaskStatus.REJECTED
+                if effect.status.is_final and not is_sent_again:
                     self.outcomes[effect.id] = effect.status
             case Marking():
                 assert [token.agv for token in effect.tokens] == list(self.plant.starts)

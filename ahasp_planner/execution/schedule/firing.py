@@ -19,7 +19,10 @@ def fire(draft: Fire) -> Fired:
     try:
         found = draft.found or {}
         order = (*order_of(found), *order_of(draft.routes))
-        plan = _plan(draft, OrderedRoutes({**draft.routes, **found}, order))
+        # An AGV that the search did not have keeps none of its tasks: two orders could deadlock.
+        taken = set[str]().union(*found.values())
+        rest = {name: [id for id in its if id not in taken] for name, its in draft.routes.items()}
+        plan = _plan(draft, OrderedRoutes({**rest, **found}, order))
     except (DeadlockError, InputError) as error:
         kept = fire(replace(draft, found=None)).timings if draft.found else {}
         return Fired(kept, f"its routes are unusable: {error}")

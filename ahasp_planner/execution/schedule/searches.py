@@ -51,7 +51,7 @@ class Searches:
 
     @property
     def wants_tick(self) -> bool:
-        due = self._wanted is not None and self._wanted[0] <= self._clock.uptime.steady
+        due = self._wanted is not None and self._wanted[1] <= self._clock.uptime.steady
         return due and not self.running
 
     def review(self) -> None:
