@@ -135,7 +135,7 @@ class Coordinator:
         parts.floor.review()
         parts.batteries.review(concerned)
         parts.charging.review(concerned, parts.schedule)
-        parts.duty.review()
+        parts.duty.review(concerned)
 
     def _plan(self) -> None:
         parts = self._parts

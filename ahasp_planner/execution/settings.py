@@ -21,3 +21,4 @@ class Settings:
     max_wait: float = 1800.0  # from a task's arrival, release or due time until its turn comes
     learn_pace: bool = True  # plan with how long steps have really taken
     horizon: int = 400  # how many of the waiting tasks get AGVs; the others stay in the queue
+    unobserved: bool = False  # nobody reads the journal or the previews, so none are made

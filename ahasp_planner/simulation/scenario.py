@@ -52,7 +52,7 @@ class Outcome:
 def simulate(
     problem: Problem, scenario: Scenario, listener: Callable[[Effect], None] | None = None
 ) -> Outcome:
-    """The same scenario gives the same run. `listener` sees all of the coordinator's effects."""
+    """The same scenario gives the same run. `listener` sees the coordinator's effects."""
     search = partial(solve, seed=scenario.seed, method=scenario.method)
     iterations = FIRST_ITERATIONS * MANY_TASKS // max(MANY_TASKS, len(problem.tasks))
     plan = search(problem, iterations=iterations)
@@ -64,7 +64,8 @@ def simulate(
         iterations = REPLAN_ITERATIONS if scenario.replan else 0
         return search(request.problem, iterations=iterations, start=request.start).routes
 
-    plant, settings = replace(problem, tasks=()), replace(SETTINGS, learn_pace=scenario.learn_pace)
+    plant = replace(problem, tasks=())
+    settings = replace(SETTINGS, learn_pace=scenario.learn_pace, unobserved=True)
     if not scenario.faults:  # there is no silence to notice, so heartbeats can be rare
         settings = replace(settings, agv_timeout=2.5 * settings.drift)
     if not scenario.replan:  # a fixed plan is not cut short

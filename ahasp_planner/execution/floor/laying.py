@@ -148,7 +148,9 @@ class Laying:
         for name, trip in (*attached.items(), *coming):
             due[name] += trip
             due[trip[0].shuttle] += trip
-            self._wanted |= not self._offered.issuperset(trip)
+        # Each laying looks further ahead than that for everyone, so few are needed.
+        next_trips = (*attached.values(), *dict(reversed(coming)).values())
+        self._wanted |= not all(map(self._offered.issuperset, next_trips))
         ways = self._ways.net.ways
         laid = [(name, stop) for name, way in ways.items() for stop in way.stops]
         for name, stop in sorted(laid, key=lambda entry: entry[1].start):

@@ -42,9 +42,8 @@ class Regions:
     def __init__(self, site: Site, obstacles: Obstacles) -> None:
         self.obstacles, self._site = obstacles, site
         self.closed_arcs: frozenset[int] = frozenset()
-        self._walls: dict[
-            tuple[str, str], list[Cause]
-        ] = {}  # by the lanes that they stand too near
+        self._walls: dict[Closure, list[Cause]] = {}  # by the lanes that they stand too near
+        self._causes: dict[tuple[str, str, str], Cause | None] = {}
         self._stations: dict[str, int] = {}
         self._points: list[int] = []
         self._exits: dict[int, set[int]] = {}  # the regions that each leads to at once
@@ -75,15 +74,11 @@ class Regions:
 
     def cause(self, stations: Iterable[str], carrier: str = "") -> Cause | None:
         """The first obstacle on the shortest way through these stations, but for this carrier."""
-        site = self._site
-        for start, end in pairwise(stations):
-            path = [at.name for at in site.path(start, end) if at.name] if start != end else []
-            for a, b in pairwise(path):
-                if key := closing(site, self.obstacles.closures, a, b):
-                    return Cause(Reason(Code.WAY_CLOSED, f"{in_words(key)} is closed"))
-                for wall in self._walls.get((node(site, a), node(site, b)), ()):
-                    if wall.carrier != carrier:
-                        return wall
+        for start, end in pairwise(stations) if self.obstacles else ():
+            if (key := (start, end, carrier)) not in self._causes:
+                self._causes[key] = self._first_obstacle(*key) if start != end else None
+            if cause := self._causes[key]:
+                return cause
         return None
 
     def cut_pieces(self, floor: Floor) -> None:
@@ -113,3 +108,13 @@ class Regions:
         self._stations = {name: rest.group(name) for name in site.stations}
         for lane in lanes:
             self._exits.setdefault(rest.group(lane.start), set()).add(rest.group(lane.end))
+
+    def _first_obstacle(self, start: str, end: str, carrier: str) -> Cause | None:
+        site, closures = self._site, self.obstacles.closures
+        for a, b in pairwise(at.name for at in site.path(start, end) if at.name):
+            if closures and (key := closing(site, closures, a, b)):
+                return Cause(Reason(Code.WAY_CLOSED, f"{in_words(key)} is closed"))
+            for wall in self._walls.get((node(site, a), node(site, b)), ()):
+                if wall.carrier != carrier:
+                    return wall
+        return None

@@ -34,6 +34,7 @@ class Duty:
         self._places: dict[str, int] = {}  # where the fit shuttles have fewer than the plant says
         self.shut: dict[str, str] = {}  # why they have none at a station
         self.fit: dict[str, int | None] = {}
+        self._unfit, self._regions_basis = set[Agv](), Basis()
 
     @property
     def is_unhindered(self) -> bool:
@@ -41,10 +42,14 @@ class Duty:
         held = self._places or self._permits.outages or self._roster.evacuating
         return not (self._floor.regions.obstacles or self._charging.too_far or held)
 
-    def review(self) -> None:
-        fit = [agv for agv in self._roster.agvs.values() if not self.unfit(agv)]
+    def review(self, agvs: list[Agv]) -> None:
+        """What these AGVs' news means for others waits for the next Tick."""
+        flipped = {agv for agv in agvs if bool(self.unfit(agv)) != (agv in self._unfit)}
+        self._unfit ^= flipped
         cut = self._floor.regions.obstacles
-        self.fit = self._regions(fit) if cut else {agv.name: 0 for agv in fit}
+        if self._regions_basis.renew(self._floor.regions) or flipped or cut:
+            fit = [agv for agv in self._roster.agvs.values() if agv not in self._unfit]
+            self.fit = self._regions(fit) if cut else {agv.name: 0 for agv in fit}
         self._places = self.chambers.for_plans(self.fit)
         self.shut = {at: self._why_shut(at) for at, places in self._places.items() if not places}
         hindrances = self._floor.regions, self._charging.too_far, self._places, self.shut

@@ -26,7 +26,7 @@ PREVIEW_LENGTH = 8
 
 def command_sequence(parts: Parts, agv: Agv) -> CommandSequence:
     commands = () if agv.orphaned else agv.commands
-    if (preview := parts.floor.preview(agv)) is None:
+    if (preview := () if parts.settings.unobserved else parts.floor.preview(agv)) is None:
         preview = islice(_as_planned(parts, agv), PREVIEW_LENGTH)
     return CommandSequence(agv.name, agv.boot or 0, parts.roster.highest_id, commands, (*preview,))
 

@@ -46,8 +46,10 @@ class News:
         parts, book, store = self._parts, self._parts.book, self._parts.store
         if not (store.changed or reply) and isinstance(event, Reading):
             return []
-        agvs, task_ids = dict.fromkeys(self._agvs()), dict.fromkeys(self._tasks())
+        agvs, task_ids = dict.fromkeys(self._agvs()), dict.fromkeys(self._tasks(event))
         requests = self._requests()
+        if parts.settings.unobserved:
+            store.changed.clear()
         effects: list[Effect] = [Record(records)] if (records := store.flush()) else []
         effects += requests
         # Those with a command to run go ahead of those that only have a new preview.
@@ -94,7 +96,7 @@ class News:
         self._asked = {name: (permit.request, permit.repeats) for name, permit in permits.items()}
         return [it[0] for name, it in self._asked.items() if it != told.get(name)]
 
-    def _tasks(self) -> Iterator[str]:
+    def _tasks(self, event: Event) -> Iterator[str]:
         """Those whose state may have changed."""
         parts, book, timings = self._parts, self._parts.book, self._parts.schedule.timings
         yield from self._first_tasks
@@ -116,8 +118,9 @@ class News:
         if parts.floor.causes != self._causes:
             yield from book.attached
             self._causes = parts.floor.causes
-        if self._obstacles.renew(parts.duty.is_unhindered or -parts.duty.version):
-            yield from book.open
+        hindrances = parts.duty.is_unhindered or -parts.duty.version
+        if not isinstance(event, Reading) and self._obstacles.renew(hindrances):
+            yield from book.open  # they may be thousands, so they wait for the next Tick
 
     def _news(self, job: Job) -> TaskState | None:
         """The task's state, unless only its expected end has moved, and that by little."""
