@@ -12,7 +12,7 @@ uint16 RATE_LIMITED = 6         # requests come too fast; try again later
 uint16 UNKNOWN_TASK = 7         # no such id, or it ended longer ago than the retention
 uint16 UNKNOWN_AGV = 8          # the plant has no AGV of that name
 uint16 WRONG_STATUS = 9         # the order does not apply to a task with this status
-uint16 JOURNAL_FAILED = 10      # the disk has failed; the planner must be restarted
+uint16 JOURNAL_FAILED = 10      # the journal cannot be written; the planner goes on once it can
 uint16 SECOND_PLANNER = 11      # another planner runs here; stop both, and start one again
 uint16 UNKNOWN_LANE = 12        # no lane joins these two stations
 uint16 NOT_POSSIBLE = 13        # the order does not apply to this plant, or to this AGV as it is now
@@ -30,6 +30,7 @@ uint16 AGV_DUPLICATE = 25       # two adapters report under one AGV's name
 uint16 WAY_CLOSED = 26          # each way that it could take is closed
 uint16 WAY_BLOCKED = 27         # a carrier that cannot move stands in each way that it could take
 uint16 BATTERY_LOW = 28         # a battery is under the reserve, or does not charge
+uint16 NO_ROOM = 29             # shuttles that cannot leave hold the places of its destination
 
 # Equipment and alarms.
 uint16 UNKNOWN_EQUIPMENT = 30   # the plant has no door or station equipment of that name

@@ -3,4 +3,4 @@
 uint64 run_id       # differs for each activation
 string description  # its host, process and journal, in words
 float64 age         # seconds since it was activated
-bool in_charge      # false while it only listens for another
+bool in_charge      # true from its first command on
