@@ -6,7 +6,14 @@ from typing import NamedTuple
 from ahasp_planner.analysis.equipment import equipment_use
 from ahasp_planner.analysis.pages import render
 from ahasp_planner.analysis.scene import LISTED, scene
-from ahasp_planner.analysis.timeline import AnyPlan, lateness, losses, timeline, waits_for_room
+from ahasp_planner.analysis.timeline import (
+    AnyPlan,
+    lateness,
+    losses,
+    timeline,
+    waits_by_cause,
+    waits_for_room,
+)
 from ahasp_planner.analysis.utilisation import utilisation
 from ahasp_planner.formats.files import FilePath, write_text
 from ahasp_planner.model import AnyProblem, Problem
@@ -48,6 +55,7 @@ def write_report(
         tracked=bool(shown.tracks),
         untracked=isinstance(problem, Problem) and problem.traffic and not shown.tracks,
         losses=losses(problem, turns),
+        causes=waits_by_cause(problem, turns),
         full=waits_for_room(problem, turns),
         lowest=min(
             ((level, agv) for agv, its in (shown.batteries or {}).items() for _, level in its),

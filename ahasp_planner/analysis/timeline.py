@@ -6,14 +6,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from ahasp_planner.analysis.stops import PARTNER, RELEASE, ROOM, SHORTEST, TRAFFIC, Stop, with_holds
 from ahasp_planner.analysis.tracks import Spot, Stand, with_manoeuvres
 from ahasp_planner.model import AnyProblem, Free, Plan, Problem, TeamProblem, TeamTiming, Timing
 from ahasp_planner.model.room import Vacancies
 
 AnyPlan = Plan[Timing | TeamTiming]
 
-PARTNER, ROOM, TRAFFIC, RELEASE = "wait", "room", "traffic", "release"  # as the charts know them
-_SHORTEST_STOP = 1e-6
 _AT_REST = ("attach", "load", "detach")
 
 
@@ -25,15 +24,6 @@ class Step(NamedTuple):
     end: float
     origin: str
     target: str
-
-
-class Stop(NamedTuple):
-    """An AGV stands, for PARTNER, ROOM, TRAFFIC or RELEASE. A track also tells the `spot`."""
-
-    cause: str
-    start: float
-    end: float
-    spot: Spot | None = None
 
 
 class Turn(NamedTuple):
@@ -96,8 +86,25 @@ def timeline(problem: AnyProblem, plan: AnyPlan) -> dict[str, list[Turn]]:
             turns[agv].append(Turn(task, joined, steps, stops))
             free = Free(steps[-1].target, steps[-1].end)
     if plan.tracks and isinstance(problem, Problem):
-        return _with_stops_on_the_floor(problem, plan, turns, rooms)
+        turns = _with_stops_on_the_floor(problem, plan, turns, rooms)
+    for agv, holds in (plan.holds or {}).items():
+        turns[agv] = [
+            turn._replace(stops=with_holds(turn.stops, turn.start, turn.end, holds))
+            for turn in turns[agv]
+        ]
     return turns
+
+
+def waits_by_cause(
+    problem: AnyProblem, turns: Mapping[str, Sequence[Turn]]
+) -> dict[str, dict[str, float]]:
+    """For each cause, the longest first, the seconds that all AGVs of each kind stood for it."""
+    found: dict[str, dict[str, float]] = {}
+    for agv, route in turns.items():
+        for stop in (stop for turn in route for stop in turn.stops if stop.cause != RELEASE):
+            kinds = found.setdefault(stop.cause, dict.fromkeys(problem.kinds.values(), 0.0))
+            kinds[problem.kinds[agv]] += stop.end - stop.start
+    return dict(sorted(found.items(), key=lambda item: -sum(item[1].values())))
 
 
 def waits_for_room(problem: AnyProblem, turns: Mapping[str, Sequence[Turn]]) -> Counter[str]:
@@ -232,7 +239,7 @@ def _causes(
         limits = (min(max(time - driving, start), end) for time in times)
         spans = pairwise((start, *limits, end))
         for cause, (since, until) in zip((RELEASE, PARTNER, ROOM, TRAFFIC), spans, strict=True):
-            if until - since > _SHORTEST_STOP:
+            if until - since > SHORTEST:
                 yield Stop(cause, since, until, spot)
 
 

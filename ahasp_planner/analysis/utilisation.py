@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from ahasp_planner.analysis.timeline import PARTNER, ROOM, TRAFFIC, AnyPlan, Turn, timeline
+from ahasp_planner.analysis.stops import PARTNER, ROOM, TRAFFIC
+from ahasp_planner.analysis.timeline import AnyPlan, Turn, timeline
 from ahasp_planner.model import AnyProblem
+from ahasp_planner.model.plan import HOLD_CAUSES
 
 __all__ = ["Usage", "Utilisation", "utilisation"]
 
@@ -18,6 +20,7 @@ class Usage:
     (eta and gamma) are their shares of an AGV's time until its last task ends. An AGV with no task
     counts as 0, except that `wait_ratio` leaves it out. With tracks, `traffic` is the time stood
     in traffic, which is neither work nor wait, and `traffic_ratio` is its share, like `wait_ratio`.
+    In a run, `held` and `held_ratio` are the same for faults, permits, batteries and orders.
     """
 
     count: int
@@ -28,6 +31,8 @@ class Usage:
     wait_ratio: float
     traffic: float = 0.0
     traffic_ratio: float = 0.0
+    held: float = 0.0
+    held_ratio: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -76,14 +81,17 @@ def utilisation(problem: AnyProblem, plan: AnyPlan) -> Utilisation:
 def _usage(agvs: Sequence[tuple[float, Sequence[Turn]]]) -> Usage:
     """From each AGV's first free moment and its turns."""
     works, waits, jams, work_shares, wait_shares, jam_shares = [], [], [], [], [], []
+    holds, hold_shares = [], []
     for free, turns in agvs:
         works.append(sum(turn.work for turn in turns))
         waits.append(sum(turn.stood(PARTNER) + turn.stood(ROOM) for turn in turns))
         jams.append(sum(turn.stood(TRAFFIC) for turn in turns))
+        holds.append(sum(turn.stood(cause) for turn in turns for cause in HOLD_CAUSES))
         if turns and (span := turns[-1].end - free) > 0:
             work_shares.append(works[-1] / span)
             wait_shares.append(waits[-1] / span)
             jam_shares.append(jams[-1] / span)
+            hold_shares.append(holds[-1] / span)
     return Usage(
         count=len(agvs),
         used=sum(bool(turns) for _, turns in agvs),
@@ -93,4 +101,6 @@ def _usage(agvs: Sequence[tuple[float, Sequence[Turn]]]) -> Usage:
         wait_ratio=fmean(wait_shares or [0.0]),
         traffic=fmean(jams),
         traffic_ratio=fmean(jam_shares or [0.0]),
+        held=fmean(holds),
+        held_ratio=fmean(hold_shares or [0.0]),
     )

@@ -102,7 +102,12 @@ def troubles(view: "FleetView", tasks: bool = True) -> list[str]:
     for agv in fleet.agvs:
         if agv.error_code:
             subject = f"{agv.task_id} is BLOCKED:" if agv.task_id in blocked else agv.name
-            if agv.error_code in (Code.WAY_CLOSED, Code.WAY_BLOCKED, Code.OUT_OF_ORDER):
+            if agv.error_code in (
+                Code.WAY_CLOSED,
+                Code.WAY_BLOCKED,
+                Code.NO_ROOM,
+                Code.OUT_OF_ORDER,
+            ):
                 subject = f"{agv.task_id}:"
                 told.add(agv.task_id)
             lines.append(f"{subject} {agv.trouble}" + f" -> {agv.advice}" * bool(agv.advice))

@@ -36,6 +36,7 @@ class Code(IntEnum):
     WAY_CLOSED = 26
     WAY_BLOCKED = 27
     BATTERY_LOW = 28
+    NO_ROOM = 29
     UNKNOWN_EQUIPMENT = 30
     OUT_OF_ORDER = 31
     EVACUATING = 32

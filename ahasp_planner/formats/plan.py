@@ -57,6 +57,8 @@ def plan_document(plan: Plan[Timing | TeamTiming]) -> dict[str, Any]:
         document["tracks"] = {name: list(map(_visit, track)) for name, track in plan.tracks.items()}
     if plan.batteries is not None:
         document["batteries"] = {name: list(map(list, b)) for name, b in plan.batteries.items()}
+    if plan.holds is not None:
+        document["holds"] = {name: list(map(list, its)) for name, its in plan.holds.items()}
     return document
 
 

@@ -1,4 +1,4 @@
-"""The times, tracks and battery levels that a plan file or a run's file holds, read as they are."""
+"""The times, tracks, battery levels and holds in a plan file or a run's file, read as they are."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -8,6 +8,7 @@ from ahasp_planner.formats.node import Node
 from ahasp_planner.formats.plan import parse_routes
 from ahasp_planner.model import Plan, Problem, Timing, Visit
 from ahasp_planner.model.checks import MAX_NUMBER, check_number, unknown
+from ahasp_planner.model.plan import HOLD_CAUSES, Hold
 from ahasp_planner.petri import DeadlockError, PetriNet, firing_sequence
 
 _TIMES = ("depart", "attach", "retrieve", "load", "deliver", "detach", "detached", "done")
@@ -50,6 +51,7 @@ def parse_timed(document: Node, problem: Problem) -> tuple[Problem, Plan[Timing]
         tardiness,
         tracks=_tracks(document["tracks"], problem) if document["tracks"] else None,
         batteries=_batteries(document["batteries"], problem) or None,
+        holds=_holds(document["holds"], problem) or None,
     )
     return replace(problem, tasks=tuple(t for t in problem.tasks if t.id in timings)), plan
 
@@ -111,6 +113,22 @@ def _batteries(node: Node, problem: Problem) -> dict[str, list[tuple[float, floa
             if levels and time < levels[-1][0] - _ROUNDING:
                 raise entry.error("is earlier than the level before")
             levels.append((time, _number(entry[1], high=1.0)))
+    return found
+
+
+def _holds(node: Node, problem: Problem) -> dict[str, list[Hold]]:
+    found: dict[str, list[Hold]] = {}
+    for name, entries in node.named(MAX_AGVS).items():
+        if name not in problem.starts:
+            raise entries.error(unknown("AGV", name, problem.starts))
+        holds = found[name] = []
+        for entry in entries.elements():
+            if len(entry.elements()) != 3:
+                raise entry.error("must be [start, end, cause]")
+            if (cause := entry[2].text()) not in HOLD_CAUSES:
+                raise entry[2].error(unknown("cause", cause, HOLD_CAUSES))
+            start = _number(entry[0], low=holds[-1].end if holds else 0.0)
+            holds.append(Hold(start, _number(entry[1], low=start), cause))
     return found
 
 

@@ -67,6 +67,16 @@ class Visit(NamedTuple):
 
 Tracks = Mapping[str, Sequence[Visit]]
 
+HOLD_CAUSES = ("fault", "permit", "battery", "closure", "pause")
+
+
+class Hold(NamedTuple):
+    """In a run, an AGV stood for one of `HOLD_CAUSES`, which times and tracks cannot tell."""
+
+    start: float
+    end: float
+    cause: str
+
 
 @dataclass(frozen=True)
 class SearchStatistics:
@@ -97,6 +107,7 @@ class Plan(Generic[TimingT]):
     `distance` is in metres and `tardiness` in weighted seconds. On a plant with traffic, `tracks`
     says where each carrier is at every moment, and the times and the cost are those on the floor.
     A run on a plant with charging has the carriers' `batteries`, as (time, share of full).
+    A run in which AGVs were held up has their `holds`, in order.
     """
 
     routes: Mapping[str, list[str]]
@@ -108,3 +119,4 @@ class Plan(Generic[TimingT]):
     tracks: Tracks | None = None
     batteries: Mapping[str, Sequence[tuple[float, float]]] | None = None
     run: bool = False  # it has happened, so its times do not follow from its routes
+    holds: Mapping[str, Sequence[Hold]] | None = None

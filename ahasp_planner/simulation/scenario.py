@@ -10,6 +10,7 @@ from ahasp_planner.execution.events import Request
 from ahasp_planner.model import Plan, Problem, Routes, Task, Timing
 from ahasp_planner.search import solve
 from ahasp_planner.simulation.faults import Faults
+from ahasp_planner.simulation.holds import Holds
 from ahasp_planner.simulation.simulator import SETTINGS, Simulator
 
 FIRST_ITERATIONS = 300_000
@@ -91,11 +92,14 @@ def simulate(
     for task in problem.tasks:
         simulator.after(known.get(task.id, 0.0), partial(simulator.tell, request_for(task)))
     Faults(simulator, rng).schedule(scenario.faults, makespan, FAULT_DURATIONS)
+    holds = Holds(simulator)
+    if scenario.faults or problem.equipment or problem.charging:  # nothing else holds an AGV here
+        simulator.before_time_passes = holds.look
     simulator.run(until=lambda: len(actual) == len(problem.tasks))
     world = simulator.world
     simulator.run(until=lambda: simulator.coordinator.view.at_rest)  # tracks end on parking places
 
-    run = world.run(problem)
+    run = replace(world.run(problem), holds=holds.ended or None)
     distance = run.distance if problem.traffic else world.distance
     totals = problem.objective.cost(distance, run.tardiness), distance, run.tardiness
     lowest = min((battery.lowest for battery in world.batteries.values()), default=None)

@@ -62,6 +62,7 @@ class Simulator:
         self.impossible: list[str] = []  # the commands that the world refused
         self.unloaded: dict[str, float] = {}  # when each task really ended
         self.listeners: list[Callable[[Effect], None]] = []
+        self.before_time_passes: Callable[[], None] | None = None
         self._search, self._noise, self._seed, self._slower = search, noise, seed, slower
         self._queue: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
@@ -80,6 +81,8 @@ class Simulator:
             queued = self._queue[0][0] if self._queue else math.inf
             coming = min(queued, self.coordinator.wake_at)
             time = max(self.now, min(coming, self._next_beat))
+            if self.before_time_passes and time > self.now:
+                self.before_time_passes()
             self.now, self.steady = time, self.steady + min(time - self.now, self._period)
             if self._next_beat <= time:
                 self._beat(coming - time)

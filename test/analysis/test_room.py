@@ -7,7 +7,8 @@ import pytest
 from ahasp_planner import InputError, decode
 from ahasp_planner.analysis.report import write_report
 from ahasp_planner.analysis.sizing import Mix, resized, size_fleet
-from ahasp_planner.analysis.timeline import ROOM, timeline
+from ahasp_planner.analysis.stops import ROOM
+from ahasp_planner.analysis.timeline import timeline
 from ahasp_planner.analysis.utilisation import utilisation
 from support.lanes import random_plant
 from support.motion import CROSSWISE, chambers, overfull, with_motion

@@ -5,8 +5,10 @@ from dataclasses import replace
 import pytest
 
 from ahasp_planner import petri, read_problem, traffic
-from ahasp_planner.analysis.timeline import PARTNER, RELEASE, TRAFFIC, losses, timeline
+from ahasp_planner.analysis.stops import PARTNER, RELEASE, TRAFFIC
+from ahasp_planner.analysis.timeline import losses, timeline
 from ahasp_planner.analysis.utilisation import Usage, utilisation
+from ahasp_planner.model.plan import Hold
 from ahasp_planner.resources import EXAMPLE_FLOOR
 from support.problems import random_routes
 from support.schedules import crossing
@@ -39,6 +41,24 @@ def test_standing_is_no_work():
     kinds = utilisation(*crossing()).kinds
     assert kinds["carrier"] == Usage(2, 1, 50 / 2, 14 / 2, 50 / 77 / 2, 14 / 77, 13 / 2, 13 / 77)
     assert kinds["shuttle"] == Usage(1, 1, 60, 6, 60 / 73, 6 / 73, 7, 7 / 73)
+
+
+def test_a_hold_is_neither_traffic_nor_wait_nor_work():
+
+    problem, plan = crossing()
+    holds = [Hold(20, 26, "fault"), Hold(45, 47, "permit"), Hold(57, 62, "fault")]
+    plan = replace(plan, holds={"c1": [*holds, Hold(200, 300, "fault")]})
+    assert stops(problem, plan, "c1") == [
+        (PARTNER, 0, 5),
+        (PARTNER, 15, 20),
+        ("fault", 20, 26),
+        (TRAFFIC, 26, 30),
+        ("permit", 45, 47),
+        (TRAFFIC, 55, 57),
+        ("fault", 57, 62),
+    ]
+    usage = utilisation(problem, plan).kinds["carrier"]
+    assert [2 * it for it in (usage.work, usage.wait, usage.traffic, usage.held)] == [48, 10, 6, 13]
 
 
 def test_a_wait_for_the_release_is_lost_to_nobody():

@@ -49,7 +49,7 @@ def test_a_task_waits_only_if_no_shuttle_in_its_chamber_can_work_and_names_it():
     bench.submit("T1", destination="D")
     bench.submit("T2", destination="A")
     bench.until_status("T2", "DONE")
-    said = "WAY_BLOCKED: waits, as the room in D is taken by s2; s2 was taken out of service"
+    said = "NO_ROOM: waits, as the room in D is taken by s2; s2 was taken out of service"
     assert (bench.status("T1"), bench.reason("T1")) == ("QUEUED", said)
     bench.order(SetAvailable("s2", True))
     assert bench.finish() == {"T1", "T2"}
@@ -76,7 +76,7 @@ def test_an_overfull_chamber_is_believed_and_named_and_gets_nothing_until_it_is_
     bench.wait(100)
     bench.restart()
     bench.wait(100)
-    assert bench.reason("T1") == "WAY_BLOCKED: waits, as the room in D is taken by s1, s2"
+    assert bench.reason("T1") == "NO_ROOM: waits, as the room in D is taken by s1, s2"
     bench.submit("T2", destination="A")
     assert bench.finish() == {"T1", "T2"} and not bench.warnings()
 
@@ -89,7 +89,7 @@ def test_a_pair_stops_if_people_have_put_a_shuttle_into_its_place():
     bench.world.place("s2", "A")
     bench.wait(200)
     assert bench.status("T1") == "BLOCKED" and not bench.released("DETACH")
-    assert bench.reason("T1") == "WAY_BLOCKED: waits, as the room in A is taken by s2"
+    assert bench.reason("T1") == "NO_ROOM: waits, as the room in A is taken by s2"
     bench.world.place("s2", "D")
     assert bench.finish() == {"T1"}
 

@@ -18,7 +18,7 @@ def node(document):
 
 def test_a_plan_comes_back_with_its_own_times_and_tracks():
     problem, plan = crossing()
-    plan = replace(plan, batteries={"c1": [(0, 1), (97, 0.5)]})
+    plan = replace(plan, batteries={"c1": [(0, 1), (97, 0.5)]}, holds={"s1": [(3, 5, "fault")]})
     assert parse_timed(node(plan_document(plan)), problem) == (problem, plan)
 
 

@@ -13,6 +13,11 @@ const PHASES = {
   wait: "wait for partner",
   room: "wait for room",
   traffic: "wait for traffic",
+  fault: "held by a fault",
+  permit: "wait for a permit",
+  battery: "wait for a battery",
+  closure: "held by a closure",
+  pause: "paused",
 };
 const AXIS = 24, LABEL = 13, BAR = 12, MARGIN = 10;
 const rowHeight = (scene) => LABEL + BAR + 9 + (scene.compared ? 5 : 0);

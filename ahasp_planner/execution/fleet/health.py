@@ -137,7 +137,7 @@ class Health:
             if fault := self.fault_of(agv):
                 return Reason(fault.code, f"{agv.name} {fault.message}")
         words = self._chambers.intrusion(job, run)
-        return Reason(Code.WAY_BLOCKED, f"waits, as {words}") if words else None
+        return Reason(Code.NO_ROOM, f"waits, as {words}") if words else None
 
     def _may_run(self, agv: Agv, command_id: int) -> bool:
         if command_id and command_id == agv.ended_charge:  # to leave a charger takes a moment

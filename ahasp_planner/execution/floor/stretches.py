@@ -16,7 +16,7 @@ from ahasp_planner.execution.floor.laying import LEAD, Laying
 from ahasp_planner.execution.floor.positions import is_at
 from ahasp_planner.execution.floor.ways import Ways
 from ahasp_planner.execution.tasks.book import Book
-from ahasp_planner.execution.waiting import Wait
+from ahasp_planner.execution.waiting import Wait, WaitCause
 from ahasp_planner.model import Problem, Traffic
 from ahasp_planner.model.motion import STRETCH
 from ahasp_planner.traffic.net import Stop, Way
@@ -79,9 +79,8 @@ class Stretches:
             return NOT_CLEAR
         if empty and not self._is_in_door(move) and not self._clock.has_come(move.depart - LEAD):
             seconds = move.depart - LEAD - self._clock.now
-            return Wait(
-                f"waits for its time to set out, in {seconds:.0f} s", until=move.depart - LEAD
-            )
+            words = f"waits for its time to set out, in {seconds:.0f} s"
+            return Wait(words, until=move.depart - LEAD, kind=WaitCause.TRAFFIC)
         if net.floor.arcs[move.arc].end in net.points(way):  # a path must not meet itself
             return Wait("waits for the end of its stretch")
         if other := net.ahead_of(agv.name, move):

@@ -19,12 +19,12 @@ from ahasp_planner.execution.schedule.routes import LiveSchedule
 from ahasp_planner.execution.tasks.book import Attached, Book
 from ahasp_planner.execution.tasks.job import Job
 from ahasp_planner.execution.tasks.steps import ATTACH, Step
-from ahasp_planner.execution.waiting import Wait
+from ahasp_planner.execution.waiting import Wait, WaitCause
 from ahasp_planner.model import Problem, Task, Timing
 
-PAUSED = Wait("waits for the end of the pause")
+PAUSED = Wait("waits for the end of the pause", kind=WaitCause.PAUSE)
 EVACUATING = Wait("waits for the end of the evacuation", Code.EVACUATING)
-ON_ITS_WAY = Wait("waits for its carrier to get there")
+ON_ITS_WAY = Wait("waits for its carrier to get there", kind=WaitCause.PARTNER)
 
 T = TypeVar("T")
 
@@ -142,9 +142,10 @@ class Gates:
         task, shuttle = start.job.task, start.shuttle.name
         if giver := self._schedule.giver(task.id):
             taken = self._schedule.timings[giver].shuttle
-            return Wait(f"waits for room in {task.destination}, until {giver} takes {taken} away")
+            words = f"waits for room in {task.destination}, until {giver} takes {taken} away"
+            return Wait(words, kind=WaitCause.ROOM)
         words = self._chambers.lack(task.destination, shuttle)
-        return Wait(f"waits, as {words}") if words else None
+        return Wait(f"waits, as {words}", kind=WaitCause.ROOM) if words else None
 
     def _crew_is_sound(self, attached: Attached) -> Wait | None:
         return _first([_is_unsound], *self._roster.named(attached.run.crew))
@@ -173,14 +174,17 @@ class Gates:
         if (
             busy_with := attached.job.task.id if attached else self._schedule.head(agv.name)
         ) != job.task.id:
-            return Wait(f"waits for {agv.name}, on {busy_with}")
+            return Wait(f"waits for {agv.name}, on {busy_with}", kind=WaitCause.PARTNER)
         if self._schedule.errand(agv):
-            return Wait(f"waits for {agv.name} to charge")
-        return Wait(f"waits for {agv.name}") if agv.command or not agv.can_go else None
+            return Wait(f"waits for {agv.name} to charge", kind=WaitCause.BATTERY)
+        if agv.command or not agv.can_go:
+            return Wait(f"waits for {agv.name}", kind=WaitCause.PARTNER)
+        return None
 
     def _until_release(self, job: Job) -> Wait:
         release = job.task.release
-        return Wait(f"waits for its release, in {release - self._clock.now:.0f} s", until=release)
+        words = f"waits for its release, in {release - self._clock.now:.0f} s"
+        return Wait(words, until=release, kind=WaitCause.RELEASE)
 
 
 def subject_of(step: Step, task: Task, timing: Timing) -> Subject:

@@ -88,8 +88,9 @@ def _for_task(job: Job, code: Code, spell: Spell) -> Advice:
         words, remedies = _BLOCKED[code]
         action = remedies[0].name.lower().replace("_", "-")
         return Advice(f"{words}: {spell('resolve', job.task.id, action)}", remedies)
-    if code in (Code.WAY_CLOSED, Code.WAY_BLOCKED):
-        return Advice(f"clear the way, or: {spell('update', job.task.id, destination='STATION')}")
+    if code in (Code.WAY_CLOSED, Code.WAY_BLOCKED, Code.NO_ROOM):
+        words = "make room" if code is Code.NO_ROOM else "clear the way"
+        return Advice(f"{words}, or: {spell('update', job.task.id, destination='STATION')}")
     return Advice(_BY_ITSELF.get(code, ""))
 
 

@@ -30,7 +30,7 @@ def trouble(parts: Parts, job: Job) -> Reason:
             return Reason(TOO_FAR.code, f"{TOO_FAR.message} while {lack}")
         return TOO_FAR
     if words := parts.duty.shut.get(job.task.destination):
-        return Reason(Code.WAY_BLOCKED, words)
+        return Reason(Code.NO_ROOM, words)
     causes = filter(None, map(parts.floor.obstacle, _ways_needed(parts, job.task)))
     return next((cause.reason for cause in causes), NO_REASON)
 

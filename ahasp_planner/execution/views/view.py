@@ -1,12 +1,13 @@
 """All that a driver or a test may ask of a coordinator."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from ahasp_planner.execution.effects import Reason, TaskState
 from ahasp_planner.execution.parts import Parts
 from ahasp_planner.execution.tasks.job import Job
-from ahasp_planner.execution.views import messages, overview, reasons
-from ahasp_planner.execution.waiting import Wait
+from ahasp_planner.execution.views import messages, overview, reasons, waits, ways
+from ahasp_planner.execution.waiting import Wait, WaitCause
+from ahasp_planner.model import Station
 
 
 class View:
@@ -48,6 +49,29 @@ class View:
     def unfit(self) -> dict[str, str]:
         """Why each AGV gets no new task, or nothing for one that does."""
         return {name: self._parts.duty.unfit(agv) for name, agv in self._parts.roster.agvs.items()}
+
+    def troubles(self) -> dict[str, Reason]:
+        """What is wrong with the AGVs that are attached for no task."""
+        agvs, holding = self._parts.roster.agvs.items(), self._parts.book.holding
+        return {name: agv.trouble for name, agv in agvs if agv.trouble and name not in holding}
+
+    def outages(self) -> Mapping[str, Reason]:
+        """The equipment that is out of order."""
+        return self._parts.permits.outages
+
+    def waits(self, broken: Iterable[str] = ()) -> dict[str, WaitCause]:
+        """Why AGVs stand. `broken` are those whose fault the coordinator may not know of yet."""
+        return waits.causes(self._parts, broken)
+
+    def holders(self) -> Mapping[str, list[str]]:
+        """The shuttles in each station with limited room, and those on their way there."""
+        return self._parts.chambers.holders()
+
+    def way_of_agv(self, name: str) -> list[Station]:
+        return ways.of_agv(self._parts, self._parts.roster.agvs[name])
+
+    def way_of_task(self, job: Job) -> list[Station]:
+        return ways.of_task(self._parts, job)
 
     def overview(self, halted: Reason | None = None, namespace: str = "/") -> overview.Overview:
         """The commands in its advice are for a planner in this ROS `namespace`."""
