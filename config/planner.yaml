@@ -26,6 +26,8 @@
     # A task's turn comes at most this long after the latest of its arrival, release and due time.
     # From then on it goes ahead of every task whose turn comes later, whatever that costs.
     max_wait: 1800.0
+    # A new plan must save this much cost for each task that it gives other AGVs.
+    change_price: 5.0
 
     # An AGV that is not heard for this long is silent, and its unattached tasks go to others.
     agv_timeout: 5.0

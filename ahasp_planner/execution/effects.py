@@ -173,6 +173,7 @@ class Search:
 
     problem: Problem
     start: Routes
+    change_price: float = 0.0
 
 
 class Standing(NamedTuple):

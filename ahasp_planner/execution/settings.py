@@ -13,6 +13,7 @@ class Settings:
     max_settle_time: float = 1.0  # a burst that lasts longer is planned as far as it has come
     drift: float = 10.0  # departure from the plan that starts a search
     min_gain: float = 0.005  # share of the cost that a plan must save to replace the current one
+    change_price: float = 5.0  # and the cost that it must save for each task that changes AGVs
     max_open_tasks: int = 5000
     request_rate: float = 200.0  # new tasks a second, once `request_burst` is used up
     request_burst: int = 2000

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from ahasp_planner.model import AnyProblem, InputError, Plan, Problem, Routes, SearchStatistics
-from ahasp_planner.model.checks import unknown
+from ahasp_planner.model.checks import check_number, unknown
 from ahasp_planner.search import alns, edd, exact, on_floor, published
 from ahasp_planner.search.budget import Budget
 from ahasp_planner.search.outcome import Outcome, Start, check_start
@@ -43,6 +43,7 @@ def solve(
     start: Routes | None = None,
     stop: threading.Event | None = None,
     progress: Callable[[float, float], None] | None = None,
+    change_price: float = 0.0,
 ) -> Plan[Any]:
     """Plan all of the problem's tasks, without deadlock. Bad arguments raise `InputError`.
 
@@ -53,7 +54,8 @@ def solve(
     `method` is one of `METHODS`, and `parameters` are settings for one of the two ALNS methods.
     `start` holds deadlock-free routes to begin with. Tasks that they lack are inserted, and
     complete ones never come back worse. `edd` ignores them. Where they lack room, a task is given
-    a shuttle from its destination.
+    a shuttle from its destination. With `pn-alns`, a plan must save `change_price` for each of their
+    tasks that it gives other AGVs. Or else the insertions are made again, and nothing more.
 
     With traffic, costs are those on the floor. `pn-alns` minimises that, and returns complete
     routes as they are unless it saves 0.5%. The other methods plan as if carriers never met.
@@ -62,6 +64,7 @@ def solve(
     with the share of the budget spent and the best cost.
     """
     budget = Budget(time_limit, iterations, seed, threads, stop, progress)
+    check_number(change_price, "change_price")
     if method not in METHODS:
         raise InputError(unknown("method", str(method), METHODS), ("method",))
     search, defaults = _METHODS[method], _DEFAULTS.get(method)
@@ -74,7 +77,16 @@ def solve(
         search = on_floor.search
     if defaults is not None:
         search = partial(search, parameters=parameters or defaults)
-    return run(method, search, problem, budget, None if method == "edd" else start)
+    plan = run(method, search, problem, budget, None if method == "edd" else start)
+    if (
+        method == "pn-alns"
+        and start
+        and change_price
+        and not _is_worth_it(plan, start, change_price)
+    ):
+        kept = run(method, search, problem, Budget(None, 0, seed, 1, None, None), start)
+        return replace(kept, statistics=plan.statistics)
+    return plan
 
 
 def run(
@@ -98,6 +110,13 @@ def run(
         outcome.counters,
     )
     return replace(plan, statistics=statistics)
+
+
+def _is_worth_it(plan: Plan[Any], start: Routes, change_price: float) -> bool:
+    """The first cost that the search reports is that of the start, with the insertions."""
+    assert plan.statistics
+    moved = {id for agv, route in start.items() for id in set(route) - set(plan.routes[agv])}
+    return plan.statistics.convergence[0][1] - plan.cost >= change_price * len(moved)
 
 
 def _has_traffic(problem: AnyProblem) -> bool:

@@ -1,7 +1,7 @@
 """Run a problem's tasks to the end under chosen disturbances, and say what it cost."""
 
 import random
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -32,6 +32,7 @@ class Scenario:
     method: str = "pn-alns"
     slower: float = 0.0  # the share by which the AGVs take longer than the plant says
     learn_pace: bool = True
+    change_price: float = SETTINGS.change_price
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Outcome:
     touches: tuple[str, ...] = ()
     lowest_charge: float | None = None
     undone: Mapping[str, str] = field(default_factory=dict)  # each other task, and why
+    told: Sequence[tuple[float, TaskState]] = ()  # what an order system has heard, and when
 
 
 def simulate(
@@ -63,10 +65,18 @@ def simulate(
         if first_routes:
             return first_routes.pop()
         iterations = REPLAN_ITERATIONS if scenario.replan else 0
-        return search(request.problem, iterations=iterations, start=request.start).routes
+        start, price = request.start, request.change_price
+        return search(
+            request.problem, iterations=iterations, start=start, change_price=price
+        ).routes
 
     plant = replace(problem, tasks=())
-    settings = replace(SETTINGS, learn_pace=scenario.learn_pace, unobserved=True)
+    settings = replace(
+        SETTINGS,
+        learn_pace=scenario.learn_pace,
+        change_price=scenario.change_price,
+        unobserved=True,
+    )
     if not scenario.faults:  # there is no silence to notice, so heartbeats can be rare
         settings = replace(settings, agv_timeout=2.5 * settings.drift)
     if not scenario.replan:  # a fixed plan is not cut short
@@ -76,13 +86,17 @@ def simulate(
     )
     actual: dict[str, Timing] = {}
     undone: dict[str, str] = {}
+    told: list[tuple[float, TaskState]] = []
 
     def note(effect: Effect) -> None:
-        if isinstance(effect, TaskState) and effect.status is TaskStatus.DONE:
+        if not isinstance(effect, TaskState):
+            return
+        told.append((simulator.now, effect))
+        if effect.status is TaskStatus.DONE:
             run = simulator.coordinator.view.closed[effect.id].run
             assert run
             actual[effect.id] = run.actual
-        elif isinstance(effect, TaskState) and effect.status is TaskStatus.REJECTED:
+        elif effect.status is TaskStatus.REJECTED:
             undone[effect.id] = effect.reason.message
 
     simulator.listeners += filter(None, (note, listener))
@@ -106,7 +120,7 @@ def simulate(
     view = simulator.coordinator.view
     undone |= {id: view.task_state(job).reason.message for id, job in view.open.items()}
     faults = tuple(simulator.impossible), run, tuple(world.touches)
-    return Outcome(plan, actual, *totals, *faults, lowest, undone)
+    return Outcome(plan, actual, *totals, *faults, lowest, undone, told)
 
 
 def request_for(task: Task) -> Request:

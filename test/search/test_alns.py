@@ -184,3 +184,15 @@ def test_threads_hand_on_their_better_plans_and_the_best_one_wins():
     population.select()
     assert sorted(search.member_costs()[0] for search in searches) == [before[0], *before[:-1]]
     assert searches[0].cost > population.leader.cost == min(search.cost for search in searches)
+
+
+@pytest.mark.parametrize("missing", [0, 3])
+def test_a_plan_must_save_the_price_for_each_task_that_changes_agvs(missing):
+    problem = random_problem(3, tasks=12)
+    start = random_routes(replace(problem, tasks=problem.tasks[missing:]), 1)
+    kept, free = (solve(problem, iterations=n, start=start) for n in (0, 2000))
+    moved = {id for agv, route in start.items() for id in route if id not in free.routes[agv]}
+    worth = (kept.cost - free.cost) / len(moved)
+    for share, plan in ((0.99, free), (1.01, kept)):
+        priced = solve(problem, iterations=2000, start=start, change_price=share * worth)
+        assert priced.routes == plan.routes

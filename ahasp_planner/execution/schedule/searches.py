@@ -75,7 +75,7 @@ class Searches:
             return None
         self._asked, known = True, problem.tasks_by_id
         start = {agv: [id for id in schedule.route(agv) if id in known] for agv in problem.starts}
-        return Search(problem, problem.ordered(start, schedule.timings))
+        return Search(problem, problem.ordered(start, schedule.timings), settings.change_price)
 
     def take(self, result: SearchDone) -> None:
         self._asked, self.error = False, ""

@@ -41,6 +41,12 @@ PARAMETERS = (
     ),
     Parameter("overdue_grace", _DEFAULTS.overdue_grace, "Seconds; see overdue_factor", (0, 86400)),
     Parameter("drift", _DEFAULTS.drift, "Seconds off the plan that start a search", (0.1, 1e9)),
+    Parameter(
+        "change_price",
+        _DEFAULTS.change_price,
+        "The cost that a new plan must save for each task that it gives other AGVs",
+        (0, 1e9),
+    ),
     Parameter("max_wait", _DEFAULTS.max_wait, "Seconds until a task's turn comes", (1, 1e9)),
     Parameter("learn_pace", _DEFAULTS.learn_pace, "Plan with how long steps have really taken"),
     Parameter("horizon", _DEFAULTS.horizon, "How many waiting tasks get AGVs", (1, 20000)),

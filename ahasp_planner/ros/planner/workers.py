@@ -62,6 +62,7 @@ class Workers:
             threads=min(self._values["threads"] or spare_cores, spare_cores),
             start=search.start,
             stop=self._stop,
+            change_price=search.change_price,
         )
 
     def _start(self, work: Callable[[], object], event: Callable[[Future[Any]], Answer]) -> None:
