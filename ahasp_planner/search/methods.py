@@ -54,8 +54,8 @@ def solve(
     `method` is one of `METHODS`, and `parameters` are settings for one of the two ALNS methods.
     `start` holds deadlock-free routes to begin with. Tasks that they lack are inserted, and
     complete ones never come back worse. `edd` ignores them. Where they lack room, a task is given
-    a shuttle from its destination. With `pn-alns`, a plan must save `change_price` for each of their
-    tasks that it gives other AGVs. Or else the insertions are made again, and nothing more.
+    a shuttle from its destination. With `pn-alns`, a plan must save `change_price` for each of
+    their tasks that it gives other AGVs. Or else the insertions are made again, and nothing more.
 
     With traffic, costs are those on the floor. `pn-alns` minimises that, and returns complete
     routes as they are unless it saves 0.5%. The other methods plan as if carriers never met.

@@ -67,6 +67,7 @@ class Simulator:
         self._queue: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
         self._next_beat, self._idle_beats, self._period = 0.0, 0, BEAT * settings.agv_timeout
+        self._lull = 0  # beats
         self.start({})
 
     def start(self, journal: Mapping[Key, str], epoch: int = 0) -> None:
@@ -135,7 +136,9 @@ class Simulator:
 
     def _beat(self, gap: float) -> None:
         self._idle_beats = self._idle_beats + 1 if gap == math.inf else 0
-        self._next_beat = self.now + (gap / 2 if LULL < gap < math.inf else self._period)
+        self._lull = self._lull + 1 if LULL < gap < math.inf else 0
+        leaps = self._lull > IDLE_BEATS  # until then, a heartbeat may yet bring a lost message back
+        self._next_beat = self.now + (gap / 2 if leaps else self._period)
         for agv in self.agvs.values():
             agv.report()
         for item in self.equipment.values():

@@ -44,6 +44,7 @@ from support.problems import random_problem, random_routes
 
 DEADLINE = 6000.0
 MAX_DELAY = 3.0  # of a message
+LOSSY = 2  # messages are lost for this many times as long as other things go wrong
 
 
 class Crash(Exception):
@@ -52,6 +53,7 @@ class Crash(Exception):
 
 class Chaos(Simulator):
     edited = False  # the planner runs with a plant file that will be put back
+    audited = True
     storm = 300.0  # seconds in which things go wrong
     longest = 60.0  # that one fault lasts
 
@@ -154,7 +156,7 @@ class Chaos(Simulator):
         self.world.place(agv.name, action.station)
 
     def send(self, delivery):
-        if self.rng.random() >= self.loss:
+        if self.rng.random() >= self.loss or self.now > LOSSY * self.storm:
             for _ in range(1 + (self.rng.random() < self.repeat)):
                 self.after(self.rng.uniform(0, self.delay), delivery)
 
@@ -173,7 +175,7 @@ class Chaos(Simulator):
             return None
         assert not self.impossible, self.impossible
         assert not self.world.touches, self.world.touches
-        if self.journal:
+        if self.journal and self.audited:
             self.audit.check(self, event)
         return effects[-1] if effects and isinstance(effects[-1], Reply) else None
 

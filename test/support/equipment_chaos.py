@@ -44,8 +44,12 @@ def with_equipment(problem, rng):
 
 
 class EquipmentChaos(FloorChaos):
+    """Batteries and the audit each take as long as all else, so fewer of these storms have them."""
+
+    with_batteries = 0.15
+
     def __init__(self, seed, traffic=True):
-        self.released, self.sent_to = set(), set()
+        self.released, self.sent_to, self.audited = set(), set(), seed % 7 < 2
         super().__init__(seed, traffic)
         rng, names = self.rng, list(self.equipment)
         for _ in range(rng.randint(1, 8)):

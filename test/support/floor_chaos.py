@@ -38,6 +38,7 @@ def with_a_far_charger(problem):
 
 class FloorChaos(Chaos):
     storm, longest, bad_contacts = 45.0, 18.0, None
+    with_batteries = 0.4
 
     def __init__(self, seed, traffic=True):
         self.traffic, self.asked_for, self.removing = traffic, defaultdict(list), False
@@ -66,7 +67,7 @@ class FloorChaos(Chaos):
             self.after(rng.uniform(0, self.storm / 3), self.push_one_away)
 
     def draw_problem(self, seed):
-        problem = random_floor(seed, charging=self.rng.random() < 0.4)
+        problem = random_floor(seed, charging=self.rng.random() < self.with_batteries)
         if problem.charging and self.rng.random() < 0.3:
             problem = with_a_far_charger(problem)
         self.chambers = sorted(usable_stations(problem))

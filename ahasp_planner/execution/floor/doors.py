@@ -1,6 +1,6 @@
 """With traffic: when a carrier will need each door, and whether it may enter one."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import islice
 
 from ahasp_planner.execution.floor.base import Passage
@@ -36,16 +36,14 @@ def passages(net: Net, way: Way, task_id: str, free_at: float | None) -> Iterato
             is_empty = item.step == "detach"
 
 
-def leads_out(net: Net, way: Way, closed: Collection[int]) -> bool:
-    """Whether the moves that are next can be driven until the carrier is within no door."""
+def way_out(net: Net, way: Way) -> Iterator[Move]:
+    """The next move, and those after it until the carrier is within no door."""
     for item in islice(way.items, way.released, None):
         if not isinstance(item, Move):  # it has a step to do there
-            break
-        if net.is_late(item) or item.arc in closed:
-            return False
+            return
+        yield item
         if net.floor.arcs[item.arc].end not in net.floor.doorways:
-            break
-    return True
+            return
 
 
 def wait_for_doors(net: Net, moves: list[Move], shut: Mapping[str, Wait | None]) -> Wait | None:

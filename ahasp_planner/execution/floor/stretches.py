@@ -11,7 +11,7 @@ from ahasp_planner.execution.events import Report
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Drive
-from ahasp_planner.execution.floor.doors import leads_out, wait_for_doors
+from ahasp_planner.execution.floor.doors import wait_for_doors, way_out
 from ahasp_planner.execution.floor.laying import LEAD, Laying
 from ahasp_planner.execution.floor.positions import is_at
 from ahasp_planner.execution.floor.ways import Ways
@@ -75,13 +75,15 @@ class Stretches:
             return wait
         if not isinstance(move, Move) or (empty and agv.name in self._laying.resting):
             return NOT_LAID
-        if not leads_out(net, way, closed):
+        ahead = list(way_out(net, way))
+        if any(net.is_late(it) or it.arc in closed for it in ahead):
             return NOT_CLEAR
         if empty and not self._is_in_door(move) and not self._clock.has_come(move.depart - LEAD):
             seconds = move.depart - LEAD - self._clock.now
             words = f"waits for its time to set out, in {seconds:.0f} s"
             return Wait(words, until=move.depart - LEAD, kind=WaitCause.TRAFFIC)
-        if net.floor.arcs[move.arc].end in net.points(way):  # a path must not meet itself
+        ends = {net.floor.arcs[it.arc].end for it in (ahead if way.released else [move])}
+        if not ends.isdisjoint(net.points(way)):  # a path must not meet itself
             return Wait("waits for the end of its stretch")
         if other := net.ahead_of(agv.name, move):
             return self.wait_for((other,), net.floor.arcs[move.arc].end)
