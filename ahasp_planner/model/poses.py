@@ -55,7 +55,10 @@ class Poses:
         return len(self._poses)
 
     def along(self, pose: int, arc: int) -> Exit:
-        return next(way for way in self.exits[pose] if way.arc == arc)
+        for way in self.exits[pose]:
+            if way.arc == arc:
+                return way
+        raise KeyError(arc)
 
     def graph(self, arcs: Sequence[float], time: float = 1.0) -> Any:
         """A sparse matrix of the arcs' weights, and `time` for each second of halting and turning.

@@ -62,7 +62,7 @@ class Way:
 
     @property
     def held(self) -> list[Move]:
-        return cast(list[Move], list(islice(self.items, self.released)))
+        return cast("list[Move]", list(islice(self.items, self.released)))
 
     @property
     def stops(self) -> list[Stop]:
@@ -119,8 +119,8 @@ class Net:
 
     def resting_point(self, way: Way) -> int:
         """Where the carrier will be once it has done all that it can."""
-        ends = (self.floor.arcs[move.arc].end for move in way.moves if not self.is_late(move))
-        return [way.at, *ends][-1]
+        moves = (it for it in reversed(way.items) if isinstance(it, Move) and not self.is_late(it))
+        return next((self.floor.arcs[move.arc].end for move in moves), way.at)
 
     def stays(self, way: Way) -> bool:
         """The carrier stands at a station, and has nothing to do for now."""
@@ -129,14 +129,17 @@ class Net:
 
     def holder_near(self, name: str, piece: int) -> str:
         """Another carrier that holds this piece or one too near it, if any."""
-        holders = (self._holder.get(near, name) for near in self.floor.conflicts[piece])
-        return next((holder for holder in holders if holder != name), "")
+        for near in self.floor.conflicts[piece]:
+            if (holder := self._holder.get(near, name)) != name:
+                return holder
+        return ""
 
     def ahead_of(self, name: str, move: Move) -> str:
         """Another carrier that must get out of this move's way first, if any."""
+        if holder := self.holder_near(name, self.floor.arcs[move.arc].block):
+            return holder
         earlier = [turn for turn in self._rivals(name, move) if turn[0] < move.depart]
-        block = self.floor.arcs[move.arc].block
-        return self.holder_near(name, block) or (max(earlier)[1] if earlier else "")
+        return max(earlier)[1] if earlier else ""
 
     def wanted_from(self, name: str, move: Move) -> float:
         """When the next carrier is to have what this move holds."""
@@ -181,9 +184,11 @@ class Net:
         overtakes = (time < move.depart for n, move in since for time, _ in net._rivals(n, move))
         return None if any(overtakes) else net
 
-    def _rivals(self, name: str, move: Move) -> Iterator[tuple[float, str]]:
-        for near in self.floor.conflicts[self.floor.arcs[move.arc].block]:
-            yield from (turn for turn in self._turns.get(near, ()) if turn[1] != name)
+    def _rivals(self, name: str, move: Move) -> list[tuple[float, str]]:
+        near, turns = self.floor.conflicts[self.floor.arcs[move.arc].block], self._turns
+        return [
+            turn for piece in near if piece in turns for turn in turns[piece] if turn[1] != name
+        ]
 
     def _free(self, name: str, way: Way, moves: Iterable[Move]) -> None:
         for piece in self.pieces(way):

@@ -110,6 +110,7 @@ class _Layer:
                 if {stop.key for stop in trip} <= {s.key for s in self._at.carriers[name].way.stops}
             }
             self.ways = retimed(self._at, laid)
+            self._stops = {name: _stops(items) for name, items in self.ways.items()}
             unattached = (name for name, trip in self._trips.items() if trip[0].step == "attach")
             if not (given_up := [name for name in unattached if not self._is_on_time(name)]):
                 return self.ways
@@ -118,25 +119,25 @@ class _Layer:
 
     def _is_on_time(self, name: str) -> bool:
         """All of the carrier's present trip, if it has one, is laid before the deadline."""
-        stops = _stops(self.ways[name])
+        stops = self._stops[name]
         whole = len(stops) >= len(self._trips.get(name, ()))
         return whole and all(stop.start < self._at.deadline for stop in stops)
 
     def _shuttle_free(self, name: str) -> float:
-        detach = _stops(self.ways[name])[-1]
+        detach = self._stops[name][-1]
         return detach.start + detach.duration + detach.rest
 
     def _room(self, attach: Stop) -> float:
         """When the task that makes room for this one has attached, if that is laid in time."""
         if not attach.after:
             return 0.0
-        stops = (stop for items in self.ways.values() for stop in _stops(items))
+        stops = (stop for its in self._stops.values() for stop in its)
         ends = (s.start + s.duration for s in stops if s.key[:2] == ("attach", attach.after))
         return next((end for end in ends if end < self._at.deadline), math.inf)
 
     def _shorten(self, name: str) -> None:
         """Lay the trip again, if it then costs less and is no later for those that wait for it."""
-        trip, old = _stops(self.ways[name]), self.ways[name]
+        trip, old = list(self._stops[name]), self.ways[name]
         if trip[0].step == "attach":
             trip[0] = trip[0]._replace(ready=max(self._shuttle_ready(trip[0]), self._room(trip[0])))
             if any(other[0].after == trip[0].task for other in self._trips.values()):
@@ -150,8 +151,8 @@ class _Layer:
     def _shuttle_ready(self, attach: Stop) -> float:
         before = (
             stop.start + stop.duration + stop.rest
-            for items in self.ways.values()
-            for stop in _stops(items)
+            for its in self._stops.values()
+            for stop in its
             if stop.step == "detach" and stop.shuttle == attach.shuttle and stop.task != attach.task
         )
         return max(attach.ready, self._at.shuttles.get(attach.shuttle, 0.0), *before)
@@ -218,7 +219,7 @@ class _Layer:
             other
             for other in self._mobile
             if other != name
-            and not _stops(self.ways[other])
+            and not self._stops[other]
             and self._refuges.get(other) is not Refuge.HOME
         ]
         kept = _to_last_stop(self.ways[name]) if kept is None else kept
@@ -328,7 +329,7 @@ class _Layer:
             yield Refuge.ANYWHERE, ()
 
     def _take(self, name: str, items: list[Item], refuge: Refuge | None = None) -> None:
-        self.ways[name] = items
+        self.ways[name], self._stops[name] = items, _stops(items)
         if refuge is not None:
             self._refuges[name] = refuge
         moves = [item for item in items if isinstance(item, Move)]

@@ -80,6 +80,7 @@ def retimed(situation: Situation, trips: Mapping[str, Trip]) -> dict[str, list[I
     """
     floor, seconds = situation.roads.floor, situation.roads.seconds
     cleared = [-math.inf] * len(floor.conflicts)  # when the last carrier has left each piece
+    cleared_at, along = cleared.__getitem__, situation.roads.poses.along
     clocks, shuttles = {}, dict(situation.shuttles)
     poses = {name: situation.pose(name) for name in situation.carriers}
     attached = {"": -math.inf}  # when each task has made room
@@ -99,10 +100,8 @@ def retimed(situation: Situation, trips: Mapping[str, Trip]) -> dict[str, list[I
             continue
         if isinstance(item, Move):
             arc = floor.arcs[item.arc]
-            turning, poses[name] = situation.turn(poses[name], item)
-            depart = max(
-                clocks[name] + turning, *[cleared[near] for near in floor.conflicts[arc.block]]
-            )
+            _, turning, poses[name] = along(poses[name], item.arc)
+            depart = max(clocks[name] + turning, *map(cleared_at, floor.conflicts[arc.block]))
             stays = arc.start == situation.carriers[name].home and item.depart > situation.deadline
             if stays or item.arc in situation.closed:
                 depart = max(depart, situation.late)

@@ -62,6 +62,8 @@ class FreeFlow(Floor):
         return (shuttle.station for shuttle in self._roster.shuttles.values())
 
     def _has_no_way(self, job: Job, run: Run) -> bool:
+        if not self.closures:
+            return False
         carrier = self._roster.agvs[run.nominal.carrier]
         goals = (goal for goal in job.goals(run) if goal != self.station(carrier))
-        return bool(self.closures) and not all(self.can_drive(carrier, goal) for goal in goals)
+        return not all(self.can_drive(carrier, goal) for goal in goals)
