@@ -114,10 +114,12 @@ def _on_the_floor(parts: Parts, carrier: Agv, goal: str) -> Wait | None:
 
 
 def _queued(parts: Parts, task: Task) -> Wait:
-    searches, region = parts.searches, parts.duty.region_of(task)
+    searches, region, fit = parts.searches, parts.duty.region_of(task), parts.duty.fit
     if words := shortage(parts):
-        return Wait(words)
-    there = {parts.floor.plant.kinds[name] for name, at in parts.duty.fit.items() if at == region}
+        kinds = parts.roster.carriers, parts.roster.shuttles
+        firsts = (next(iter(kind.values())) for kind in kinds if kind.keys().isdisjoint(fit))
+        return Wait(f"{words}: " + "; ".join(f"{a.name} {parts.duty.unfit(a)}" for a in firsts))
+    there = {parts.floor.plant.kinds[name] for name, at in fit.items() if at == region}
     if region is None or len(there) < 2:
         return Wait("no carrier and shuttle can get to it and back", Code.WAY_BLOCKED)
     if searches.error:
