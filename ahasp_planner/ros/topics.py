@@ -54,6 +54,7 @@ MARKING = Topic("marking", msg.Marking, latched(1))
 PRESENCE = Topic("planner_presence", msg.PlannerPresence, QoSProfile(depth=10))
 SITE = Topic("site", msg.Site, latched(1))
 FLEET_STATE = Topic("fleet_state", msg.FleetState, QoSProfile(depth=1))
+FLEET_DETAILS = Topic("fleet_details", msg.FleetDetails, QoSProfile(depth=1))
 # A best-effort subscription hears both kinds of publisher, and the next heartbeat mends a loss.
 AGV_STATES = Topic(
     "agv_states", msg.AgvState, QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)

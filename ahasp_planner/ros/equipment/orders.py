@@ -18,8 +18,7 @@ class Orders:
     """Its methods run on the executor's thread, and with the scanners' lock held."""
 
     def __init__(self, node: Node) -> None:
-        self._submit = node.create_client(srv.SubmitTask, f"{topics.PLANNER}/submit_task")
-        self._evacuate = node.create_client(srv.Evacuate, f"{topics.PLANNER}/evacuate")
+        self._client = node.create_client(srv.GiveOrder, f"{topics.PLANNER}/give_order")
         self._calls: dict[str, tuple[Any, float]] = {}  # the last for each subject, with its time
         self.troubles: dict[str, str] = {}
 
@@ -28,15 +27,17 @@ class Orders:
             if name in scanner.ringing or scanner.is_unheard(name):
                 self._sound(scanner, name)
             else:  # an answer that is still to come must not pass for the next alarm's
-                self._forget(self._evacuate, name)
+                self._forget(name)
         for name in scanner.plc.buttons:
             if scanner.calls(name):
                 self._call(scanner, name)
 
     def _sound(self, scanner: Scanner, name: str) -> None:
         """It is repeated while it rings, so that nobody resumes under it."""
-        request = srv.Evacuate.Request(reason=f"alarm {name}")
-        if self._is_confirmed(self._evacuate, name, lambda: request, Code.OK):
+        request = srv.GiveOrder.Request(
+            sender=f"the PLC's alarm {name}", service="evacuate", reason=f"alarm {name}"
+        )
+        if self._is_confirmed(name, lambda: request, Code.OK):
             scanner.heard(name)
 
     def _call(self, scanner: Scanner, name: str) -> None:
@@ -44,13 +45,14 @@ class Orders:
 
         def request() -> Any:
             task = conversions.task_request(scanner.next_task(name), None)
-            return srv.SubmitTask.Request(task=task)
+            sender = f"the PLC's button {name}"
+            return srv.GiveOrder.Request(sender=sender, service="submit_task", task=task)
 
-        if self._is_confirmed(self._submit, name, request, Code.OK, Code.ID_CONFLICT):
+        if self._is_confirmed(name, request, Code.OK, Code.ID_CONFLICT):
             scanner.submitted(name)
-            self._forget(self._submit, name)
+            self._forget(name)
 
-    def _is_confirmed(self, client: Any, name: str, request: Callable[[], Any], *good: int) -> bool:
+    def _is_confirmed(self, name: str, request: Callable[[], Any], *good: int) -> bool:
         future, since = self._calls.get(name, (None, -RETRY_PERIOD))
         answer = future.result() if future and future.done() else None
         if answer and answer.code in good:
@@ -58,14 +60,14 @@ class Orders:
         elif answer:
             self.troubles[name] = f"the planner refuses: {answer.message}"
         if time.monotonic() >= since + RETRY_PERIOD:
-            self._forget(client, name)
-            is_there = client.service_is_ready()
+            self._forget(name)
+            is_there = self._client.service_is_ready()
             if not is_there or (future and not answer):
                 self.troubles[name] = "the planner does not answer"
             if is_there:
-                self._calls[name] = client.call_async(request()), time.monotonic()
+                self._calls[name] = self._client.call_async(request()), time.monotonic()
         return bool(answer and answer.code in good)
 
-    def _forget(self, client: Any, name: str) -> None:
+    def _forget(self, name: str) -> None:
         if call := self._calls.pop(name, None):
-            client.remove_pending_request(call[0])
+            self._client.remove_pending_request(call[0])

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from rclpy.qos import QoSProfile
 
-from ahasp_planner import srv
+from ahasp_planner import msg, srv
 from ahasp_planner.execution.coordinator import Coordinator
 from ahasp_planner.execution.effects import Code, Reply
 from ahasp_planner.execution.events import (
@@ -24,6 +24,9 @@ from ahasp_planner.execution.events import (
     SetClosed,
     Update,
 )
+from ahasp_planner.history.entries import Entry
+from ahasp_planner.history.recorder import Recorder
+from ahasp_planner.model.checks import MAX_NAME_LENGTH, unknown
 from ahasp_planner.ros import conversions, summaries, topics
 
 
@@ -31,6 +34,7 @@ class Host(Protocol):
     """What a service needs of the session that offers it."""
 
     coordinator: Coordinator
+    history: Recorder
 
     def tell(self, event: Order) -> Reply | None: ...
     def reload(self) -> Reply: ...
@@ -39,18 +43,34 @@ class Host(Protocol):
 
 Serve = Callable[[Host, Any, Any], Any]
 
-PAGE = 100  # tasks in one answer, few enough that feedback does not wait long
+PAGE = 100  # tasks or entries in one answer, few enough that feedback does not wait long
 QOS = {"qos_profile": QoSProfile(depth=topics.DEEP)}  # the default of 10 would drop a burst
 
 
 def _ordering(order_from: Callable[[Any], Order | Reply]) -> Serve:
     def serve(session: Host, request: Any, response: Any) -> Any:
         order = order_from(request)
-        reply = order if isinstance(order, Reply) else session.tell(order)
+        with session.history.orders_of(getattr(request, "sender", "")):
+            reply = order if isinstance(order, Reply) else session.tell(order)
         assert reply
         return _respond(response, reply)
 
     return serve
+
+
+def _reload(session: Host, request: Any, response: Any) -> Any:
+    reply = session.reload()
+    with session.history.orders_of(getattr(request, "sender", "")):
+        session.history.note_reload(reply)
+    return _respond(response, reply)
+
+
+def _give_order(session: Host, request: Any, response: Any) -> Any:
+    """Its request has the fields of all the others, so it stands in for each."""
+    if request.service not in ORDERS:
+        words = unknown("service", request.service[:MAX_NAME_LENGTH], ORDERS)
+        return _respond(response, Reply(Code.INVALID, words))
+    return ORDERS[request.service][1](session, request, response)
 
 
 def _respond(response: Any, reply: Reply) -> Any:
@@ -100,7 +120,36 @@ def _describe_tasks(session: Host, request: Any, response: Any) -> Any:
     return response
 
 
-SERVICES: dict[str, tuple[Any, Serve]] = {
+def _describe_way(session: Host, request: Any, response: Any) -> Any:
+    view = session.coordinator.view
+    if request.agv in view.plant.starts:
+        way = view.way_of_agv(request.agv)
+    elif request.agv:
+        words = unknown("AGV", request.agv[:MAX_NAME_LENGTH], view.plant.starts)
+        return _respond(response, Reply(Code.UNKNOWN_AGV, words))
+    elif job := view.find(request.task_id):
+        way = view.way_of_task(job)
+    else:
+        words = f"unknown task {request.task_id[:MAX_NAME_LENGTH]!r}"
+        return _respond(response, Reply(Code.UNKNOWN_TASK, words))
+    response.points = [float(value) for point in way for value in (point.x, point.y)]
+    return response
+
+
+def _read_history(session: Host, request: Any, response: Any) -> Any:
+    response.entries = list(map(_entry, session.history.archive.after(request.after, PAGE)))
+    return response
+
+
+def _entry(entry: Entry) -> msg.HistoryEntry:
+    fields = entry._asdict() | {key: int(getattr(entry, key)) for key in ("kind", "code", "status")}
+    del fields["time"]
+    message = msg.HistoryEntry(**fields | {"tardiness": float(entry.tardiness)})
+    conversions.set_time(message.time, entry.time)
+    return message
+
+
+ORDERS: dict[str, tuple[Any, Serve]] = {
     "submit_task": (srv.SubmitTask, _ordering(lambda r: conversions.request_from(r.task))),
     "cancel_task": (srv.CancelTask, _ordering(lambda r: Cancel(r.id))),
     "resolve_task": (srv.ResolveTask, _ordering(_resolve)),
@@ -119,7 +168,13 @@ SERVICES: dict[str, tuple[Any, Serve]] = {
     "send_carrier": (srv.SendCarrier, _ordering(lambda r: Send(r.carrier, r.station))),
     "charge_carrier": (srv.ChargeCarrier, _ordering(lambda r: Charge(r.carrier, r.charger))),
     "set_closed": (srv.SetClosed, _ordering(lambda r: SetClosed(r.station, r.other_end, r.closed))),
-    "reload": (srv.Reload, lambda session, _, response: _respond(response, session.reload())),
+    "reload": (srv.Reload, _reload),
+}
+SERVICES: dict[str, tuple[Any, Serve]] = {
+    "give_order": (srv.GiveOrder, _give_order),  # first, so that a client finds it no later
+    **ORDERS,
     "list_tasks": (srv.ListTasks, _list_tasks),
     "describe_tasks": (srv.DescribeTasks, _describe_tasks),
+    "describe_way": (srv.DescribeWay, _describe_way),
+    "read_history": (srv.ReadHistory, _read_history),
 }

@@ -27,10 +27,12 @@ from ahasp_planner.execution.events import (
 )
 from ahasp_planner.execution.journal import DiskFull, Journal, JournalError
 from ahasp_planner.execution.settings import Settings
+from ahasp_planner.history.archive import Archive, path_beside
+from ahasp_planner.history.recorder import Recorder
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.parameters import Parameters
-from ahasp_planner.ros.planner import presence, services
+from ahasp_planner.ros.planner import details, presence, services
 from ahasp_planner.ros.planner.batteries import Batteries
 from ahasp_planner.ros.planner.deferred import Deferred
 from ahasp_planner.ros.planner.display import Display
@@ -72,6 +74,8 @@ class Session:
         with ExitStack() as cleanup:
             self._journal = Journal(journal)
             cleanup.callback(self._journal.close)
+            self.history = Recorder(Archive(path_beside(journal)))
+            cleanup.callback(self.history.close)
             self._presence = presence.Presence(node, journal, self._on_rival)
             cleanup.callback(self._presence.close)
             self._reports = topics.AGV_STATES.subscribe(node, self._on_agv_states)
@@ -95,8 +99,8 @@ class Session:
 
     def tell(self, event: Event) -> Reply | None:
         """Hand the coordinator an event, carry out its effects, and return its reply if any."""
-        reply, recorded = None, False
-        for effect in self.coordinator.handle(event, self._now()):
+        reply, recorded, now = None, False, self._now()
+        for effect in (told := self.coordinator.handle(event, now)):
             match effect:
                 case effects.Record():
                     try:
@@ -118,6 +122,8 @@ class Session:
                     self._outbox.put(effect)
         for sequence in () if self.coordinator.halted else self._takeover.release():
             self._outbox.put(sequence)
+        self._details.time(event, told, now.steady)
+        self.history.note(event, told)
         if recorded or isinstance(event, Tick):
             self._display.log_fitness()
         return reply
@@ -166,6 +172,7 @@ class Session:
         self.coordinator = coordinator
         self._batteries.follow(self.plant.starts)
         self._display.follow(coordinator, epoch)
+        self.history.follow(coordinator)
 
     def _connect(self, cleanup: ExitStack) -> None:
         node, steady = self._node, Clock(clock_type=ClockType.STEADY_TIME)
@@ -177,6 +184,8 @@ class Session:
 
         self._outbox = Outbox(node, publisher, self.stamped)
         self._display = Display(node, publisher, self.stamped, self._frame_id)
+        archive = self.history.archive
+        self._details = details.Details(publisher(topics.FLEET_DETAILS), self.stamped, archive)
         self._batteries = Batteries(node, self.tell)
         cleanup.callback(self._outbox.close)
         cleanup.callback(self._batteries.close)
@@ -200,6 +209,7 @@ class Session:
             (JOURNAL_PERIOD, self._try_journal),
             (BATTERY_PERIOD, self._batteries.read),
             (DIAGNOSTICS_PERIOD, lambda: self._display.diagnose(self._workers, self._journal.path)),
+            (details.PERIOD, self._review),
             (DISPLAY_PERIOD, self._display.refresh),
         ):
             cleanup.callback(node.destroy_timer, node.create_timer(period, job, clock=steady))
@@ -241,6 +251,11 @@ class Session:
             return
         self._presence.announce()
         self._display.note_doubt(self._takeover.doubt)
+
+    def _review(self) -> None:
+        if trouble := self.history.review():
+            self._node.get_logger().warning(trouble)
+        self._details.refresh(self.coordinator.view, self._takeover.doubt)
 
     def _one_too_many(self) -> InputError:
         words = f"another planner runs in {self._node.get_namespace()}: {self._presence.senior}"

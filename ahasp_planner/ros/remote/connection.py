@@ -1,6 +1,9 @@
 """A running planner as the command line sees it: its services."""
 
+import getpass
+import os
 import signal
+import socket
 import threading
 import time
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
@@ -54,13 +57,10 @@ class Remote:
                 self._executor.spin_once(timeout_sec=0.05)
         return True
 
-    def call(self, service: str, repeatable: bool = True, **fields: object) -> Any:
+    def call(self, service: str, repeatable: bool = True, /, **fields: object) -> Any:
         """A `repeatable` request is sent again if it seems lost, as when the planner restarts."""
         kind = SERVICES[service][0]
-        if service not in self._clients:
-            name = f"{self.planner}/{service}"
-            self._clients[service] = self.node.create_client(kind, name, **QOS)
-        client, deadline = self._clients[service], time.monotonic() + self._timeout
+        client, deadline = self._client(service), time.monotonic() + self._timeout
         while self.wait(client.service_is_ready, deadline - time.monotonic()):
             future = client.call_async(kind.Request(**fields))
             if self.wait(future.done, RETRY_PERIOD if repeatable else self._timeout):
@@ -70,7 +70,8 @@ class Remote:
         raise self._silent()
 
     def order(self, service: str, repeatable: bool = True, **fields: object) -> Reply:
-        response = self.call(service, repeatable, **fields)
+        name, signature = self._signed(service)
+        response = self.call(name, repeatable, **signature, **fields)
         return Reply(Code(response.code), response.message, tuple(getattr(response, "inside", ())))
 
     def submit(self, task: Task | Fields) -> Reply:
@@ -87,11 +88,12 @@ class Remote:
         yield from map(self.submit, tasks[:1])  # which finds the planner
         began, limits = time.monotonic(), Settings()
         for first in range(1, len(tasks), BATCH):
-            batch, client = tasks[first : first + BATCH], self._clients["submit_task"]
+            service, signature = self._signed("submit_task")
+            batch, client = tasks[first : first + BATCH], self._client(service)
             earliest = began + (first + BATCH - limits.request_burst) / limits.request_rate
             self.wait(lambda: False, earliest - time.monotonic())
-            requests = map(_request, batch)
-            futures = [client.call_async(client.srv_type.Request(task=r)) for r in requests]
+            requests = (client.srv_type.Request(task=_request(it), **signature) for it in batch)
+            futures = list(map(client.call_async, requests))
             answering = True
             for task, future in zip(batch, futures, strict=True):
                 answering = answering and self.wait(future.done, RETRY_PERIOD)
@@ -161,6 +163,21 @@ class Remote:
             with view.refilling() as tasks:
                 tasks.update(self.tasks(include_closed=False))
 
+    def _client(self, service: str) -> Any:
+        if service not in self._clients:
+            name = f"{self.planner}/{service}"
+            self._clients[service] = self.node.create_client(SERVICES[service][0], name, **QOS)
+        return self._clients[service]
+
+    def _signed(self, service: str) -> tuple[str, dict[str, Any]]:
+        """The service to call, and the fields to add. A planner before 0.3 takes no name."""
+        named, plain = self._client("give_order"), self._client(service)
+        if not self.wait(plain.service_is_ready, self._timeout):
+            raise self._silent()
+        if not named.service_is_ready():
+            return service, {}
+        return "give_order", {"service": service, "sender": _user()}
+
     def _hear(self, topic: topics.Topic) -> Any:
         """One message, or None if none comes in time."""
         messages: list[Any] = []
@@ -171,6 +188,14 @@ class Remote:
 
     def _silent(self) -> NoAnswer:
         return NoAnswer(f"no answer from {self.planner} within {self._timeout:g} s: is it active?")
+
+
+def _user() -> str:
+    try:
+        name = os.environ.get("SUDO_USER") or getpass.getuser()
+    except (KeyError, OSError):  # as in a container
+        name = f"user {os.getuid()}"
+    return f"{name}@{socket.gethostname()}, with ahasp".encode(errors="replace").decode()
 
 
 def _request(task: Task | Fields) -> Any:
