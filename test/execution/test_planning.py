@@ -38,6 +38,12 @@ def test_a_cheaper_plan_that_leaves_a_task_out_is_not_adopted():
     assert bench.state.routes["c1"] == ["T", "U"]
 
 
+def test_a_search_that_lacked_an_agv_is_not_mixed_with_the_order_of_that_agv():
+    bench = scheduled(9.0)
+    offer(bench, {"s1": ["U", "T"]})
+    assert not search_error(bench) and bench.state.routes["s1"] == ["T", "U"]
+
+
 def test_routes_that_deadlock_are_never_adopted():
     bench = scheduled(9.0)
     offer(bench, {"c1": ["U", "T"], "s1": ["T", "U"]})
