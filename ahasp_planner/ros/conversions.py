@@ -16,6 +16,7 @@ from ahasp_planner.ros.geometry import set_pose
 MAX_ERROR_LENGTH = 500
 FLEETS_UNLOAD_TIME = -1.0
 _LAST_SECOND = 2**31 - 1
+_STATUSES = {int(status): status for status in AgvStatus}
 
 
 def seconds(time: Time) -> float:
@@ -60,12 +61,12 @@ def task_request(task: Task, start: float | None) -> msg.TaskRequest:
 
 def report_from(message: msg.AgvState) -> Report:
     """Strings are cut short, as Python does not enforce a message's bounds."""
-    known = message.status in list(AgvStatus)
+    known = message.status in _STATUSES
     return Report(
         message.agv,
         message.boot_id,
         message.sequence,
-        AgvStatus(message.status) if known else AgvStatus.FAILED,
+        _STATUSES.get(message.status, AgvStatus.FAILED),
         message.current_command_id,
         message.last_completed_id,
         message.station[: MAX_NAME_LENGTH + 1],

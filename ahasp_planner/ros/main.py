@@ -27,12 +27,11 @@ def main(executable: str) -> int:
     _on_signal(lambda *_: os._exit(0))
 
     import rclpy
-    from rclpy.clock import Clock, ClockType
-    from rclpy.executors import SingleThreadedExecutor
     from rclpy.impl.implementation_singleton import rclpy_implementation
     from rclpy.signals import SignalHandlerOptions
 
     from ahasp_planner.model import InputError
+    from ahasp_planner.ros.executor import Executor
     from ahasp_planner.ros.launching.arguments import overrides
     from ahasp_planner.ros.launching.transport import configure_transport
 
@@ -53,18 +52,16 @@ def main(executable: str) -> int:
         return BAD_INPUT
     received: list[int] = []
     _on_signal(lambda number, _: received.append(number))
-    # A signal's handler runs only when the wait ends, and a timer is cheaper than a timeout.
-    node.create_timer(0.2, lambda: None, clock=Clock(clock_type=ClockType.STEADY_TIME))
-    # Feedback must wait neither for the search thread's turn at the GIL, nor for a garbage
-    # collection that walks through all that has been imported.
-    sys.setswitchinterval(0.0005)
+    # Feedback must wait neither for another thread's turn at the GIL, nor for garbage collections
+    # that walk through all that has been imported, or through each plan again and again.
+    sys.setswitchinterval(0.0001)
     gc.freeze()
-    executor = SingleThreadedExecutor()
-    executor.add_node(node)
+    gc.set_threshold(10_000)
+    executor = Executor(node)
     try:
         while not received:
             try:
-                executor.spin_once()
+                executor.spin_once(0.2)  # a signal's handler runs only when the wait ends
             except rclpy_implementation.RCLError as error:
                 # rclpy raises it for a lifecycle transition that the present state lacks.
                 if "transition" not in str(error).lower():
@@ -74,8 +71,8 @@ def main(executable: str) -> int:
         rclpy.logging.get_logger(executable).fatal(str(error))
         return BAD_INPUT
     finally:
-        node.destroy_node()
         executor.shutdown()
+        node.destroy_node()
         rclpy.shutdown()
     return 0
 

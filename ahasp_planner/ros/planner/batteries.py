@@ -7,7 +7,7 @@ from rclpy.node import Node
 
 from ahasp_planner.execution.events import Level
 from ahasp_planner.ros import topics
-from ahasp_planner.ros.planner.deferred import Deferred
+from ahasp_planner.ros.executor import Deferred
 
 OVERFULL = 1.1  # a gauge may read a little over 1; far over it, it must be counting in per cent
 
@@ -15,7 +15,7 @@ OVERFULL = 1.1  # a gauge may read a little over 1; far over it, it must be coun
 class Batteries:
     def __init__(self, node: Node, tell: Callable[[Level], object]) -> None:
         self._node, self._tell = node, tell
-        self._group = Deferred(lambda: True)  # polled, as a large wait set slows all feedback
+        self._group = Deferred()  # polled, as a large wait set slows all feedback
         self._subscriptions: dict[str, Any] = {}
         self._complained: set[str] = set()
 

@@ -18,6 +18,8 @@ from ahasp_planner.ros.planner.workers import Workers
 
 MAX_STRANGERS = 20
 STRANGER_MEMORY = 10.0  # seconds
+SHARE = 0.05  # of a core, beyond which the fleet is shown less often
+LONGEST_PAUSE = 0.3  # seconds; so at least every other refresh shows it
 _LEVEL = re.compile(r"\d+%")  # a battery's, whose fall is no change of fitness
 
 
@@ -38,13 +40,15 @@ class Display:
         self._diagnostics, self._arrays = publisher(diagnostics.TOPIC), publisher(markers.TOPIC)
         self._strangers: dict[str, float] = {}  # when each was last heard
         self._logged: dict[str, str] = {}  # why each AGV was last said to be unfit
-        self._doubt = ""
+        self._doubt, self._pause_until = "", 0.0
+        self._unreported: Overview | None = None  # one made since the last diagnostics
         self.poses: dict[str, Pose] = {}
 
     def follow(self, coordinator: Coordinator, epoch: int) -> None:
         self._coordinator, self._epoch, plant = coordinator, epoch, coordinator.view.plant
         self._markers = markers.Markers(plant.site, self._frame_id)
         self._strangers.clear()
+        self._unreported = None
         for agv in (fleet := self._overview()).agvs:
             if not agv.heard:  # which is no news
                 self._logged.setdefault(agv.name, agv.unfit)
@@ -86,9 +90,10 @@ class Display:
         drawable = self._coordinator.view.plant.site.has_coordinates
         drawn = drawable and self._arrays.get_subscription_count()
         watched = any(it.get_subscription_count() for it in (self._fleet_state, self._equipment))
-        if not (drawn or watched):
+        if not (drawn or watched) or (began := time.monotonic()) < self._pause_until:
             return
-        fleet = self._overview()
+        spent = time.thread_time()
+        fleet = self._unreported = self._overview()
         if watched:
             self._equipment.publish(self._stamped(summaries.equipment_overview(fleet)))
             message = summaries.fleet_state(fleet, self.poses)
@@ -96,11 +101,14 @@ class Display:
             self._fleet_state.publish(self._stamped(message))
         if drawn:
             self._arrays.publish(self._markers.array(fleet, self.poses))
+        self._pause_until = began + min((time.thread_time() - spent) / SHARE, LONGEST_PAUSE)
 
     def diagnose(self, workers: Workers, journal: Path) -> None:
-        name = self._node.get_fully_qualified_name()
-        report = diagnostics.report(name, self._overview(), workers, journal)
-        self._diagnostics.publish(self._stamped(report))
+        fleet, self._unreported = self._unreported, None
+        if self._diagnostics.get_subscription_count():
+            name = self._node.get_fully_qualified_name()
+            report = diagnostics.report(name, fleet or self._overview(), workers, journal)
+            self._diagnostics.publish(self._stamped(report))
 
     def _overview(self) -> Overview:
         coordinator = self._coordinator

@@ -7,13 +7,14 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
+from rclpy.lifecycle import TransitionCallbackReturn
 
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros import topics
 from ahasp_planner.ros.logs import ToRos
 from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
+from ahasp_planner.ros.planner.clocked import ClockedNode
 from ahasp_planner.ros.planner.session import Session
 from ahasp_planner.ros.plant import read_plant
 
@@ -55,7 +56,7 @@ PARAMETERS = (
 )
 
 
-class PlannerNode(LifecycleNode):
+class PlannerNode(ClockedNode):
     def __init__(self, **options: Any) -> None:
         super().__init__(topics.PLANNER, **options)
         self._plant: Problem | None = None

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from rclpy.clock import Clock, ClockType
-from rclpy.node import Node
 
 from ahasp_planner import msg
 from ahasp_planner.execution import effects
@@ -31,10 +30,11 @@ from ahasp_planner.history.archive import Archive, path_beside
 from ahasp_planner.history.recorder import Recorder
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros import conversions, topics
+from ahasp_planner.ros.executor import Deferred
 from ahasp_planner.ros.parameters import Parameters
 from ahasp_planner.ros.planner import details, presence, services
 from ahasp_planner.ros.planner.batteries import Batteries
-from ahasp_planner.ros.planner.deferred import Deferred
+from ahasp_planner.ros.planner.clocked import ClockedNode
 from ahasp_planner.ros.planner.display import Display
 from ahasp_planner.ros.planner.outbox import Outbox
 from ahasp_planner.ros.planner.takeover import Takeover
@@ -46,7 +46,6 @@ DIAGNOSTICS_PERIOD = 0.5
 DISPLAY_PERIOD = 0.2
 BATTERY_PERIOD = 0.1
 JOURNAL_PERIOD = 1.0  # how often one that has failed is tried again
-REPORTS_AT_ONCE = 100
 
 
 class Session:
@@ -57,7 +56,7 @@ class Session:
 
     def __init__(
         self,
-        node: Node,
+        node: ClockedNode,
         plant: Problem,
         settings: Settings,
         journal: Path,
@@ -215,12 +214,12 @@ class Session:
             cleanup.callback(node.destroy_timer, node.create_timer(period, job, clock=steady))
 
     def _now(self) -> Instant:
-        return Instant(self._node.get_clock().now().nanoseconds / 1e9, time.monotonic())
+        return Instant(self._node.seconds(), time.monotonic())
 
     def _on_agv_states(self, first: msg.AgvState) -> None:
-        """Take what else is queued too: the executor needs ten times as long to hand one over."""
+        """Take what else is queued too: each turn of the executor has a cost of its own."""
         reports = []
-        for message in (first, *topics.queued(self._reports, REPORTS_AT_ONCE)):
+        for message in (first, *topics.queued(self._reports, topics.AGV_STATES.qos.depth)):
             if message.agv in self.plant.starts:
                 self._display.poses[message.agv] = message.pose
                 reports.append(conversions.report_from(message))

@@ -3,6 +3,7 @@
 Each has a thread of its own, as a carrier's next trip must not wait for the end of a search.
 """
 
+import ctypes
 import os
 import threading
 from collections.abc import Callable
@@ -20,6 +21,9 @@ from ahasp_planner.ros.parameters import Parameters
 from ahasp_planner.search import solve
 from ahasp_planner.traffic.relaying import relay
 
+PATIENCE = 0.01  # seconds for which a worker lets the executor keep the GIL
+_PR_SET_NAME, _PR_SET_TIMERSLACK = 15, 29
+
 Answer = SearchDone | Fired | Laid
 
 
@@ -28,7 +32,10 @@ class Workers:
 
     def __init__(self, node: Node, values: Parameters, answer: Callable[[Answer], object]) -> None:
         self._node, self._values, self._answer = node, values, answer
-        self._threads = ThreadPoolExecutor(3, thread_name_prefix="worker")
+        self._threads = {
+            kind: ThreadPoolExecutor(1, initializer=partial(_set_up_thread, name))
+            for kind, name in ((Search, "search"), (Fire, "fire"), (Lay, "lay"))
+        }
         self._stop = threading.Event()
         self._finished = node.create_guard_condition(self._collect)
         self._running: dict[Future[Any], Callable[[Future[Any]], Answer]] = {}
@@ -36,18 +43,20 @@ class Workers:
         self.last_search: SearchStatistics | None = None
 
     def start(self, work: Work) -> None:
+        submit = self._threads[type(work)].submit
         match work:
             case Search():
-                self._start(self._search(work), self._searched)
+                self._watch(submit(self._search(work)), self._searched)
             case Fire():
-                self._start(partial(fire, work), self._fired)
+                self._watch(submit(fire, work), self._fired)
             case Lay():
-                self._start(partial(relay, work.situation), self._laid)
+                self._watch(submit(relay, work.situation), self._laid)
 
     def close(self) -> None:
         """Whatever is under way gets no answer."""
         self._stop.set()
-        self._threads.shutdown()
+        for thread in self._threads.values():
+            thread.shutdown()
         self._running.clear()
         self._node.destroy_guard_condition(self._finished)
 
@@ -65,8 +74,7 @@ class Workers:
             change_price=search.change_price,
         )
 
-    def _start(self, work: Callable[[], object], event: Callable[[Future[Any]], Answer]) -> None:
-        future = self._threads.submit(work)
+    def _watch(self, future: "Future[Any]", event: Callable[[Future[Any]], Answer]) -> None:
         self._running[future] = event
         future.add_done_callback(lambda _: self._finished.trigger())
 
@@ -92,3 +100,14 @@ class Workers:
             self._node.get_logger().error(f"Laying the trips failed: {error!r}")
             return Laid({}, repr(error))
         return Laid(future.result())
+
+
+def _set_up_thread(name: str) -> None:
+    """Name it for `top -H`, and have it give way to the executor.
+
+    A thread that wants the GIL demands it when a timed wait ends. Python has one such time for all
+    threads, but Linux lets each thread have its own waits end late.
+    """
+    prctl = ctypes.CDLL(None).prctl
+    prctl(_PR_SET_NAME, name.encode())
+    prctl(_PR_SET_TIMERSLACK, ctypes.c_ulong(int(PATIENCE * 1e9)))
