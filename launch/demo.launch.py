@@ -22,7 +22,7 @@ def fleet(context):
         executable="simulated_fleet",
         name="simulated_fleet",
         namespace=LaunchConfiguration("namespace"),
-        arguments=overriding(values),
+        arguments=overriding(values | {"max_lag": 1.0}),
         output="screen",
     )
     return [node]

@@ -25,7 +25,7 @@ def live_view(stderr: bool = False) -> Iterator[Callable[["FleetView"], None]]:
     screen = console(stderr)
     if screen.is_terminal:
         with Live(console=screen, auto_refresh=False) as live:
-            yield lambda view: live.update(picture(view), refresh=True)
+            yield lambda view: live.update(picture(view, screen.height), refresh=True)
         return
     printed: set[str] = set()
 
@@ -42,7 +42,7 @@ def live_view(stderr: bool = False) -> Iterator[Callable[["FleetView"], None]]:
     yield print_changes
 
 
-def picture(view: "FleetView") -> Group:
+def picture(view: "FleetView", height: int | None = None) -> Group:
     # Only the last column gives way, so that a long text there cuts no name short.
     agvs = Table.grid(padding=(0, 2), expand=True)
     agvs.add_column(style="bold", max_width=MAX_NAME_WIDTH, overflow="fold")
@@ -50,7 +50,7 @@ def picture(view: "FleetView") -> Group:
     agvs.add_column(justify="right", no_wrap=True)
     agvs.add_column(ratio=1, no_wrap=True)
     # Those in trouble first, since a large fleet does not fit on the screen.
-    for agv in sorted(view.fleet.agvs, key=lambda agv: not agv.error_code):
+    for agv in sorted(view.fleet.agvs, key=lambda agv: not agv.error_code)[:height]:
         style = "bold red" if agv.error_code else "" if agv.available else "dim"
         cells = agv.name, agv.station, _battery(agv), " ".join(agv.activity.split())
         agvs.add_row(*map(plain, cells), style=style)

@@ -1,4 +1,5 @@
 import pickle
+import signal
 
 import pytest
 
@@ -6,8 +7,11 @@ from support.ros import CORRIDOR, msg
 
 # isort: split
 
+from rosgraph_msgs.msg import Clock
+
 from ahasp_planner import read_problem
 from ahasp_planner.ros import topics
+from ahasp_planner.ros.conversions import seconds
 from support.orders import Orders
 
 BATTERIES = "charging: {chargers: [K1, K2], runtime: 10, charge_time: 1000000}\n"
@@ -54,3 +58,24 @@ def test_a_carrier_drains_charges_until_that_is_withdrawn_and_stops_when_empty(r
     c1.move("K1", "W", "M")
     rig.until(lambda: c1.state.error == "the battery is empty")
     assert c1.state.pose.position.x == pytest.approx(6, abs=0.1)
+
+
+def test_a_clock_with_a_max_lag_waits_for_a_planner_that_stands_still(rig):
+    planner = rig.planner(use_sim_time=True)
+    rig.start("simulated_fleet", speed_up=50, max_lag=1)
+    ticks = rig.collect(topics.Topic("/clock", Clock, topics.AGV_STATES.qos))
+
+    def passed_within(count):
+        first = len(ticks)
+        rig.until(lambda: len(ticks) > first + count)
+        return seconds(ticks[-1].clock) - seconds(ticks[first].clock)
+
+    assert rig.submit("T").code == 0
+    rig.until(lambda: ticks and ticks[-1].clock.sec)
+    planner.send_signal(signal.SIGSTOP)
+    try:
+        passed_within(100)
+        assert passed_within(100) < 10  # they take a second or more, which would be 50
+    finally:
+        planner.send_signal(signal.SIGCONT)
+    rig.until(lambda: rig.has("DONE", "T") and passed_within(20) > 5)

@@ -8,10 +8,11 @@ import argparse
 import os
 import signal
 import tempfile
+import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ahasp_planner.cli import options
 from ahasp_planner.cli.inputs import add_tasks, read_fleet_problem_with_tasks
@@ -28,9 +29,13 @@ from ahasp_planner.resources import EXAMPLE_FLOOR
 from ahasp_planner.ros import overlay
 from ahasp_planner.simulation.scenario import Outcome, Scenario
 
+if TYPE_CHECKING:
+    from ahasp_planner.ros.remote.view import FleetView
+
 FAST, WATCHABLE = 100.0, 5.0
 WITH_TRAFFIC = 25.0  # each stretch takes a round trip over DDS, which the speed-up magnifies
 PORT = 8080
+SLOWED = 0.9  # the share of the speed-up below which the demo says that it fell short
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +51,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--speed-up",
         type=options.ranged(float, 0.01, 10000),
         metavar="X",
-        help=f"simulated seconds for each real one (default: {FAST:g}; "
+        help=f"simulated seconds for each real one, if the machine keeps up (default: {FAST:g}; "
         f"{WITH_TRAFFIC:g} with traffic, and {WATCHABLE:g} to serve or with PLCs)",
     )
     parser.add_argument(
@@ -132,7 +137,7 @@ def run(arguments: argparse.Namespace) -> int:
     document["transport"] = chosen or ("ros" if over_ros else "simulator")
     document["report"] = str(_write_report(arguments.output, problem, outcome))
     status = show_outcome(document, arguments.json)
-    if figures and not arguments.json:
+    if arguments.gazebo and not arguments.json:
         show(_in_words(figures))
     (complain if arguments.json else show)(f"Report: {document['report']}")
     return status
@@ -141,6 +146,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _run_over_ros(
     arguments: argparse.Namespace, problem: Problem, port: int | None
 ) -> tuple[Problem, Outcome, dict[str, Any]]:
+    from ahasp_planner.ros.conversions import seconds
     from ahasp_planner.ros.launching.demo import Fleet, run_demo, simulated_fleet
     from ahasp_planner.ros.launching.gazebo import InGazebo
     from ahasp_planner.ros.launching.plc import with_plcs
@@ -166,10 +172,32 @@ def _run_over_ros(
     complain(f"Starting a planner and {what} {speed_up:g}x")
     if port:
         complain(f"The console will be at http://127.0.0.1:{port}/ until Ctrl-C")
-    with live_view(stderr=True) as watch:
+    pace = _Pace()
+    with live_view(stderr=True) as draw:
+
+        def watch(view: "FleetView") -> None:
+            pace.note(seconds(view.fleet.header.stamp))
+            draw(view)
+
         path, learn_pace = Path(arguments.problem), arguments.gazebo
         problem, outcome = run_demo(path, problem, speed_up, watch, fleet, port, learn_pace)
-    return problem, outcome, gazebo.figures
+    if pace.mean and pace.mean < SLOWED * speed_up and not arguments.gazebo:
+        complain(f"This machine could not keep up, so the clock was slowed to {pace.mean:.3g}x")
+    return problem, outcome, {"real_time_factor": pace.mean} | gazebo.figures
+
+
+class _Pace:
+    """Simulated seconds for each real one, from the clock's start on."""
+
+    def __init__(self) -> None:
+        self.mean: float | None = None
+        self._first, self._since = 0.0, 0.0
+
+    def note(self, reading: float) -> None:
+        if not self._first:
+            self._first, self._since = reading, time.monotonic()
+        elif (passed := time.monotonic() - self._since) > 3:  # a reading is up to 0.4 s old
+            self.mean = (reading - self._first) / passed
 
 
 def _check_for_gazebo(arguments: argparse.Namespace, problem: Problem) -> None:

@@ -16,6 +16,7 @@ from ahasp_planner.formats.run import read_run
 from ahasp_planner.gazebo.record import Record
 from ahasp_planner.model import Problem, Task
 from ahasp_planner.ros import conversions, topics
+from ahasp_planner.ros.executor import Deferred
 from ahasp_planner.ros.launching.isolation import private_domain
 from ahasp_planner.ros.launching.processes import node_process
 from ahasp_planner.ros.planner import services
@@ -26,9 +27,10 @@ from ahasp_planner.simulation.world import World
 
 START_TIMEOUT = 300.0  # a large map takes a while to read
 ANSWER_TIMEOUT = 60.0
-REFRESH_PERIOD = 0.1
+REFRESH_PERIOD = 0.2
 HOPELESS = 10.0  # seconds with only such tasks left as no AGV can take
 BURST = 200  # requests
+MAX_LAG = 1.0  # simulated seconds that an answer of the planner may take
 RECORD = "world.pickle"  # in the demo's private folder, where a fleet leaves its world as it ends
 
 Processes = Sequence["Popen[bytes]"]
@@ -41,7 +43,8 @@ def simulated_fleet(
     plant: Path, speed_up: float, folder: Path, log: Path, equipment: bool = True
 ) -> Iterator[Processes]:
     parameters = {"plant_file": plant, "speed_up": speed_up, "record_file": folder / RECORD}
-    with node_process("simulated_fleet", parameters | {"equipment": equipment}, log) as process:
+    parameters |= {"equipment": equipment, "max_lag": MAX_LAG}
+    with node_process("simulated_fleet", parameters, log) as process:
         yield [process]
 
 
@@ -106,18 +109,17 @@ def _work(
 ) -> tuple[str, ...]:
     """Submit the tasks, and watch. Returns why commands have failed."""
     view, failures = remote.watch(), {}
-
-    def note_failure(state: msg.AgvState) -> None:
-        if state.status == msg.AgvState.FAILED and state.current_command_id:
-            failures[state.current_command_id] = state.error
+    reports = topics.AGV_STATES.subscribe(remote.node, lambda _: None, callback_group=Deferred())
 
     def wait(until: Callable[[], object], seconds: float) -> bool:
         done = remote.wait(lambda: until() or any(p.poll() is not None for p in processes), seconds)
+        for state in topics.queued(reports, topics.AGV_STATES.qos.depth):
+            if state.status == msg.AgvState.FAILED and state.current_command_id:
+                failures[state.current_command_id] = state.error
         if any(process.poll() is not None for process in processes):
             raise NoAnswer(f"a node has ended early:\n{log.read_text(errors='replace')}")
         return done
 
-    topics.AGV_STATES.subscribe(remote.node, note_failure)
     if not wait(lambda: view.agvs and all(ok for _, ok in view.agvs.values()), START_TIMEOUT):
         raise NoAnswer("the planner and the fleet did not find each other")
     accepted = _submit(remote, problem.tasks)

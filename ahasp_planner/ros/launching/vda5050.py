@@ -11,7 +11,7 @@ from typing import Any
 
 from ahasp_planner.model import InputError, Problem
 from ahasp_planner.ros.launching.broker import HOST, free_port, local_broker
-from ahasp_planner.ros.launching.demo import RECORD
+from ahasp_planner.ros.launching.demo import MAX_LAG, RECORD
 from ahasp_planner.ros.launching.processes import node_process
 from ahasp_planner.ros.plant import read_plant
 from ahasp_planner.simulation.vda5050.fleet import PARAMETERS
@@ -43,7 +43,7 @@ def vda5050_fleet(
     config.write_text(json.dumps(virtual_config(read_plant(str(plant)), port)))
     files = {"plant_file": plant.resolve(), "config_file": config}
     memory = {"memory_file": folder / "vda5050.db"}
-    simulation = {"speed_up": speed_up, "record_file": folder / RECORD}
+    simulation = {"speed_up": speed_up, "max_lag": MAX_LAG, "record_file": folder / RECORD}
     with (
         local_broker(port, folder, log) as broker,
         node_process("vda5050_bridge", files | memory, log) as bridge,

@@ -2,7 +2,6 @@
 
 import pickle
 import threading
-import time
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from ahasp_planner.ros.equipment.timed import TimedEquipment
 from ahasp_planner.ros.parameters import PLANT_FILE, Parameter, Parameters
 from ahasp_planner.ros.plant import read_plant
 from ahasp_planner.ros.robots.client import AgvClient, Observation
-from ahasp_planner.ros.robots.clock import SPEED_UP, SimulatedClock
+from ahasp_planner.ros.robots.clock import MAX_LAG, SPEED_UP, SimulatedClock
 from ahasp_planner.simulation.world import World
 
 LOG_PERIOD = 0.1
@@ -27,12 +26,12 @@ RECORD_FILE = Parameter("record_file", "", "For the demo: where to leave the wor
 class SimulatedFleet(Node):
     def __init__(self, **options: Any) -> None:
         super().__init__("simulated_fleet", **options)
-        values = Parameters(self, (PLANT_FILE, SPEED_UP, RECORD_FILE, EQUIPMENT))
+        values = Parameters(self, (PLANT_FILE, SPEED_UP, MAX_LAG, RECORD_FILE, EQUIPMENT))
         self._record_file: str = values["record_file"]
         plant = read_plant(values["plant_file"])
         self.world = World(plant, record=bool(self._record_file))
         self.lock = threading.Lock()  # for the world, which each AGV's thread works on
-        self.simulated = SimulatedClock(self, values["speed_up"])
+        self.simulated = SimulatedClock(self, values["speed_up"], values["max_lag"])
         self._touches = 0  # those that have been logged
         self._agvs = [SimulatedAgv(self, name) for name in self.world.bodies]
         steady = Clock(clock_type=ClockType.STEADY_TIME)
@@ -96,11 +95,11 @@ class SimulatedAgv(AgvClient):
 
     def charge(self, command: msg.Command) -> None:
         end = self._begin(command)
-        if self.withdrawn.wait(min(self._real_seconds_until(end), threading.TIMEOUT_MAX)):
+        if self._fleet.simulated.wait_until(end, unless=self.withdrawn):
+            self._finish(end)
+        else:
             with self._fleet.lock:
                 self._world.interrupt(self.name, self._fleet.simulated.time())
-        else:
-            self._finish(end)
 
     def _perform(self, command: msg.Command) -> None:
         self._finish(self._begin(command))
@@ -116,12 +115,9 @@ class SimulatedAgv(AgvClient):
             return start + min(duration, self._world.endurance(self.name))
 
     def _finish(self, end: float) -> None:
-        time.sleep(self._real_seconds_until(end))
+        self._fleet.simulated.wait_until(end)
         with self._fleet.lock:
             if end < self._world.bodies[self.name].until:
                 self._world.interrupt(self.name, end)
                 raise RuntimeError("the battery is empty")
             self._world.finish(self.name)
-
-    def _real_seconds_until(self, end: float) -> float:
-        return max(0.0, end - self._fleet.simulated.time()) / self._fleet.simulated.speed_up
