@@ -64,7 +64,8 @@ def test_a_disk_that_fills_and_is_cleared_in_mid_run_loses_nothing(rig, disk):
     rig.until(lambda: rig.has("DONE", *ids))
     assert len(loads) == len(ids) and set(rig.remote.tasks()) == set(ids)
     assert {name for kind, name in read_records(journal) if kind == "task"} == set(ids)
-    assert planner.poll() is None and rig.output().count(FULL) == 2
+    errors = [line for line in rig.output().splitlines() if "[ERROR]" in line]
+    assert planner.poll() is None and [FULL in line for line in errors] == [True, True]
 
 
 def test_the_request_that_finds_the_disk_full_is_kept(rig, disk):
