@@ -22,6 +22,7 @@ from ahasp_planner.model import Problem
 from ahasp_planner.ros import conversions, topics
 
 SLICE = 0.001  # seconds of publishing before the executor gets to look for feedback again
+PAUSE_PER_TASK = 0.001  # seconds between two schedules, which keeps them to 4% of a core
 
 News = CommandSequence | TaskState | Schedule | Marking
 
@@ -45,6 +46,8 @@ class Outbox:
         self._retimed: OrderedDict[str, TaskState] = OrderedDict()
         self._statuses: dict[str, object] = {}  # each open task's, with its reason
         self._drafting: Iterator[None] | None = None  # the schedule's message, while it is made
+        self._early: Schedule | None = None  # one that came too soon after the last
+        self._pause_until = 0.0
         self._more = node.create_guard_condition(self._publish_some)
 
     def set_plant(self, plant: Problem) -> None:
@@ -65,6 +68,11 @@ class Outbox:
             fields = {"purpose": int(news.purpose), "agv": news.agv, "task_id": news.task_id}
             self._requests[news.name].publish(msg.EquipmentRequest(id=news.id, **fields))
             return
+        if isinstance(news, Schedule):
+            self._early = news if time.monotonic() < self._pause_until else None
+            if self._early:
+                return
+            self._pause_until = time.monotonic() + PAUSE_PER_TASK * len(news.tasks)
         key: Hashable = object() if isinstance(news, TaskState) else type(news)
         if isinstance(news, CommandSequence):
             key = news.agv
@@ -84,6 +92,10 @@ class Outbox:
             self._retimed.pop(news.id, None)
         self._waiting[key] = news
 
+    def poll(self) -> None:
+        if self._early:
+            self.put(self._early)
+
     def close(self) -> None:
         self._flush()
         for publisher in (*self._commands.values(), *self._requests.values()):
@@ -95,6 +107,8 @@ class Outbox:
         return bool(self._waiting or self._drafting or self._retimed)
 
     def _flush(self) -> None:
+        self._pause_until = 0.0
+        self.poll()
         while self._busy:
             self._publish_some()
 

@@ -306,6 +306,7 @@ class Session:
             log.info(f"Running with {count} open tasks from the journal {self._journal.path}")
 
     def _poll(self) -> None:
+        self._outbox.poll()
         now = self._now()
         if now.clock >= self.coordinator.wake_at or now.steady - self._last_tick >= TICK_PERIOD:
             self._tick()
