@@ -1,19 +1,17 @@
-"""Programs and scripts that were written for the first release still run."""
+"""Programs and scripts that were written for an earlier release still run."""
 
 import pytest
 
 from ahasp_planner.cli.commands.demo import FAST
 from support import interface
 
-NAMES, COMMANDS = interface.released("names"), interface.released("commands")
 
-
-@pytest.mark.parametrize("module", NAMES)
-def test_public_names_take_the_calls_that_they_took(module):
+@pytest.mark.parametrize(("module", "released"), interface.released("names"))
+def test_public_names_take_the_calls_that_they_took(module, released):
     if module == "ahasp_planner.ros":
         pytest.importorskip("ahasp_planner.msg", reason="needs rclpy and the messages")
     present = interface.public_names(module)
-    for name, before in NAMES[module].items():
+    for name, before in released.items():
         now = present[name]
         assert set(before.get("bases", ())) <= set(now.get("bases", ())), name
         if "parameters" in before:
@@ -45,14 +43,14 @@ def test_a_break_in_a_signature_is_noticed(now, fits):
     assert interface.takes_every_call(now.split(), ["a", "b=1", "*", "c=2"]) == fits
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_commands_take_the_arguments_that_they_took(command):
-    present, released = interface.arguments(command), COMMANDS[command]
+@pytest.mark.parametrize(("command", "released"), interface.released("commands"))
+def test_commands_take_the_arguments_that_they_took(command, released):
+    present = interface.arguments(command)
     for spelling, before in released.items():
         now = present[spelling]
         assert now["values"] == before["values"], spelling
-        if (command, spelling) == ("demo", "--speed-up"):  # its default now depends on --serve
-            now["default"] = FAST
+        if (command, spelling) == ("demo", "--speed-up") and "default" in before:
+            now["default"] = FAST  # it now depends on --serve
         assert now.get("default") == before.get("default"), spelling
         assert now["required"] <= before["required"], spelling
         if "choices" in now:

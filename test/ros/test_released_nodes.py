@@ -1,4 +1,4 @@
-"""The running nodes offer the parameters, topics and services of the first release."""
+"""The running nodes offer the parameters, topics and services of each earlier release."""
 
 import pytest
 
@@ -10,7 +10,7 @@ from support.ros import topics
 from rcl_interfaces.srv import DescribeParameters, GetParameters
 from rclpy.parameter import parameter_value_to_python
 
-PARAMETERS = interface.released("parameters")
+RELEASES = interface.RELEASES.values()
 
 
 def check_parameters(rig, node, released):
@@ -33,13 +33,19 @@ def check_parameters(rig, node, released):
 @pytest.mark.parametrize("executable", ["simulated_fleet", "cmd_vel_driver"])
 def test_the_simulated_robots_have_their_parameters(rig, executable):
     rig.start(executable)
-    check_parameters(rig, executable, PARAMETERS[executable])
+    for release in RELEASES:
+        check_parameters(rig, executable, release["parameters"][executable])
 
 
 def test_the_planner_has_its_parameters_topics_and_services(rig):
-    rig.start("planner", listen_time=0)
+    rig.start("planner")
     assert rig.submit("T").code == 0
-    check_parameters(rig, "ahasp_planner", PARAMETERS["planner"])
+    for release in RELEASES:
+        check_planner(rig, release)
+
+
+def check_planner(rig, release):
+    check_parameters(rig, "ahasp_planner", release["parameters"]["planner"])
 
     def offered(side, topic):
         find = getattr(rig.node, f"get_{side}_info_by_topic")
@@ -49,12 +55,12 @@ def test_the_planner_has_its_parameters_topics_and_services(rig):
             if end.node_name == topics.PLANNER
         ]
 
-    for side, released in interface.released("topics").items():
+    for side, released in release["topics"].items():
         for topic, before in released.items():
             rig.until(lambda side=side, topic=topic: offered(side, topic))
             assert offered(side, topic) == [before], topic
     services = {
         (f"{rig.namespace}/ahasp_planner/{name}", kind)
-        for name, kind in interface.released("services").items()
+        for name, kind in release["services"].items()
     }
     rig.until(lambda: services <= {(n, k[0]) for n, k in rig.node.get_service_names_and_types()})

@@ -7,14 +7,23 @@ import re
 from importlib import import_module
 from pathlib import Path
 
+import pytest
 import yaml
 
 STORED = Path(__file__).parents[1] / "promises" / "stored"
+RELEASES = {
+    path.stem.removeprefix("release_"): yaml.safe_load(path.read_text())
+    for path in sorted(STORED.glob("release_*.yaml"))
+}
 
 
 def released(part):
-    """One part of the first release's interface."""
-    return yaml.safe_load((STORED / "release_0.1.yaml").read_text())[part]
+    """A test's parameters: the name and the description of each item in each release's `part`."""
+    return [
+        pytest.param(name, item, id=f"{version}-{name}")
+        for version, release in RELEASES.items()
+        for name, item in release.get(part, {}).items()
+    ]
 
 
 def public_names(module_name):
