@@ -10,13 +10,13 @@ from ahasp_planner.formats.document import check_version, read_document
 from ahasp_planner.formats.files import FilePath, write_bytes, write_text
 from ahasp_planner.formats.node import Node
 from ahasp_planner.model import InputError, OrderedRoutes, Plan, Routes, TeamTiming, Timing, Visit
-from ahasp_planner.model.plan import order_of
+from ahasp_planner.model.plan import MAX_SEED, order_of, untangling_of
 
 _TABLES = {".csv": "a CSV", ".xlsx": "a workbook's"}
 
 
 def read_routes(path: FilePath) -> Routes:
-    """The routes of a plan file, and the order of its tasks. All else in it follows from them."""
+    """A plan file's routes, with their order and untangling. All else in it follows from them."""
     return parse_routes(read_plan_file(path))
 
 
@@ -37,7 +37,14 @@ def parse_routes(document: Node) -> Routes:
     return OrderedRoutes(
         {agv: [task.text() for task in route.elements()] for agv, route in routes.items()},
         (id for row in rows if isinstance(id := row["id"].value, str)),
+        {id: list(map(_seed, it.elements())) for id, it in document["untangling"].named().items()},
     )
+
+
+def _seed(node: Node) -> int:
+    if not 0 <= node.integer() <= MAX_SEED:
+        raise node.error(f"must be from 0 to {MAX_SEED}")
+    return node.integer()
 
 
 def plan_document(plan: Plan[Timing | TeamTiming]) -> dict[str, Any]:
@@ -55,6 +62,8 @@ def plan_document(plan: Plan[Timing | TeamTiming]) -> dict[str, Any]:
         document["run"] = True
     if plan.tracks is not None:
         document["tracks"] = {name: list(map(_visit, track)) for name, track in plan.tracks.items()}
+    if untangling := untangling_of(plan.routes):
+        document["untangling"] = {task: list(seeds) for task, seeds in untangling.items()}
     if plan.batteries is not None:
         document["batteries"] = {name: list(map(list, b)) for name, b in plan.batteries.items()}
     if plan.holds is not None:

@@ -5,21 +5,36 @@ from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
 Routes = Mapping[str, Sequence[str]]
+Untangling = Mapping[str, Sequence[int]]
+
+MAX_SEED = 2**31 - 1  # of an attempt at untangling
 
 
 class OrderedRoutes(dict[str, list[str]]):
     """Routes, and the `order` in which their tasks get a place at their destinations.
 
-    Where stations have limited room, routes alone do not say who gets the last place.
+    Where stations have limited room, routes alone do not say who gets the last place. With
+    traffic, `untangling` has for some tasks the seeds of the attempts that give the trips so far
+    better ways, once that task's is laid.
     """
 
-    def __init__(self, routes: Routes | None = None, order: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        routes: Routes | None = None,
+        order: Iterable[str] = (),
+        untangling: Untangling | None = None,
+    ) -> None:
         super().__init__({agv: list(route) for agv, route in dict(routes or {}).items()})
         self.order = tuple(order)
+        self.untangling = {task: tuple(seeds) for task, seeds in (untangling or {}).items()}
 
 
 def order_of(routes: Routes) -> tuple[str, ...]:
     return routes.order if isinstance(routes, OrderedRoutes) else ()
+
+
+def untangling_of(routes: Routes) -> Untangling:
+    return getattr(routes, "untangling", {})  # routes that an earlier release has pickled lack it
 
 
 class Timing(NamedTuple):
@@ -103,7 +118,7 @@ TimingT = TypeVar("TimingT", bound=Timing | TeamTiming, covariant=True)
 class Plan(Generic[TimingT]):
     """`routes` lists every AGV's task ids in order, and `tasks` is in a firing order.
 
-    Where stations have limited room, the routes are `OrderedRoutes`.
+    With limited room, or ways that were untangled, the routes are `OrderedRoutes`.
     `distance` is in metres and `tardiness` in weighted seconds. On a plant with traffic, `tracks`
     says where each carrier is at every moment, and the times and the cost are those on the floor.
     A run on a plant with charging has the carriers' `batteries`, as (time, share of full).

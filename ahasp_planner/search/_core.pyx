@@ -45,6 +45,7 @@ include "core/exchanges.pxi"
 include "core/chains.pxi"
 include "core/search.pxi"
 include "core/walk.pxi"
+include "core/rounds.pxi"
 
 # The paper's ALNS.
 include "core/exhaustive.pxi"

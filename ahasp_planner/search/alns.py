@@ -35,7 +35,7 @@ def search(
 
 def construct(problem: AnyProblem, budget: Budget, start: Start) -> Schedule:
     """Insert the tasks that the start lacks, and once time is up, append them."""
-    schedule = Schedule(problem, *start)
+    schedule = Schedule(problem, start.routes, start.sequence)
     construction = Construction(schedule)
     while budget.seconds_left and not construction.insert(min(PAUSE, budget.seconds_left)):
         pass

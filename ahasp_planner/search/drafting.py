@@ -28,7 +28,7 @@ def run(
             raise _OutOfTime
 
     rng = Random(int(budget.seed))
-    schedule = Schedule(problem, *start)
+    schedule = Schedule(problem, start.routes, start.sequence)
     draft = Draft(schedule, budget.seed, bds, poll)
     missing = sorted(set(range(len(problem.tasks))) - {task for task, _ in draft.steps})
     with suppress(_OutOfTime):

@@ -8,6 +8,6 @@ from ahasp_planner.search.outcome import Outcome, Start
 
 def search(problem: AnyProblem, budget: Budget, start: Start) -> Outcome:
     """Append the tasks that `start` lacks in due order, each to the AGVs that bid the least."""
-    schedule = Schedule(problem, *start)
+    schedule = Schedule(problem, start.routes, start.sequence)
     Construction(schedule).dispatch()
     return Outcome(schedule.routes)

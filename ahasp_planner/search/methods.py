@@ -8,7 +8,7 @@ from typing import Any
 
 from ahasp_planner.model import AnyProblem, InputError, Plan, Problem, Routes, SearchStatistics
 from ahasp_planner.model.checks import check_number, unknown
-from ahasp_planner.search import alns, edd, exact, on_floor, published
+from ahasp_planner.search import alns, edd, exact, floor, published
 from ahasp_planner.search.budget import Budget
 from ahasp_planner.search.outcome import Outcome, Start, check_start
 from ahasp_planner.search.parameters import AlnsParameters, PublishedParameters
@@ -74,7 +74,7 @@ def solve(
         cause = f"{method} cannot plan with site.room: use {' or '.join(_WITH_ROOM)}"
         raise InputError(cause, ("method",))
     if method == "pn-alns" and _has_traffic(problem):
-        search = on_floor.search
+        search = floor.search
     if defaults is not None:
         search = partial(search, parameters=parameters or defaults)
     plan = run(method, search, problem, budget, None if method == "edd" else start)

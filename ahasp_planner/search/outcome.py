@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ahasp_planner.model import AnyProblem, InputError, Plan, Problem, Routes, Timing
+from ahasp_planner.model.plan import Untangling, untangling_of
 from ahasp_planner.petri import DeadlockError, PetriNet, decode, firing_sequence
 from ahasp_planner.petri.fdd import mended
 
@@ -15,6 +16,7 @@ class Start(NamedTuple):
 
     routes: Routes
     sequence: list[str]
+    untangling: Untangling | None = None
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,8 @@ def check_start(problem: AnyProblem, routes: Routes) -> Start:
             decode(replace(problem, tasks=tasks), routes)  # type: ignore[arg-type]
         if isinstance(problem, Problem) and problem.spare:
             fitting = mended(problem, routes)
-            return Start(fitting, list(fitting.order))
-        return Start(routes, firing_sequence(PetriNet(routes)))
+            return Start(fitting, list(fitting.order), untangling_of(routes))
+        return Start(routes, firing_sequence(PetriNet(routes)), untangling_of(routes))
     except InputError as error:
         raise InputError(error.cause, ("start", *error.place[1:])) from None
     except DeadlockError as error:

@@ -9,7 +9,7 @@ Both give the same moves to the last bit. An object here serves one thread at a 
 
 cimport cython
 from libc.math cimport INFINITY, floor
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy, memmove
 
@@ -18,8 +18,10 @@ from ahasp_planner.traffic import timetable
 cdef double EPSILON = timetable.EPSILON
 
 include "core/lists.pxi"
+include "core/chance.pxi"
 include "core/network.pxi"
 include "core/timetable.pxi"
 include "core/queue.pxi"
 include "core/router.pxi"
 include "core/layer.pxi"
+include "core/untangler.pxi"

@@ -16,6 +16,7 @@ from ahasp_planner.model import (
     AnyProblem,
     Free,
     InputError,
+    OrderedRoutes,
     Plan,
     Problem,
     Routes,
@@ -24,7 +25,8 @@ from ahasp_planner.model import (
     Timing,
     Visit,
 )
-from ahasp_planner.traffic._core import Layer
+from ahasp_planner.model.plan import Untangling, order_of, untangling_of
+from ahasp_planner.traffic._core import Layer, Untangler
 from ahasp_planner.traffic.floor import Floor
 from ahasp_planner.traffic.parking import (
     chambers_of,
@@ -33,6 +35,7 @@ from ahasp_planner.traffic.parking import (
     too_close,
     with_parking,
 )
+from ahasp_planner.traffic.prices import delay_prices
 from ahasp_planner.traffic.roads import roads_of
 from ahasp_planner.traffic.router import Leg, Router
 from ahasp_planner.traffic.timetable import EPSILON, Move
@@ -56,13 +59,15 @@ def decode(problem: TeamProblem, routes: Routes) -> Plan[TeamTiming]: ...
 def decode(problem: AnyProblem, routes: Routes) -> Plan[Any]:
     """Time and cost the routes. With traffic, that is as they are driven, with their tracks.
 
-    With limited room, the order of `OrderedRoutes` says who gets a place first.
+    With limited room, the order of `OrderedRoutes` says who gets a place first. Their
+    untangling is repeated.
     Raises `InputError` unless they give each task the AGVs that it needs, and `DeadlockError` if
     they wait on each other.
     """
     if isinstance(problem, Problem) and problem.traffic:
         layout = Layout(with_parking(problem))
-        return layout.lay(layout.numbered(petri.decode(problem, routes)), layout.layer())
+        plan = layout.numbered(petri.decode(problem, routes))
+        return layout.lay(plan, layout.layer(), untangling_of(routes))
     return petri.decode(problem, routes)
 
 
@@ -83,6 +88,7 @@ class Layout:
         self._floor, self._router = self._roads.floor, Router(self._roads)
         self._park = Leg(tuple(self._floor.point[p] for p in parking_of(problem)), until=math.inf)
         self._number = {name: number for number, name in enumerate(problem.starts)}
+        self.ids = [task.id for task in problem.tasks]
         self.tasks = len(problem.tasks)
         self._free = dict(problem.starts)
         self._tails: dict[str, list[Move]] = {}
@@ -106,22 +112,38 @@ class Layout:
             np.array([rank[id] for id in plan.tasks], np.intc), np.array(crews, np.intc)
         )
 
-    def lay(self, plan: Numbered, layer: Layer) -> Plan[Timing]:
-        """Lay each of the plan's tasks. Of those that could be next, the first to load is."""
-        problem, fleet = self._problem, self._problem.fleet
-        layer.judge(*plan)
-        layer.keep()
-        names, crews = list(self._number), plan.crews.tolist()
+    def routes(self, plan: Numbered) -> dict[str, list[str]]:
+        names, crews, tasks = list(self._number), plan.crews.tolist(), self._problem.tasks
         routes: dict[str, list[str]] = {name: [] for name in names}
-        timings, tails = {}, dict(self._tails)
+        for number in plan.sequence.tolist():
+            for agv in crews[2 * number : 2 * number + 2]:
+                routes[names[agv]].append(tasks[number].id)
+        return self._problem.ordered(routes, (tasks[number].id for number in plan.sequence))
+
+    def prices(self, plan: Numbered) -> list[float]:
+        return delay_prices(self._problem, petri.decode(self._problem, self.routes(plan)))
+
+    def lay(
+        self, plan: Numbered, layer: Layer, untangling: Untangling | None = None
+    ) -> Plan[Timing]:
+        """Lay each of the plan's tasks. Of those that could be next, the first to load is."""
+        problem, fleet, routes = self._problem, self._problem.fleet, self.routes(plan)
+        if untangling:
+            layer, routes = self.layer(), OrderedRoutes(routes, order_of(routes), untangling)
+            untangler = Untangler(layer, *plan, self.prices(plan))
+            for _ in problem.tasks:
+                untangler.attempt(untangling.get(problem.tasks[untangler.lay_next()].id, ()))
+            untangler.finish()
+        else:
+            layer.judge(*plan)
+            layer.keep()
+        names, crews, timings = list(self._number), plan.crews.tolist(), {}
         moves: dict[str, list[Move]] = {name: [] for name in fleet.carriers}
         at = {name: free.station for name, free in self._free.items()}
         for index in range(len(problem.tasks)):
-            number, alone, paired, tail, (attach, load, detach), metres = layer.trip(index)
+            number, alone, paired, (attach, load, detach), metres = layer.trip(index)
             task = problem.tasks[number]
             carrier, shuttle = names[crews[2 * number]], names[crews[2 * number + 1]]
-            routes[carrier].append(task.id)
-            routes[shuttle].append(task.id)
             detached = detach + fleet.detach_time
             done = detached + problem.unload_time(task)
             timings[task.id] = Timing(
@@ -131,12 +153,11 @@ class Layout:
                 *(detach, detached, done, metres, task.tardiness(done)),
             )
             moves[carrier] += alone + paired
-            tails[carrier] = tail
             at[carrier] = at[shuttle] = task.destination
         tracks = {
-            name: track(self._floor, self._free[name], moves[name] + tails[name]) for name in moves
+            name: track(self._floor, self._free[name], moves[name] + layer.tail(self._number[name]))
+            for name in moves
         }
-        routes = problem.ordered(routes, (problem.tasks[number].id for number in plan.sequence))
         return Plan(routes, timings, *problem.objective.totals(timings.values()), tracks=tracks)
 
     def _park_everyone(self) -> None:

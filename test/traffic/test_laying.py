@@ -6,11 +6,15 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from ahasp_planner import decode, petri
-from ahasp_planner.model import InputError
+from ahasp_planner import decode, petri, solve
+from ahasp_planner.model import InputError, OrderedRoutes
+from ahasp_planner.petri.fdd import mended
+from ahasp_planner.traffic._core import Untangler
 from ahasp_planner.traffic.laying import Layout, checked
 from support.lanes import closest_approach, position, random_plant
+from support.motion import hasty_stays, overfull, shuttles_met, with_motion, with_room
 from support.problems import random_routes, seeds
+from support.warehouse import warehouse
 
 
 def assert_can_be_driven(problem, plan):
@@ -85,6 +89,50 @@ def test_a_plan_laid_after_others_costs_what_it_does_alone(seed):
     laid = layout.lay(layout.numbered(plan), layer)
     assert laid == decode(problem, plan.routes)
     assert laid.cost == pytest.approx(layer.judge(*layout.numbered(plan)))
+
+
+def untangled(problem, routes, attempts=8):
+    """The cost after so many attempts for each trip, and the routes with those that gained."""
+    layout = Layout(problem)
+    plan = layout.numbered(petri.decode(problem, routes))
+    untangler, gaining = Untangler(layout.layer(), *plan, layout.prices(plan)), {}
+    for _ in problem.tasks:
+        task = layout.ids[untangler.lay_next()]
+        gaining[task] = untangler.attempt(range(attempts))
+    return untangler.finish(), OrderedRoutes(routes, getattr(routes, "order", ()), gaining)
+
+
+@settings(max_examples=40)
+@given(seeds)
+def test_untangled_ways_can_be_driven_and_follow_from_the_attempts_that_gained(seed):
+    problem = random_plant(seed, tasks=14, carriers=2 + seed % 5, slack=0.5)
+    if seed % 3 == 0:
+        free_at = {name: random.Random(name).uniform(0, 40) for name in problem.starts}
+        problem = replace(problem, fleet=replace(problem.fleet, free_at=free_at))
+    cost, routes = untangled(problem, random_routes(problem, seed))
+    plan = decode(problem, routes)
+    assert plan.cost == pytest.approx(cost, rel=1e-12)
+    assert_can_be_driven(problem, plan)
+
+
+@settings(max_examples=30)
+@given(seeds)
+def test_untangling_keeps_the_turns_and_the_room(seed):
+    problem = with_room(with_motion(random_plant(seed, tasks=14, carriers=4), seed), seed)
+    cost, routes = untangled(problem, mended(problem, random_routes(problem, seed)))
+    plan = decode(problem, routes)
+    assert plan.cost == pytest.approx(cost, rel=1e-12)
+    assert_can_be_driven(problem, plan)
+    assert not overfull(problem, plan) and not hasty_stays(problem, plan)
+    assert not shuttles_met(problem, plan)
+
+
+def test_untangling_saves_much_of_what_traffic_costs_and_with_no_attempts_nothing():
+    problem = warehouse(0, carriers=8, tasks=40)
+    routes = solve(replace(problem, traffic=None), iterations=3000).routes
+    paper, plain = petri.decode(problem, routes).cost, decode(problem, routes).cost
+    assert untangled(problem, routes, 0)[0] == pytest.approx(plain)
+    assert untangled(problem, routes, 30)[0] - paper < 0.7 * (plain - paper)
 
 
 def test_with_no_tasks_everyone_parks():

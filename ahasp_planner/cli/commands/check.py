@@ -16,7 +16,9 @@ from ahasp_planner.petri import DeadlockError
 def configure(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
     parser.add_argument(
-        "plan", metavar="PLAN", help="plan file (JSON); only its routes and order are read"
+        "plan",
+        metavar="PLAN",
+        help="plan file (JSON); only its routes, order and untangling are read",
     )
     add_json(parser)
 

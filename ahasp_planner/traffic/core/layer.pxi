@@ -107,6 +107,7 @@ cdef class Layer:
             self.first[index] = Agv(start[0], start[0], start[1], -1, 0, INFINITY)
         for index, (point, since, tail) in enumerate(entries):
             trip.carrier, trip.origin, trip.since = enrol(self.router, index), point, since
+            trip.pose = point
             trip.cuts[0] = trip.cuts[1] = trip.cuts[2] = trip.cuts[3] = self.kept.moves.size
             read_moves(self.router.network, tail, &self.kept.moves)
             trip.cuts[4] = self.kept.moves.size
@@ -168,6 +169,12 @@ cdef class Layer:
             for cut in range(5):
                 trip_at(&self.kept, index).cuts[cut] += first
 
+    def adopt(self, Layer other):
+        """Hold the plan that another layer of the same problem holds."""
+        self.kept.trips.size = self.kept.moves.size = 0
+        extend(&self.kept.trips, other.kept.trips.items, other.kept.trips.size, sizeof(Trip))
+        extend(&self.kept.moves, other.kept.moves.items, other.kept.moves.size, sizeof(Move))
+
     def waits(self, double[::1] seconds):
         """Fill in what traffic costs each task of the kept plan."""
         cdef Trip* trip
@@ -175,7 +182,7 @@ cdef class Layer:
             seconds[trip.task] = trip.wait
 
     def trip(self, int index):
-        """A kept trip: its task, its moves to the shuttle and on, its tail, starts and metres."""
+        """A kept trip: its task, its moves to the shuttle and on, its starts and its metres."""
         index = within(self.carrier_count + index, self.kept.trips.size)
         cdef Trip* trip = trip_at(&self.kept, index)
         cdef Move* moves = <Move*>self.kept.moves.items
@@ -183,10 +190,17 @@ cdef class Layer:
             trip.task,
             write_moves(moves, trip.cuts[0], trip.cuts[1]),
             write_moves(moves, trip.cuts[1], trip.cuts[3]),
-            write_moves(moves, trip.cuts[3], trip.cuts[4]),
             (trip.starts[0], trip.starts[1], trip.starts[2]),
             trip.metres,
         )
+
+    def tail(self, int carrier):
+        """The carrier's moves to a parking place, after its last kept trip."""
+        cdef Trip* trip = trip_at(&self.kept, self.kept.trips.size - 1)
+        within(carrier, self.carrier_count)
+        while trip.carrier != carrier:
+            trip -= 1
+        return write_moves(<Move*>self.kept.moves.items, trip.cuts[3], trip.cuts[4])
 
     cdef inline double way(self, int start, int goal, bint in_metres) except -1 nogil:
         return look_up(self.router, start, goal, in_metres)
@@ -366,7 +380,7 @@ cdef class Layer:
         """Add a trip to the trial. `trip` comes with the excess of those before."""
         cdef Job* job = &self.jobs[task]
         cdef Agv* carrier = &self.agvs[job.crew[0]]
-        cdef int index, meeting = self.agvs[job.crew[1]].point
+        cdef int meeting = self.agvs[job.crew[1]].point
         cdef Leg[4] legs
         legs[0] = new_leg(&meeting, 1, carrier.attach, self.attach_time, 0, INFINITY)
         legs[1] = new_leg(&job.source, 1, job.release, self.load_time, 0, INFINITY)
@@ -383,24 +397,35 @@ cdef class Layer:
         book(self.router, job.crew[0], carrier.point, carrier.time, moves, legs[3].moves_end)
 
         trip.task, trip.carrier, trip.shuttle = task, job.crew[0], job.crew[1]
-        trip.origin, trip.since, trip.metres = carrier.point, carrier.time, 0
-        trip.giver, trip.pose = job.giver, legs[2].pose
+        trip.origin, trip.since, trip.giver = carrier.point, carrier.time, job.giver
         trip.cuts[0] = self.trial.moves.size
-        for index in range(4):
-            trip.cuts[index + 1] = trip.cuts[0] + legs[index].moves_end
-        for index in range(3):
-            trip.starts[index] = legs[index].start
-        for index in range(legs[2].moves_end):
-            trip.metres += self.router.network.arcs[moves[index].arc].metres
+        note_legs(trip, self.router, legs)
+        trip.cuts[4] = trip.cuts[0] + legs[3].moves_end
         trip.wait = trip.starts[2] - carrier.load - self.load_time
         trip.wait -= self.onwards(job.source, job.destination)
-        cdef double late = max(trip.starts[2] + self.detach_time + job.unload_time - job.due, 0.0)
-        trip.excess += self.distance_weight * (trip.metres - job.least)
-        trip.excess += (1 - self.distance_weight) * job.weight * late
+        trip.excess += self.excess_of(trip)
         extend(&self.trial.moves, moves, legs[3].moves_end, sizeof(Move))
         extend(&self.trial.trips, trip, 1, sizeof(Trip))
         self.trips_laid += 1
         return 0
+
+    cdef inline double excess_of(self, Trip* trip) noexcept nogil:
+        """The cost of one trip's detours and lateness."""
+        cdef Job* job = &self.jobs[trip.task]
+        cdef double late = max(trip.starts[2] + self.detach_time + job.unload_time - job.due, 0.0)
+        cdef double detour = trip.metres - job.least
+        return self.distance_weight * detour + (1 - self.distance_weight) * job.weight * late
+
+
+cdef void note_legs(Trip* trip, Router router, Leg* legs) noexcept nogil:
+    """Fill in what the router has found for the three steps."""
+    cdef int index
+    trip.pose, trip.metres = legs[2].pose, 0
+    for index in range(3):
+        trip.cuts[index + 1] = trip.cuts[0] + legs[index].moves_end
+        trip.starts[index] = legs[index].start
+    for index in range(legs[2].moves_end):
+        trip.metres += router.network.arcs[(<Move*>router.moves.items)[index].arc].metres
 
 
 cdef int no_way() except -1 with gil:

@@ -63,6 +63,7 @@ cdef class Router(Timetable):
     cdef int carrier
     cdef double since
     cdef Leg* legs
+    cdef uint64_t salt  # unless 0, chance decides between ways that are as good
 
     def __cinit__(self, roads, closed=(), double opens=0.0, stocked=()):
         self.roads, self.price, self.opens = roads, roads.price, opens
@@ -286,6 +287,8 @@ cdef inline int offer(Router router, Label* new) except -1 nogil:
     if arrival < leg.deadline:
         metres = router.price * (new.metres + metres)
         arrival = floor((max(arrival, leg.ready) - router.since + metres) * 1e4 + 0.5)
+        if router.salt:
+            seconds += EPSILON * uniform(&router.salt)
         push(&router.queue, Entry(arrival, seconds, new.leg, router.labels.size))
         extend(&router.labels, new, 1, sizeof(Label))
     return 0

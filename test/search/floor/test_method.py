@@ -1,13 +1,16 @@
+import json
 import threading
 from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 
-from ahasp_planner import InputError, decode, solve
+from ahasp_planner import InputError, decode, solve, write_plan
+from ahasp_planner.formats.plan import read_routes
 from ahasp_planner.model import Fleet, Problem, Task, Traffic
 from support.lanes import closest_approach, random_plant, site_of
 from support.problems import random_routes, seeds
+from support.warehouse import warehouse
 
 
 @settings(max_examples=20)
@@ -61,6 +64,34 @@ def test_a_start_comes_back_as_it_is_unless_clearly_beaten(seed):
     start = solve(problem, iterations=3000)
     again = solve(problem, iterations=3000, seed=1, start=start.routes)
     assert again.routes == start.routes or again.cost <= 0.995 * start.cost + 1e-3
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_crowded_plan_is_untangled_and_its_file_gives_it_again(threads, tmp_path):
+    problem = warehouse(1, carriers=8, tasks=60)
+    plan, twin = (solve(problem, iterations=20_000, threads=threads) for _ in range(2))
+    assert plan == twin and plan.statistics.iterations == 20_000
+    assert plan.cost < decode(problem, dict(plan.routes)).cost
+    assert closest_approach(plan.tracks) >= 2 * problem.traffic.radius - 1e-3
+    write_plan(plan, tmp_path / "plan.json")
+    routes = read_routes(tmp_path / "plan.json")
+    assert decode(problem, routes) == plan
+    assert solve(problem, iterations=100, start=routes).cost <= plan.cost
+
+
+@pytest.mark.parametrize("seed", [-1, 2**64, 0.5, "first"])
+def test_a_file_with_a_bad_seed_is_refused(seed, tmp_path):
+    document = {"version": 1, "routes": {"carrier_1": ["T1"]}, "untangling": {"T1": [seed]}}
+    (tmp_path / "plan.json").write_text(json.dumps(document))
+    with pytest.raises(InputError, match=r"untangling\.T1"):
+        read_routes(tmp_path / "plan.json")
+
+
+def test_a_fleet_under_way_gets_routes_that_need_no_untangling():
+    problem = warehouse(1, carriers=8, tasks=30)
+    fleet = replace(problem.fleet, free_at=dict.fromkeys(problem.starts, 5.0))
+    plan = solve(problem := replace(problem, fleet=fleet), iterations=10_000)
+    assert plan == decode(problem, dict(plan.routes))
 
 
 def test_another_method_never_returns_a_start_worse_on_the_floor():

@@ -1,0 +1,157 @@
+"""The stages of a search on the floor, and how they share the budget."""
+
+import math
+from functools import partial
+from itertools import chain, zip_longest
+
+import numpy as np
+
+from ahasp_planner import petri
+from ahasp_planner.model import Plan, Problem, Timing
+from ahasp_planner.search import alns
+from ahasp_planner.search._core import Schedule
+from ahasp_planner.search.budget import Budget
+from ahasp_planner.search.floor import rounds
+from ahasp_planner.search.floor.backlog import dispatch
+from ahasp_planner.search.floor.shifts import TRIP, Judged, Shifts, cheapest
+from ahasp_planner.search.floor.untangling import untangle
+from ahasp_planner.search.floor.walk import DELAY, Walker, walk, written
+from ahasp_planner.search.outcome import Outcome, Start
+from ahasp_planner.search.parameters import AlnsParameters
+from ahasp_planner.traffic.docks import dock_at
+from ahasp_planner.traffic.laying import Layout, Numbered
+from ahasp_planner.traffic.parking import with_parking
+from ahasp_planner.traffic.roads import roads_of
+
+LEAST_GAIN = 0.005  # of the cost, for a complete start to be given up
+ENDING = 3.0  # layings' time, kept back to lay the best plan again and write its tracks
+MARGIN = 3.0  # before each due time while annealing, in units of the first plan's mean wait
+
+FLOOR_SHARE = 0.5  # of the budget, at most
+FULL_WALK = 3  # layings for each task that the budget must hold for that
+UNTANGLING_SHARE = 0.3  # of the budget, at most
+FULL_TANGLE = 0.15  # the share of the first plan's cost that traffic must make for that
+LEAST_UNTANGLING = 3  # layings that the share must hold
+SIFTED = 10  # layings that it must hold for each plan that is tried
+
+
+def search(problem: Problem, budget: Budget, start: Start, parameters: AlnsParameters) -> Outcome:
+    layout = Layout(with_parking(problem))
+    if not problem.tasks:
+        return Outcome({})
+    stages = _Stages(problem, layout, budget, start, parameters)
+    best = first = stages.first
+    budget.report(0.0, first.cost)
+    if budget.share(0) < 1:
+        found = stages.improve()
+        is_complete = len(start.sequence) == len(problem.tasks)
+        best = found if found.cost < (1 - LEAST_GAIN * is_complete) * first.cost else first
+    laid = layout.lay(best.plan, stages.lead.layer, best.untangling)
+    return Outcome(laid.routes, stages.iterations, None, stages.counters, laid)
+
+
+class _Stages:
+    """Making it lays a first plan, which shows how long that takes and how crowded the floor is."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        layout: Layout,
+        budget: Budget,
+        start: Start,
+        parameters: AlnsParameters,
+    ) -> None:
+        self._problem, self._layout, self._tasks = problem, layout, len(problem.tasks)
+        self._budget, self._parameters = budget, parameters
+        self._schedule, self._paper = _first_plan(problem, budget, start)
+        self._schedule.crowd(partial(dock_at, roads_of(problem)))
+        begun = budget.elapsed
+        self.lead = Walker(layout, self._schedule, budget.seed, parameters)
+        self._laying, self.first = budget.elapsed - begun, self.lead.at
+        budget.reserve(ENDING * self._laying)
+        if start.untangling and len(start.sequence) == self._tasks:
+            cost = layout.lay(self.first.plan, self.lead.layer, start.untangling).cost
+            self.first = Judged(cost, self.first.plan, start.untangling)
+        self.iterations, self.counters = 0, dict[str, float]()
+
+    def improve(self) -> Judged:
+        """A fleet that is under way has its ways laid as it runs, so it needs no untangling."""
+        budget, lead, walkers = self._budget, self.lead, [self.lead]
+        affordable = (budget.iterations or math.inf) / TRIP / self._tasks
+        layings = min(budget.seconds_left / self._laying, affordable)
+        tangle = 1 - self._paper.cost / max(lead.at.cost, 1e-9)
+        floor, untangling = _shares(
+            layings, self._tasks, tangle * (not self._problem.fleet.free_at)
+        )
+        annealed = self._anneal(budget.part(1 - floor, self.first.cost))
+        for plan in annealed:
+            lead.consider(plan)
+            if not budget.seconds_left:
+                break
+        with Shifts(budget, self.iterations, cheapest(self.first, lead.at)) as shifts:
+            if floor > untangling and shifts.share() < 1:
+                walkers += [
+                    Walker(self._layout, self._schedule, seed, self._parameters, lead)
+                    for seed in range(budget.seed + 1, budget.seed + budget.threads)
+                ]
+                walk(walkers, shifts, 1 - untangling / floor)
+            if untangling:
+                most = max(1, int(untangling * layings / SIFTED)) * budget.threads
+                untangle(self._layout, self._in_turn(annealed, walkers)[:most], shifts, budget.seed)
+        self.iterations = shifts.iterations
+        self.counters["floor"] = sum(walker.steps for walker in walkers)
+        return shifts.best
+
+    def _anneal(self, budget: Budget) -> list[Numbered]:
+        """Returns plans, the best by the estimate first."""
+        problem, wait, parameters = self._problem, self.lead.mean_wait, self._parameters
+        if _is_open_backlog(problem, self._paper) and (
+            own := rounds.with_own_shuttles(problem, self._paper)
+        ):
+            with Shifts(budget, 0, self.first) as shifts:
+                routes = rounds.anneal(problem, own, shifts, budget.seed, parameters)
+            self.iterations = shifts.iterations
+            return [self._layout.numbered(petri.decode(problem, routes))]
+        self._schedule.pad(np.full(self._tasks, DELAY * wait), MARGIN * wait)
+        population = alns.anneal(self._schedule, self._tasks, budget, parameters)
+        self.iterations, self.counters = population.iterations, dict(population.uses())
+        ranked = [(-math.inf, population.leader, -1)] + [
+            (cost, search, member)
+            for search in population.searches
+            for member, cost in enumerate(search.member_costs())
+        ]
+        ranked.sort(key=lambda entry: entry[0])
+        return [written(search, member, self._tasks) for _, search, member in ranked]
+
+    def _in_turn(self, annealed: list[Numbered], walkers: list[Walker]) -> list[Numbered]:
+        """The best plans by the estimate and on the floor in turn, each once."""
+        seen = sorted((it for walker in walkers for it in walker.seen), key=lambda it: it.cost)
+        walked = (it.plan for it in seen if it.plan is not self.first.plan)
+        plans = filter(None, chain(*zip_longest(annealed, walked)))
+        return list({(it.sequence.tobytes(), it.crews.tobytes()): it for it in plans}.values())
+
+
+def _first_plan(problem: Problem, budget: Budget, start: Start) -> tuple[Schedule, Plan[Timing]]:
+    """And the same in free flow."""
+    schedule = alns.construct(problem, budget, start)
+    paper = petri.decode(problem, schedule.routes)
+    if _is_open_backlog(problem, paper) and not start.sequence and budget.seconds_left:
+        other = dispatch(problem)
+        if (rival := petri.decode(problem, other.routes)).cost < paper.cost:
+            return alns.construct(problem, budget, other), rival
+    return schedule, paper
+
+
+def _is_open_backlog(problem: Problem, paper: Plan[Timing]) -> bool:
+    """Most tasks are late, and every destination has room."""
+    late = sum(timing.tardiness > 0 for timing in paper.tasks.values())
+    return 2 * late > len(paper.tasks) and not problem.spare
+
+
+def _shares(layings: float, tasks: int, tangle: float) -> tuple[float, float]:
+    """Of a budget of so many layings: all that follows the annealing, and the untangling alone."""
+    untangling = UNTANGLING_SHARE * min(1.0, tangle / FULL_TANGLE)
+    if untangling * layings < LEAST_UNTANGLING:
+        untangling = 0.0
+    floor = FLOOR_SHARE * math.sqrt(min(1.0, layings / tasks / FULL_WALK))
+    return max(floor, untangling), untangling
