@@ -16,6 +16,7 @@ from ahasp_planner.ros.parameters import Parameter
 
 PERIOD = 0.01
 STALL = 0.1  # seconds without a tick, after which a clock with a `max_lag` stands still
+PROMPT = 0.05  # real seconds within which an answer shows no overload, whatever the speed-up
 ASK_PERIOD, ASK_AGAIN = 0.1, 2.0
 SMOOTHING = 0.2  # the weight of each new answer
 SPEED_UP = Parameter("speed_up", 1.0, "Simulated seconds for each real one", (0.01, 10000))
@@ -31,7 +32,8 @@ class SimulatedClock:
     """It stays at zero until there is work, so that start-up costs no simulated time."""
 
     def __init__(self, node: Node, speed_up: float, max_lag: float = 0.0) -> None:
-        self._speed_up, self._max_lag, self._pace = speed_up, max_lag, speed_up
+        self._speed_up = self._pace = speed_up
+        self._max_lag = max(max_lag, PROMPT * speed_up)
         self._lag = _Lag(node) if max_lag else None
         self._lock = threading.Lock()
         self._reading, self._read_at = 0.0, math.inf
