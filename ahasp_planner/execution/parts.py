@@ -39,11 +39,11 @@ class Parts:
         self.roster = roster = Roster(plant, store, clock, settings, first_id)
         self.chambers = chambers = Chambers(plant, book, roster)
         self.permits = permits = Permits(plant, store, roster, clock, settings)
-        self.floor = floor = open_floor(plant, store, book, roster, clock, settings)
+        self.floor = floor = open_floor(plant, store, book, roster, chambers, clock, settings)
         self.batteries = batteries = Batteries(plant, store, book, roster, clock)
         self.charging = charging = Policy(book, roster, floor, chambers, batteries, clock)
         holds = permits.outage_of_step, charging.stranded
-        self.health = health = Health(book, roster, floor, chambers, *holds, clock, settings)
+        self.health = health = Health(book, roster, floor, *holds, clock, settings)
 
         self.pace = pace = Pace(store, settings.learn_pace)
         self.duty = duty = Duty(book, roster, floor, charging, chambers, permits)

@@ -14,7 +14,7 @@ from ahasp_planner.model.equipment import Equipment, Guards
 from ahasp_planner.model.fleet import Fleet, Free, Robot
 from ahasp_planner.model.motion import STRETCH, Motion
 from ahasp_planner.model.plan import OrderedRoutes, Plan, Routes, TeamTiming, Timing
-from ahasp_planner.model.room import Room, check_room, spare_places
+from ahasp_planner.model.room import Room, check_own_room, check_room, room_names, spare_places
 from ahasp_planner.model.site import Site
 from ahasp_planner.model.task import Task, TeamTask
 from ahasp_planner.model.traffic import Traffic
@@ -78,6 +78,12 @@ class Problem:
             starts["charging", "chargers", index] = name
         _check_tasks_and_stations(self.site, starts, self.tasks)
         check_room(self.room, self.site, self.fleet.shuttles)
+        seconds = room_names(self.room, self.site)
+        for index, task in enumerate(self.tasks if seconds else ()):
+            if task.destination in seconds:
+                check_own_room(
+                    self.room, self.site, task.destination, "tasks", index, "destination"
+                )
         _ = self.guards  # which checks the equipment
 
     @cached_property

@@ -1,6 +1,6 @@
 """How many shuttles a station holds, and who makes room for whom."""
 
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Mapping
 
 from ahasp_planner.model.checks import InputError, Place, listed
@@ -15,12 +15,33 @@ def room_at(room: Room | None, station: str) -> int | None:
     return room.get(station) if isinstance(room, Mapping) else room
 
 
+def room_names(room: Room | None, site: Site) -> dict[str, str]:
+    """A map may give one place several names. For each but the one that has its room: that one."""
+    places = defaultdict(list)
+    for alias, node in site.aliases.items() if room is not None else ():
+        places[node].append(alias)
+    found: dict[str, str] = {}
+    for node, aliases in places.items():
+        if own := next((name for name in (*aliases, node) if room_at(room, name)), ""):
+            found |= {name: own for name in (*aliases, node) if name != own}
+    return found
+
+
+def check_own_room(room: Room | None, site: Site, station: str, *place: str | int) -> None:
+    """Refuse to leave a shuttle under a second name, for which plans would count room again."""
+    if own := room_names(room, site).get(station):
+        raise InputError(
+            f"{station} is the same place as {own}, which has the room: use that", place
+        )
+
+
 def check_room(room: Room | None, site: Site, shuttles: Mapping[str, str]) -> None:
     """Refuse a number that makes no sense, and shuttles that start where there is no room."""
     if isinstance(room, Mapping):
         for station, places in room.items():
             site.check_known(station, "site", "room", station)
             _check_places(places, ("site", "room", station))
+            check_own_room(room, site, station, "site", "room", station)
     elif room is not None:
         _check_places(room, ("site", "room"))
     for station, count in Counter(shuttles.values()).items():

@@ -91,6 +91,11 @@ class Floor:
             return f"at {name}"
         return "between {} and {}".format(*self.lanes[self.exits[point][0]])
 
+    def door_at(self, station: str) -> str:
+        """The door that it lies within, if any."""
+        point = self.point[station]
+        return self.doors[self.exits[point][0]] if point in self.doorways else ""
+
     def nearest_station(self, point: int) -> str:
         """The point's name, or the nearer end of its lane."""
         here = self.points[point]

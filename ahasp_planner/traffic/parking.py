@@ -81,13 +81,15 @@ def parking_of(problem: Problem) -> tuple[str, ...]:
 
 
 def usable_stations(problem: Problem) -> frozenset[str]:
-    """The stations that tasks may use: those that no parked carrier cuts off."""
+    """The stations that tasks may use: those in no door that no parked carrier cuts off."""
     return _usable(floor_of(problem), parking_of(problem))
 
 
 def cut_off(problem: Problem, stations: Sequence[str]) -> str:
     """Say which parked carriers keep these stations from being usable."""
     floor, places = floor_of(problem), parking_of(problem)
+    if within := _in_a_door(floor, stations):
+        return within
     goals, regions = [floor.point[name] for name in stations], floor.regions(())
     if apart := [name for name in places if regions[floor.point[name]] != regions[goals[0]]]:
         return f"no way leads from the parking at {listed(apart)} to {stations[0]} and back"
@@ -169,6 +171,8 @@ def _fault(problem: Problem) -> InputError | None:
         spare = ", and one more to give way at a charger" * (needed > carriers)
         cause = f"{carriers} carriers need a place each{spare}, and there are {len(places)}"
         return InputError(cause, _PARKING)
+    if within := _in_a_door(floor_of(problem), places):
+        return InputError(within, _PARKING)
     if pair := too_close(floor_of(problem), places):
         cause = f"carriers on {pair[0]} and {pair[1]} would touch, or share an exclusive group"
         return InputError(cause, _PARKING)
@@ -176,6 +180,11 @@ def _fault(problem: Problem) -> InputError | None:
     if lost := [name for name in in_use if name not in usable]:
         return InputError(cut_off(problem, lost), in_use[lost[0]])
     return None
+
+
+def _in_a_door(floor: Floor, stations: Iterable[str]) -> str:
+    within = (f"{at} lies within the door {door}" for at in stations if (door := floor.door_at(at)))
+    return next(within, "")
 
 
 def _remedy(problem: Problem) -> str:
@@ -220,7 +229,7 @@ def _fitting(
         if len(chosen) >= count:
             break
         covered = set(floor.conflicts[place])
-        if place in stations and covered.isdisjoint(needed):
+        if place in stations - floor.doorways and covered.isdisjoint(needed):
             places = [*chosen, place]
             left = reached(places)
             if (
@@ -257,7 +266,9 @@ def _usable(floor: Floor, places: tuple[str, ...]) -> frozenset[str]:
     for name in places:
         regions = floor.regions(taken - Counter(floor.conflicts[floor.point[name]]))
         usable &= regions == regions[floor.point[name]]
-    return frozenset(name for name, point in floor.point.items() if usable[point])
+    return frozenset(
+        name for name, point in floor.point.items() if usable[point] and point not in floor.doorways
+    )
 
 
 def _in_use(problem: Problem) -> Mapping[str, Place]:

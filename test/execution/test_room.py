@@ -88,7 +88,7 @@ def test_a_pair_stops_if_people_have_put_a_shuttle_into_its_place():
     bench.until_status("T1", "ATTACHED")
     bench.world.place("s2", "A")
     bench.wait(200)
-    assert bench.status("T1") == "BLOCKED" and not bench.released("DETACH")
+    assert bench.status("T1") == "LOADED" and not bench.released("DETACH")
     assert bench.reason("T1") == "NO_ROOM: waits, as the room in A is taken by s2"
     bench.world.place("s2", "D")
     assert bench.finish() == {"T1"}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from ahasp_planner.execution.effects import CommandSequence, CommandType, EquipmentRequest
-from ahasp_planner.execution.events import EquipmentState, Evacuate, Pause, Send, SetByHand
+from ahasp_planner.execution.events import EquipmentState, Evacuate, Pause, SetByHand
 from ahasp_planner.model import Equipment, InputError
 from ahasp_planner.model.equipment import STEPS
 from ahasp_planner.traffic.laying import checked
@@ -49,7 +49,7 @@ class EquipmentChaos(FloorChaos):
     with_batteries = 0.15
 
     def __init__(self, seed, traffic=True):
-        self.released, self.sent_to, self.audited = set(), set(), seed % 7 < 2
+        self.released, self.audited = set(), seed % 7 < 2
         super().__init__(seed, traffic)
         rng, names = self.rng, list(self.equipment)
         for _ in range(rng.randint(1, 8)):
@@ -68,7 +68,7 @@ class EquipmentChaos(FloorChaos):
             problem, self.within = with_equipment(bare, self.rng)
             with suppress(InputError):  # a door may reach a parking place, and so cut off others
                 if problem.traffic:
-                    self.chambers = sorted(usable_stations(checked(problem)) - self.within)
+                    self.chambers = sorted(usable_stations(checked(problem)))
                 if not problem.traffic or self.keeps_chambers():
                     return problem
 
@@ -103,8 +103,6 @@ class EquipmentChaos(FloorChaos):
         def judged(event, now):
             if isinstance(event, EquipmentState):
                 heard[event.name] = event
-            elif isinstance(event, Send):
-                self.sent_to.add(event.station)
             effects = handle(event, now)
             asked.update((it.name, it.id) for it in effects if isinstance(it, EquipmentRequest))
             for sequence in (it for it in effects if isinstance(it, CommandSequence)):
@@ -123,7 +121,7 @@ class EquipmentChaos(FloorChaos):
             trip = self.world.bodies[agv].trip
             lane = trip and trip.segments[0].lane
             in_lane = lane and (lane.start, lane.end) in self.plant.guards.doors
-            assert not (in_lane or command.station in self.within - self.sent_to), "stops in a door"
+            assert not (in_lane or command.station in self.within), "stops in a door"
         super().completed(agv, command)
 
     def play(self):
@@ -132,7 +130,7 @@ class EquipmentChaos(FloorChaos):
         self.after(200, lambda: None)
         while any(it.request.id for it in self.equipment.values()) and self.now < quiet:
             self.run(until=lambda: not any(it.request.id for it in self.equipment.values()))
-        assert self.now < quiet or self.within, "a request stands for ever"
+        assert self.now < quiet or seen["flat"], "a request stands for ever"
         return seen
 
 

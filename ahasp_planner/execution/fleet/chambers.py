@@ -4,15 +4,14 @@ An attached task holds one at its destination, so it waits for no other task.
 """
 
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Iterable
 
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.tasks.book import Book
-from ahasp_planner.execution.tasks.job import Job, Run
 from ahasp_planner.execution.tasks.steps import ATTACH, DELIVER, DETACH, UNLOAD
 from ahasp_planner.model import Problem
 from ahasp_planner.model.checks import listed
-from ahasp_planner.model.room import room_at
+from ahasp_planner.model.room import room_at, room_names
 
 
 class Chambers:
@@ -20,6 +19,7 @@ class Chambers:
 
     def __init__(self, plant: Problem, book: Book, roster: Roster) -> None:
         self._room, self._book, self._roster = plant.room, book, roster
+        self._names = room_names(plant.room, plant.site)
 
     def bound(self) -> dict[str, str]:
         """Where each shuttle will be once the attached tasks are done."""
@@ -41,12 +41,8 @@ class Chambers:
 
     def holders(self) -> dict[str, list[str]]:
         """The shuttles in each station that has a limit, and those on their way there."""
-        found = defaultdict(list)
         places = () if self._room is None else (*self.standing().items(), *self.bound().items())
-        for shuttle, station in dict.fromkeys(places):
-            if room_at(self._room, station):
-                found[station].append(shuttle)
-        return found
+        return self._by_station(places)
 
     def for_plans(self, fit: Container[str]) -> dict[str, int]:
         """The places that are left to the `fit` shuttles, where others hold some.
@@ -68,23 +64,33 @@ class Chambers:
         others = [name for name in self.holders().get(station, ()) if name != shuttle]
         return self._words(station, others)
 
-    def intrusion(self, job: Job, run: Run) -> str:
-        """Words for shuttles that people have put into the place of a loaded pair."""
-        coming = run.step is DELIVER or (run.step is DETACH and not run.begun)
-        if self._room is None or not coming:
-            return ""
-        there = [name for name, at in self.standing().items() if at == job.task.destination]
-        return self._words(job.task.destination, there)
+    def intrusions(self) -> dict[str, str]:
+        """Words for each loaded pair's task into whose place people have put a shuttle."""
+        if self._room is None:
+            return {}
+        there = self._by_station(self.standing().items())
+        return {
+            task_id: words
+            for task_id, (job, run) in self._book.attached.items()
+            if run.step is DELIVER or (run.step is DETACH and not run.begun)
+            if (words := self._words(job.task.destination, there[job.task.destination]))
+        }
 
     def warnings(self) -> list[str]:
-        there = defaultdict(list)
-        for shuttle, station in self.standing().items():
-            there[station].append(shuttle)
+        there = self._by_station(self.standing().items())
         return [
             f"{station} has room for {room}, but holds {listed(names)}: nothing more is sent there"
             for station, names in there.items()
             if len(names) > (room := room_at(self._room, station) or len(names))
         ]
+
+    def _by_station(self, places: Iterable[tuple[str, str]]) -> defaultdict[str, list[str]]:
+        """Those that have a limit, by whichever of its names a shuttle reports one."""
+        found = defaultdict(list)
+        for shuttle, station in dict.fromkeys((it, self._names.get(at, at)) for it, at in places):
+            if room_at(self._room, station):
+                found[station].append(shuttle)
+        return found
 
     def _words(self, station: str, shuttles: list[str]) -> str:
         full = len(shuttles) >= (room_at(self._room, station) or len(shuttles) + 1)

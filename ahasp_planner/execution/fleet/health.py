@@ -7,7 +7,6 @@ from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import Code, Command, CommandType, Reason
 from ahasp_planner.execution.events import AgvStatus, Report
 from ahasp_planner.execution.fleet.agv import UNHEARD, Agv
-from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.execution.tasks.book import Book
@@ -38,7 +37,6 @@ class Health:
         book: Book,
         roster: Roster,
         places: Places,
-        chambers: Chambers,
         outage: Callable[[Job, Run], Reason | None],
         stranded: Callable[[Agv], Reason | None],
         clock: Clock,
@@ -50,7 +48,7 @@ class Health:
         """
         self._outage, self._stranded = outage, stranded
         self._book, self._roster, self._places = book, roster, places
-        self._chambers, self._clock, self._settings = chambers, clock, settings
+        self._clock, self._settings = clock, settings
 
     def judge(self, agvs: Iterable[Agv]) -> None:
         """Bring `trouble` up to date. A pair is judged as one."""
@@ -136,8 +134,7 @@ class Health:
         for agv in self._roster.named(run.crew):
             if fault := self.fault_of(agv):
                 return Reason(fault.code, f"{agv.name} {fault.message}")
-        words = self._chambers.intrusion(job, run)
-        return Reason(Code.NO_ROOM, f"waits, as {words}") if words else None
+        return None
 
     def _may_run(self, agv: Agv, command_id: int) -> bool:
         if command_id and command_id == agv.ended_charge:  # to leave a charger takes a moment

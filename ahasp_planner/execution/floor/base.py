@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 from ahasp_planner.execution.effects import Code, Command, Lay, Reason
 from ahasp_planner.execution.events import Laid, Report
 from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.closures import Closure, in_words, with_detours
 from ahasp_planner.execution.floor.regions import Cause, Obstacles, Regions
@@ -36,7 +37,6 @@ class Agenda(Protocol):
     def errand(self, agv: Agv) -> str: ...
     def held_until(self, carrier: Agv) -> float: ...
     def shuttles_free(self) -> dict[str, float]: ...
-    def shuttles_standing(self) -> Iterable[str]: ...
 
 
 class Drive(NamedTuple):
@@ -64,12 +64,14 @@ class Floor(ABC):
 
     can_park = False
 
-    def __init__(self, plant: Problem, store: Store, book: Book, roster: Roster) -> None:
-        self.plant, self._book, self._roster = plant, book, roster
+    def __init__(
+        self, plant: Problem, store: Store, book: Book, roster: Roster, chambers: Chambers
+    ) -> None:
+        self.plant, self._book, self._roster, self._chambers = plant, book, roster, chambers
         self._closed = store.get(("planner", "floor"), Closed)
         self._home = next(iter(plant.starts.values())).station
         self.regions = Regions(plant.site, Obstacles())
-        self.causes: dict[str, Cause] = {}  # for each attached task that has no way
+        self.causes: dict[str, Cause] = {}  # for each attached task that has no way, or no room
         self._outages: dict[Closure, Reason] = {}  # the lanes of doors that are out of order
 
     # Closures, and who can get where
@@ -118,6 +120,8 @@ class Floor(ABC):
                 self._cut(self.regions)
         found = ((id, self._cause(*attached)) for id, attached in self._book.attached.items())
         self.causes = {task_id: cause for task_id, cause in found if cause}
+        for task_id, words in self._chambers.intrusions().items():
+            self.causes[task_id] = Cause(Reason(Code.NO_ROOM, f"waits, as {words}"))
 
     def is_usable(self, station: str, by: Agv | None = None) -> bool:
         """The fleet can always drive to it and back. With no AGV, it is meant for a task."""
@@ -127,6 +131,10 @@ class Floor(ABC):
     def check_station(self, station: str, *place: str) -> None:
         """Raise `InputError` unless a task can use it."""
         self.plant.site.check_usable(station, self._home, *place)
+
+    def door_at(self, station: str) -> str:
+        """The door that it lies within, if any. Nothing may stand there."""
+        return ""
 
     def can_drive(self, carrier: Agv, station: str) -> bool:
         return self.regions.of_station(station) in self.reached(carrier)

@@ -12,6 +12,7 @@ from functools import cached_property
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import Lay
 from ahasp_planner.execution.events import Laid
+from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Agenda
 from ahasp_planner.execution.floor.ways import Ways
@@ -35,10 +36,16 @@ MOST_REJECTIONS = 3
 
 class Laying:
     def __init__(
-        self, plant: Problem, ways: Ways, book: Book, roster: Roster, clock: Clock
+        self,
+        plant: Problem,
+        ways: Ways,
+        book: Book,
+        roster: Roster,
+        chambers: Chambers,
+        clock: Clock,
     ) -> None:
         self._plant, self._ways, self._book = plant, ways, book
-        self._roster, self._clock = roster, clock
+        self._roster, self._chambers, self._clock = roster, chambers, clock
         self._premises, self._order, self._members = Basis(), Basis(), Basis()
         self._wanted = True
         self._next_look = math.inf  # when a trip comes near enough to be laid
@@ -49,6 +56,7 @@ class Laying:
         self._incomplete = False  # some of them found no way
         self.times: dict[tuple[str, str], float] = {}  # of the others, by task and step
         self.wayless: set[str] = set()  # the attached tasks that found none
+        self._in_vain: dict[tuple[str, int], float] = {}  # when an errand last found none
         self.resting: set[str] = set()  # empty carriers whose moves have lost their purpose
         self.revisions: Counter[str] = Counter()
         self.error = ""
@@ -60,7 +68,7 @@ class Laying:
         return self._rejections >= MOST_REJECTIONS
 
     @cached_property
-    def _chambers(self) -> frozenset[int]:
+    def _dead_ends(self) -> frozenset[int]:
         return chambers_of(self._plant)
 
     @property
@@ -77,6 +85,11 @@ class Laying:
     def wants_tick(self, agenda: Agenda) -> bool:
         stale = self._wanted or self._order.differs(agenda.order_version)
         return stale and not (self._asked or self.error)
+
+    def may_try(self, carrier: str, station: str) -> bool:
+        """Unless its errand there has just found no way past the other carriers."""
+        tried = self._in_vain.get((carrier, self._ways.floor.point[station]), -math.inf)
+        return self._clock.uptime.clock > tried + SECOND_LOOK
 
     def note_delay(self) -> None:
         """A carrier is far behind its laid time, because of another."""
@@ -103,7 +116,7 @@ class Laying:
         shuttles = {name: at for name, at in agenda.shuttles_free().items() if name not in carried}
         roads = roads_of(replace(self._plant, fleet=agenda.plant.fleet))
         places = tuple(net.floor.point[name] for name in parking_of(self._plant))
-        room = self._chambers, {net.floor.point[name] for name in agenda.shuttles_standing()}
+        room = self._dead_ends, {net.floor.point[at] for at in self._chambers.standing().values()}
         self._asked = Situation(roads, places, closed, clock.now, carriers, shuttles, coming, *room)
         self._offered = {stop for _, trip in (*attached.items(), *coming) for stop in trip}
         self._members.renew(self._ways.joins)
@@ -125,6 +138,10 @@ class Laying:
             if [move.arc for move in way.moves] != [move.arc for move in old.ways[name].moves]:
                 self.revisions[name] += 1
         self._ways.replace(net)
+        for name, carrier in asked.carriers.items():
+            home = None if carrier.stopped else carrier.home
+            if home is not None and net.resting_point(net.ways[name]) != home:
+                self._in_vain[name, home] = self._clock.uptime.clock
         self._rejections, self.resting = 0, set()
         stops = [item for items in answer.ways.values() for item in items if isinstance(item, Stop)]
         laid = {stop.key: stop for stop in stops if not net.is_late(stop)}
@@ -172,10 +189,12 @@ class Laying:
             return {}, []
         attached, coming, plant = {}, [], agenda.plant
         stations = {name: agv.station for name, agv in self._roster.shuttles.items()}
+        without_room = self._chambers.intrusions()  # those wait on a parking place
         for job, run in self._book.attached.values():
             pair, ahead = run.nominal, [step.end for step in STEPS[run.index :]]
             whole = self._trip(plant, job.task, pair.shuttle, pair.meeting)
-            if trip := tuple(stop for stop in whole if stop.step in ahead):
+            trip = tuple(stop for stop in whole if stop.step in ahead)
+            if trip and job.task.id not in without_room:
                 attached[pair.carrier] = trip
             stations[pair.shuttle] = job.task.destination
         carriers = self._roster.carriers.items()

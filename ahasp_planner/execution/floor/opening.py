@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import AGV, Roster
 from ahasp_planner.execution.floor.base import Floor
 from ahasp_planner.execution.floor.closures import closure, in_words
@@ -14,25 +15,32 @@ from ahasp_planner.execution.settings import Settings
 from ahasp_planner.execution.store.entries import Store
 from ahasp_planner.execution.tasks.book import Book
 from ahasp_planner.model import InputError, Problem
+from ahasp_planner.model.room import check_own_room
 from ahasp_planner.traffic.parking import with_parking
 
 
 def open_floor(
-    plant: Problem, store: Store, book: Book, roster: Roster, clock: Clock, settings: Settings
+    plant: Problem,
+    store: Store,
+    book: Book,
+    roster: Roster,
+    chambers: Chambers,
+    clock: Clock,
+    settings: Settings,
 ) -> Floor:
     """Raises `InputError` if the plant does not fit the open work, or where the carriers are."""
     places = store.load(PLACE, Place)
     floor: Floor
     if plant.traffic:
         _check_nobody_is_dropped(store, roster, places)
-        floor = TrafficFloor(with_parking(plant), store, book, roster, clock, settings)
+        floor = TrafficFloor(with_parking(plant), store, book, roster, chambers, clock, settings)
         _check_nobody_is_cut_off(floor, roster)
         for agv in roster.carriers.values():
             agv.end_move()
     else:
         for name in (name for name, place in places.items() if not place.station):
             raise InputError(f"{name} is in a lane, and the plant has no traffic: {REMEDY}")
-        floor = FreeFlow(plant, store, book, roster)
+        floor = FreeFlow(plant, store, book, roster, chambers)
         for key in (WAYS, *((PLACE, name) for name in places)):
             store.drop(key)
         for agv in roster.carriers.values():
@@ -97,6 +105,9 @@ def _check_open_work(floor: Floor, book: Book) -> None:
         for station in (task.source, task.destination, *([run.nominal.meeting] if run else [])):
             if not floor.is_usable(station):
                 raise InputError(f"{lacks} reachable station {station!r}")
+        check_own_room(
+            floor.plant.room, floor.plant.site, task.destination, f"open task {task.id!r}"
+        )
         for name in run.crew if run else ():
             kind = "carrier" if run and name == run.nominal.carrier else "shuttle"
             if floor.plant.kinds.get(name) != kind:

@@ -8,6 +8,7 @@ from ahasp_planner.execution.clock import Clock
 from ahasp_planner.execution.effects import Command, Lay
 from ahasp_planner.execution.events import AgvStatus, Laid, Report
 from ahasp_planner.execution.fleet.agv import Agv
+from ahasp_planner.execution.fleet.chambers import Chambers
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Agenda, Drive, Floor, Passage
 from ahasp_planner.execution.floor.closures import Closure, closure
@@ -40,14 +41,15 @@ class TrafficFloor(Floor):
         store: Store,
         book: Book,
         roster: Roster,
+        chambers: Chambers,
         clock: Clock,
         settings: Settings,
     ) -> None:
-        super().__init__(plant, store, book, roster)
+        super().__init__(plant, store, book, roster, chambers)
         self._pieces = floor_of(plant)
         self.ways = Ways(self._pieces, store, roster)
         self._positions = Positions(self.ways, roster, clock, self.is_usable)
-        self._laying = Laying(plant, self.ways, book, roster, clock)
+        self._laying = Laying(plant, self.ways, book, roster, chambers, clock)
         self._stretches = Stretches(
             plant, self.ways, self._laying, book, roster, clock, settings.drift
         )
@@ -61,6 +63,12 @@ class TrafficFloor(Floor):
         super().check_station(station, *place)
         if station not in self._for_tasks:
             raise InputError(cut_off(self.plant, [station]), place)
+
+    def door_at(self, station: str) -> str:
+        return self._pieces.door_at(station)
+
+    def can_drive(self, carrier: Agv, station: str) -> bool:
+        return super().can_drive(carrier, station) and self._laying.may_try(carrier.name, station)
 
     def reached(self, carrier: Agv) -> set[int]:
         way = self._way(carrier)
@@ -239,7 +247,7 @@ class TrafficFloor(Floor):
             agv = self._roster.agvs[name]
             if agv.stopped or (closed and closed.issuperset(net.floor.exits[self._end(way)])):
                 walls.append((name, tuple(net.pieces(way))))
-            elif agv.sent_to:
+            elif agv.sent_to and not self._roster.evacuating:
                 walls.append((name, (net.floor.point[agv.sent_to],)))
         return tuple(walls)
 

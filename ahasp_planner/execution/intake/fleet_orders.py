@@ -137,6 +137,8 @@ class FleetOrders:
             return Reply(Code.NOT_POSSIBLE, "was removed from the lanes")
         if not floor.is_usable(station, agv):
             return Reply(Code.UNREACHABLE_STATION, f"no way leads to {station} and back")
+        if door := floor.door_at(station):
+            return Reply(Code.NOT_POSSIBLE, f"{station} lies within the door {door}")
         for other in self._roster.carriers.values():
             if other is not agv and other.sent_to and floor.too_near(other.sent_to, station):
                 return Reply(Code.NOT_POSSIBLE, f"{other.name} was sent to {other.sent_to}")

@@ -17,6 +17,7 @@ from ahasp_planner.execution.tasks.job import Job, Run
 from ahasp_planner.execution.tasks.steps import DETACH, STEPS
 from ahasp_planner.model import Free, InputError, Task
 from ahasp_planner.model.checks import MAX_NAME_LENGTH, unknown
+from ahasp_planner.model.room import check_own_room
 
 FIELDS = tuple(field.name for field in fields(Request) if field.name != "id")
 ONCE_ATTACHED = ("due", "weight", "destination")
@@ -145,6 +146,10 @@ class TaskOrders:
                 return Reply(
                     Code.UNREACHABLE_STATION if exists else Code.UNKNOWN_STATION, str(error)
                 )
+        try:
+            check_own_room(self._floor.plant.room, self._floor.plant.site, task.destination)
+        except InputError as error:
+            return Reply(Code.INVALID, f"destination: {error}")
         return None
 
     def _too_late(self, run: Run, changed: list[str]) -> Reply | None:

@@ -2,7 +2,7 @@
 
 from ahasp_planner.execution.charging.batteries import Batteries
 from ahasp_planner.execution.clock import Clock
-from ahasp_planner.execution.effects import Command, CommandType
+from ahasp_planner.execution.effects import Code, Command, CommandType
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.fleet.roster import Roster
 from ahasp_planner.execution.floor.base import Floor
@@ -82,7 +82,8 @@ class Dispatch:
 
     def _step(self, attached: Attached) -> None:
         job, run = attached
-        if self._roster.evacuating:
+        cause = self._floor.causes.get(job.task.id)
+        if self._roster.evacuating or (cause and cause.reason.code is Code.NO_ROOM):
             run.leave_station()
         actors = [agv for agv in self._roster.named(run.unfinished) if not agv.command]
         if not actors or not self._passes(self._gates.step(attached)):

@@ -69,7 +69,7 @@ class Gates:
     def step(self, attached: Attached) -> Wait | None:
         """Before each step of an attached task."""
         ready = self._running, self._is_not_evacuating, self._crew_is_sound, self._load_is_released
-        return _first((*ready, self._has_permit), attached)
+        return _first((*ready, self._still_has_room, self._has_permit), attached)
 
     def drive(self, carrier: Agv) -> Wait | None:
         """Before a carrier drives on along its way, or on an errand."""
@@ -146,6 +146,10 @@ class Gates:
             return Wait(words, kind=WaitCause.ROOM)
         words = self._chambers.lack(task.destination, shuttle)
         return Wait(f"waits, as {words}", kind=WaitCause.ROOM) if words else None
+
+    def _still_has_room(self, attached: Attached) -> Wait | None:
+        words = self._chambers.intrusions().get(attached.job.task.id)
+        return Wait(f"waits, as {words}", Code.NO_ROOM) if words else None
 
     def _crew_is_sound(self, attached: Attached) -> Wait | None:
         return _first([_is_unsound], *self._roster.named(attached.run.crew))

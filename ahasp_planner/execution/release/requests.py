@@ -79,10 +79,10 @@ class Requests:
             return
         if permit.timed_out and not (first and first.rank < Rank.COMING):
             return  # or nothing would show that it works again
-        is_open_late = equipment.guards and permit.is_late
-        if is_open_late and not self._clock.timed_out(permit.since, equipment.timeout):
-            return  # for those that have gone to wait elsewhere
         subject = first.subject if first and first.time <= due else None
+        is_kept = permit.is_late and (equipment.guards or subject in (None, permit.subject))
+        if is_kept and not self._clock.timed_out(permit.since, equipment.timeout):
+            return  # for those that have gone to wait elsewhere
         if subject or permit.request.id:
             permits.ask(name, subject)
 

@@ -1,7 +1,6 @@
 """The unattached tasks that have AGVs: the part of the net that is still to fire."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ahasp_planner.execution.charging.batteries import Batteries
@@ -119,9 +118,6 @@ class LiveSchedule:
     def shuttles_free(self) -> dict[str, float]:
         fit = (agv for name, agv in self._roster.shuttles.items() if name in self._duty.fit)
         return {agv.name: self._forecast.free(agv).time for agv in fit}
-
-    def shuttles_standing(self) -> Iterable[str]:
-        return self._duty.chambers.standing().values()
 
     def has_drifted(self) -> bool:
         return bool(self.timings) and any(

@@ -65,7 +65,8 @@ def activity(parts: Parts, agv: Agv) -> str:
     if shut_in := parts.floor.shut_in(agv):
         return shut_in
     if unfit and (not attached or trouble(parts, attached.job).code):
-        return unfit
+        held = wait_to_drive(parts, agv)
+        return f"{unfit}, and {held.words}" if held and (held.equipment or not attached) else unfit
     if agv.commands:
         task_id, step = agv.commands[-1].task_id, agv.commands[-1].type.name
         doing = f"{step} {'to' if agv.moving else 'at'} {parts.floor.bound_for(agv)}"

@@ -22,6 +22,7 @@ from ahasp_planner.model import (
 )
 from ahasp_planner.model.checks import check_speed
 from ahasp_planner.model.fleet import DEFAULT_SPEED
+from ahasp_planner.model.room import check_own_room
 from ahasp_planner.traffic.laying import checked
 
 _FLEET_NUMBERS = (
@@ -70,6 +71,8 @@ def parse_problem(document: Node, check_floor: bool = True, site: Site | None = 
         room = parse_room(document["site"]["room"], site)
         equipment = parse_equipment(document, site)
         problem = Problem(site, fleet, tasks, objective, traffic, charging, room, equipment)
+        for name, station in fleet.shuttles.items():
+            check_own_room(room, site, station, "fleet", "shuttles", name)
         if not check_floor:
             return problem
         safe = checked(problem)
