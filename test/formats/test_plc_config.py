@@ -30,6 +30,11 @@ def test_a_register_may_be_spelt_as_manuals_do(tmp_path, text):
         ("coil 0", "coil 1.2", "only a register has bits"),
         ("discrete 0", "coil 0", "coil 0 is used on line 8 too"),
         ("coil 0", "holding 0.3", "to_plc: holding 0.3 is used on line 8 too"),
+        (
+            "coil 0, grant: discrete 0",
+            "holding 4.0, grant: holding 4.1",
+            "request: holding 4.1 on line 8 is in the same register",
+        ),
         ("request: coil 0, ", "", "request: is missing"),
         ("counter: input 1", "counter: coil 9", "must be a whole number"),
         (
@@ -58,3 +63,19 @@ def test_a_mistake_is_named_with_its_file_and_line(tmp_path, old, new, error):
         read_config(tmp_path, CONFIG_FILE.read_text().replace(old, new))
     assert error in str(raised.value) and "sesame" not in str(raised.value)
     assert raised.value.file.endswith("plc.yaml") and raised.value.line
+
+
+@pytest.mark.parametrize("handshake", ["bits", "number", "level"])
+def test_two_pieces_share_a_grant_only_if_it_cannot_answer_for_the_wrong_one(tmp_path, handshake):
+    text = f"""plcs:
+      p:
+        modbus: {{host: localhost}}
+        equipment:
+          roller_door: {{handshake: {handshake}, request: holding 0, grant: input 0}}
+          press_1: {{handshake: {handshake}, request: holding 1, grant: input 0}}
+    """
+    if handshake == "level":
+        assert len(read_config(tmp_path, text)[0].equipment) == 2
+    else:
+        with pytest.raises(InputError, match=r"press_1\.grant: is the grant of roller_door too"):
+            read_config(tmp_path, text)

@@ -17,6 +17,7 @@ from ahasp_planner.model.checks import check_name, unknown
 from ahasp_planner.plc.certificates import check_certificates
 from ahasp_planner.plc.config import (
     POLICIES,
+    Address,
     Button,
     Certificates,
     Handshake,
@@ -73,6 +74,7 @@ def _plc(name: str, node: Node, plant: Problem) -> Plc:
     equipment = {
         key: _wiring(key, entry, signals, plant) for key, entry in node["equipment"].named().items()
     }
+    _check_grants(equipment, node["equipment"])
     buttons = {key: _button(key, it, signals, plant) for key, it in node["buttons"].named().items()}
     alarms = {key: signals.input(entry) for key, entry in node["alarms"].named().items()}
     if not (equipment or buttons or alarms):
@@ -152,6 +154,16 @@ def _wiring(name: str, node: Node, signals: Signals, plant: Problem) -> Wiring:
         signals.output(node["purpose"], is_number=True) if node["purpose"] else None,
         signals.input(node["fault"]) if node["fault"] else None,
     )
+
+
+def _check_grants(equipment: Mapping[str, Wiring], node: Node) -> None:
+    """Only a plain sensor can serve several."""
+    first: dict[Address, str] = {}
+    for name, wiring in equipment.items():
+        other = first.setdefault(wiring.grant.address, name)
+        if other != name and {wiring.handshake, equipment[other].handshake} != {Handshake.LEVEL}:
+            cause = f"is the grant of {other} too, so that one's answer would pass for the other's"
+            raise node[name]["grant"].error(cause)
 
 
 def _button(name: str, node: Node, signals: Signals, plant: Problem) -> Button:

@@ -42,6 +42,11 @@ class Signals:
             if (is_output or is_written) and _overlap(address, other):
                 cause = f"{other} is used on line {user.line} too, and the bridge writes to it"
                 raise node.error(cause)
+            if is_output != is_written:
+                raise node.error(
+                    f"{other} on line {user.line} is in the same register, which the bridge "
+                    "rewrites whole, so that it could undo what the PLC has set"
+                )
         uses.append((address, node, is_output))
         return Signal(address, inverted)
 
