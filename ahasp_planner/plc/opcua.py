@@ -2,11 +2,12 @@
 
 import asyncio
 import logging
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import cast
 
-from asyncua import Client, ua
+from asyncua import Client, Node, ua
 from asyncua.crypto import security_policies
 from asyncua.crypto.uacrypto import CertProperties
 from cryptography import x509
@@ -29,6 +30,7 @@ class OpcUaLink:
         self._client.session_timeout = SESSION_TIMEOUT
         self._namespaces: list[str] = []
         self._types: dict[Address, ua.VariantType] = {}
+        self._longest_read = sys.maxsize
 
     async def open(self) -> None:
         if self._server.username:
@@ -49,7 +51,7 @@ class OpcUaLink:
             except Refused as refusal:
                 values[address] = refusal
         with self._losing():
-            results = await self._client.read_attributes(nodes.values()) if nodes else []
+            results = await self._read_all(list(nodes.values()))
             for address, result in zip(nodes, results, strict=True):
                 values[address] = self._value(address, result)
         return values
@@ -67,9 +69,24 @@ class OpcUaLink:
             raise Refused(status.name)
 
     async def close(self) -> None:
-        with suppress(Exception):  # it is given up either way
-            await asyncio.wait_for(self._client.disconnect(), self._timeout)
-        self._client.disconnect_socket()
+        try:
+            with suppress(Exception):  # it is given up either way
+                await asyncio.wait_for(self._client.disconnect(), self._timeout)
+        finally:
+            self._client.disconnect_socket()
+
+    async def _read_all(self, nodes: list[Node]) -> list[ua.DataValue]:
+        """In parts, if the server has a limit. It need not say which, so that is found out."""
+        results: list[ua.DataValue] = []
+        while part := nodes[: self._longest_read]:
+            try:
+                results += await self._client.read_attributes(part)
+                nodes = nodes[len(part) :]
+            except ua.uaerrors.BadTooManyOperations:
+                if len(part) == 1:
+                    raise
+                self._longest_read = len(part) // 2
+        return results
 
     async def _secure(self, files: Certificates) -> None:
         own = read_certificate(files.certificate_file)

@@ -12,6 +12,7 @@ from ahasp_planner.plc.link import Link, Lost, Refused
 from ahasp_planner.plc.scanner import Scanner, Writes
 
 RETRY = 0.5  # seconds between two attempts to connect
+GRACE = 1.0  # seconds for a connection to close once it is cancelled
 
 
 def check_installed(plcs: Iterable[Plc]) -> None:
@@ -42,6 +43,15 @@ async def connected(plc: Plc) -> AsyncIterator[Link]:
 
 async def poll(scanner: Scanner, changing: Callable[[], AbstractContextManager[object]]) -> None:
     """Runs until it is cancelled. The scanner is changed only within `changing`."""
+    polling = asyncio.create_task(_poll(scanner, changing))
+    try:
+        await asyncio.shield(polling)
+    finally:
+        while polling.cancel():  # both libraries can swallow a cancellation
+            await asyncio.wait([polling], timeout=GRACE)
+
+
+async def _poll(scanner: Scanner, changing: Callable[[], AbstractContextManager[object]]) -> None:
     plc, addresses = scanner.plc, scanner.plc.addresses
 
     async def write(link: Link, writes: Writes) -> None:
@@ -63,9 +73,10 @@ async def poll(scanner: Scanner, changing: Callable[[], AbstractContextManager[o
             async with connected(plc) as link:
                 try:
                     while True:
+                        began = time.monotonic()
                         values = await link.read(addresses)
                         with changing():
-                            due = scanner.scan(values, time.monotonic())
+                            due = scanner.scan(values, began)
                         for writes in due:
                             await write(link, writes)
                         await asyncio.sleep(plc.poll)

@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from contextlib import asynccontextmanager, nullcontext
+from contextlib import asynccontextmanager, closing, nullcontext
 from dataclasses import replace
 
 import pytest
@@ -113,6 +113,89 @@ def test_a_server_that_is_mute_or_of_another_kind_is_lost(tmp_path, index, answe
             with pytest.raises(Lost):
                 async with connected(plc) as link:
                     await link.read(plc.addresses)
+
+    asyncio.run(run())
+
+
+def test_a_value_is_as_old_as_the_start_of_its_reading(tmp_path):
+    """Each answer comes in time, but the first is too old when the last is in."""
+    ports = free_ports(2)
+    text = """plcs:
+      p:
+        modbus: {host: 127.0.0.1, port: %d}
+        timeout: 1
+        equipment: {roller_door: {handshake: level, grant: coil 0}}
+        alarms: {a: input 0, b: input 2, c: input 4, d: input 6, e: input 8, f: input 10}
+    """
+    (near,), (far,) = (read_config(tmp_path, text % port) for port in ports)
+
+    async def slow_gateway(reader, writer):
+        answers, questions = await asyncio.open_connection("127.0.0.1", ports[0])
+        with closing(writer), closing(questions):
+            while question := await reader.read(1000):
+                questions.write(question)
+                await asyncio.sleep(0.25)
+                writer.write(await answers.read(1000))
+
+    async def run():
+        gateway = await asyncio.start_server(slow_gateway, "127.0.0.1", ports[1])
+        async with serving(Program(near, PLANT, 100)), gateway, polling(far) as scanner:
+
+            def is_too_old():
+                outage = scanner.outage(time.monotonic())
+                assert outage, "it was believed"
+                return outage == "not read for over 1 s"
+
+            await until(is_too_old)
+
+    asyncio.run(run())
+
+
+def test_opc_ua_reads_no_more_nodes_at_once_than_a_server_takes_and_only_good_values(tmp_path):
+    from asyncua import Server, ua
+    from asyncua.common.utils import ServiceError
+
+    url = f"opc.tcp://127.0.0.1:{free_ports(1)[0]}"
+    states = ["Good"] * 9 + ["UncertainLastUsableValue", "BadNoCommunication"]
+    alarms = ", ".join(f"a{number}: ns=1;i={number}" for number in range(1, len(states) + 1))
+    text = f"plcs: {{p: {{opcua: {{url: '{url}'}}, timeout: 30, alarms: {{{alarms}}}}}}}"
+    (plc,) = read_config(tmp_path, text)
+
+    async def run():
+        server = Server()
+        await server.init()
+        server.set_endpoint(url)
+        server.set_security_policy([ua.SecurityPolicyType.NoSecurity])
+        for number, state in enumerate(states, 1):
+            node = await server.nodes.objects.add_variable(ua.NodeId(number, 1), f"1:{number}", 0)
+            status = ua.StatusCode(getattr(ua.StatusCodes, state))
+            await node.write_value(ua.DataValue(ua.Variant(number), status))
+        read = server.iserver.attribute_service.read
+
+        def read_a_few(asked):  # asyncua's server has no such limit of its own
+            if len(asked.NodesToRead) > 4:
+                raise ServiceError(ua.StatusCodes.BadTooManyOperations)
+            return read(asked)
+
+        server.iserver.attribute_service.read = read_a_few
+        async with server, connected(plc) as link:
+            values = await link.read(plc.addresses)
+        assert [str(values[address]) for address in plc.addresses] == [*"123456789", *states[9:]]
+
+    asyncio.run(run())
+
+
+def test_polling_can_be_cancelled_at_any_moment(tmp_path):
+    plc, _ = read_plc_config(example_config(tmp_path), PLANT)
+
+    async def run():
+        async with serving(Program(plc, PLANT)):
+            for turns in range(12):
+                task = asyncio.create_task(poll(Scanner(plc, Memory()), nullcontext))
+                for _ in range(turns):
+                    await asyncio.sleep(0)
+                task.cancel()
+                await until(task.cancelled)
 
     asyncio.run(run())
 
