@@ -6,7 +6,7 @@ So either side may restart. All that the bridge must remember is which request i
 from typing import NamedTuple
 
 from ahasp_planner.plc.config import Handshake, Signal, Wiring
-from ahasp_planner.plc.link import Values, value_of
+from ahasp_planner.plc.link import Refused, Values, value_of
 
 HIGHEST_NUMBER = 32767  # what fits a PLC's INT
 
@@ -26,9 +26,13 @@ class Turn(NamedTuple):
 
 
 def next_turn(wiring: Wiring, wanted: Wanted, raised: Wanted, values: Values) -> Turn:
-    """Raises `Refused` if one of the signals could not be read."""
+    """Raises `Refused` if one of the signals could not be read, or is of the wrong type."""
     now = {role: value_of(signal, values) for role, signal in wiring.signals.items()}
     is_number = wiring.handshake is Handshake.NUMBER
+    for role in ("request", "grant") if is_number else ():
+        if isinstance(now[role], bool):
+            signal = wiring.signals[role]
+            raise Refused(f"{signal} is a Boolean, and `handshake: number` needs a whole number")
     token = (wanted.id - 1) % HIGHEST_NUMBER + 1 if is_number else 1
     granting = now["grant"] == token if is_number else bool(now["grant"])
 

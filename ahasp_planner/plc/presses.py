@@ -17,9 +17,9 @@ class Presses(NamedTuple):
 
 
 def presses_between(last: int, value: int, is_counter: bool) -> int | None:
-    """None if the counter has jumped. One that falls has started again from zero."""
+    """None if the counter has jumped. One that falls at least halfway has started again from 0."""
     if not is_counter:
         return int(bool(value) and not last)
     if (rise := (value - last) % _WRAP) <= MOST_PRESSES:
         return rise
-    return value if 0 <= value < last and value <= MOST_PRESSES else None
+    return value if 0 <= value <= min(last / 2, MOST_PRESSES) else None

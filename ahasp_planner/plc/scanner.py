@@ -42,6 +42,7 @@ class Scanner:
         self._granted: dict[str, int] = {}
         self._faults: dict[str, str] = {}  # by subject, as of the last scan
         self._refusals: dict[str, tuple[str, float]] = {}  # of writes, each with its end
+        self._zero_since: dict[str, float] = {}  # by button
         self.warnings: dict[str, str] = {}  # by subject
         self.ringing: set[str] = set()
         self._outage, self._scanned = "not yet tried", -math.inf
@@ -52,15 +53,21 @@ class Scanner:
         self._wanted[name] = wanted
 
     def scan(self, values: Values, now: float) -> list[Writes]:
+        """`now` is when the reading of the `values` began."""
         self._scanned, self._granted, self._faults = now, {}, {}
         self._outage = self._hear_heartbeat(values, now)
-        writes = []
+        writes, rang, self.ringing = [], self.ringing, set()
         for name, signal in self.plc.alarms.items():
             with self._blaming(name):
-                self._hear_alarm(name, bool(value_of(signal, values)))
-        for name, button in self.plc.buttons.items():
+                if value_of(signal, values):
+                    self.ringing.add(name)
+        for name in self.ringing - rang:
+            self._memory.save(f"alarm {name}", True)
+        if self._outage:
+            self._zero_since.clear()
+        for name, button in () if self._outage else self.plc.buttons.items():
             with self._blaming(name):
-                self._count(name, button, int(value_of(button.signal, values)))
+                self._count(name, button, int(value_of(button.signal, values)), now)
         for name, wiring in () if self._outage else self.plc.equipment.items():
             with self._blaming(name):
                 writes.append(self._shake(name, wiring, values))
@@ -69,6 +76,7 @@ class Scanner:
     def lose(self, reason: str) -> None:
         self._outage, self._beat, self._has_beaten = reason, None, False
         self.ringing.clear()
+        self._zero_since.clear()
 
     def refuse(self, subject: str, reason: str, now: float) -> None:
         """A write was refused. That stays a fault for a while, and is then tried again."""
@@ -120,18 +128,18 @@ class Scanner:
         except Refused as refusal:
             self._faults[subject] = str(refusal)
 
-    def _hear_alarm(self, name: str, ringing: bool) -> None:
-        if not ringing:
-            self.ringing.discard(name)
-        elif name not in self.ringing:
-            self.ringing.add(name)
-            self._memory.save(f"alarm {name}", True)
-
-    def _count(self, name: str, button: Button, value: int) -> None:
+    def _count(self, name: str, button: Button, value: int, now: float) -> None:
         source = f"{self.plc.name} {button.signal}"
         presses = self._presses(name) or Presses(secrets.token_hex(3), source, value)
         last = presses.last if presses.source == source else value
         new = presses_between(last, value, button.is_counter)
+        if value:
+            self._zero_since.pop(name, None)
+        elif button.is_counter and last and not new:
+            # A PLC that is stopped or starting may serve zeros, and then its old count again.
+            since = self._zero_since.setdefault(name, now)
+            if now - since <= self.plc.timeout:
+                return
         if new is None:
             self.warnings[name] = f"its counter jumped from {last} to {value}, which made no tasks"
         elif new:
@@ -156,6 +164,7 @@ class Scanner:
         try:
             beat = value_of(signal, values)
         except Refused as refusal:
+            self._beat, self._has_beaten = None, False
             return f"its heartbeat {refusal}"
         if beat != self._beat:
             self._has_beaten, self._beat, self._beat_since = self._beat is not None, beat, now

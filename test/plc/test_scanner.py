@@ -123,7 +123,15 @@ def test_faults_and_refusals_end_a_grant_until_they_end():
 
 @pytest.mark.parametrize(
     ("last", "value", "presses"),
-    [(3, 5, 2), (65535, 1, 2), (32767, -32768, 1), (40, 0, 0), (40, 2, 2), (5, 9000, None)],
+    [
+        (3, 5, 2),
+        (65535, 1, 2),
+        (32767, -32768, 1),
+        (40, 0, 0),
+        (40, 2, 2),
+        (41, 40, None),
+        (5, 9000, None),
+    ],
 )
 def test_a_counter_may_wrap_or_start_again_but_not_jump(last, value, presses):
     assert presses_between(last, value, True) == presses
@@ -144,6 +152,57 @@ def test_presses_are_counted_once_also_while_the_bridge_is_away():
     assert plc.scanner.next_task("call") == first
     plc.scanner.submitted("call")
     assert plc.scanner.next_task("call").id != first.id and plc.scanner.calls("call") == 2
+
+
+def with_a_counter(**more):
+    """It stands at 40, and the PLC's program runs."""
+    button = Button(Signal("n"), True, Task("call", "A", "B"))
+    plc = Cabinet(buttons={"call": button}, timeout=1.0, **more)
+    for beat in (1, 2):
+        plc.scan(n=40, beat=beat)
+    return plc
+
+
+@pytest.mark.parametrize("is_lost", [False, True])
+@pytest.mark.parametrize(("beat", "scans"), [(Signal("beat"), 3), (Signal("beat"), 50), (None, 3)])
+def test_a_counter_that_reads_0_while_the_plc_starts_makes_no_tasks(is_lost, beat, scans):
+    plc = with_a_counter(from_plc=beat)
+    if is_lost:
+        plc.scanner.lose("gone")
+    for _ in range(scans):
+        plc.scan(n=0, beat=0)
+    plc.scan(beat=1)  # read just before the program has put the counter back
+    plc.scan(n=41)
+    assert plc.scanner.calls("call") == 1
+
+
+@pytest.mark.parametrize(("scans", "presses"), [(1, 1), (15, 1), (15, 40)])
+def test_a_counter_that_was_set_to_0_counts_from_there(scans, presses):
+    plc = with_a_counter(from_plc=Signal("beat"))
+    for beat in range(scans):
+        plc.scan(n=0, beat=beat)
+    plc.scan(n=presses)
+    assert plc.scanner.calls("call") == presses
+
+
+def test_a_plc_that_is_back_behind_its_gateway_must_show_its_heartbeat_again():
+    plc = Cabinet(Handshake.LEVEL, from_plc=Signal("beat"))
+    assert [plc.scan(want=7, grant=1, beat=beat) for beat in (1, 2, 3)] == [0, 0, 7]
+    assert [plc.scan(beat=beat) for beat in (Refused("no answer"), 9, 9, 10)] == [0, 0, 0, 7]
+
+
+def test_a_bit_cannot_echo_a_number():
+    plc = Cabinet(Handshake.NUMBER)
+    assert (plc.scan(want=1, grant=False), plc.scan(grant=True)) == (0, 0)
+    assert plc.fault == "grant is a Boolean, and `handshake: number` needs a whole number"
+
+
+def test_an_alarm_that_cannot_be_read_is_a_fault_and_not_its_last_value():
+    plc = Cabinet(alarms={"fire": Signal("contact", inverted=True)})
+    plc.scan(contact=0)
+    plc.scan(contact=Refused("BadNoCommunication"))
+    assert "BadNoCommunication" in plc.scanner.fault("fire", plc.now)
+    assert not plc.scanner.ringing and plc.scanner.is_unheard("fire")
 
 
 def test_a_short_alarm_is_kept_until_the_planner_has_heard_it():

@@ -4,8 +4,10 @@ import subprocess
 
 import pytest
 
+from ahasp_planner.formats.plc import read_plc_config
+from ahasp_planner.plc.scanner import Scanner
 from ahasp_planner.ros.launching.processes import node_process
-from support.plc import PLANT, PLANT_FILE, example_config, need_libraries
+from support.plc import CONFIG_FILE, PLANT, PLANT_FILE, Memory, example_config, need_libraries
 from support.ros import AHASP, ahasp, msg, topics
 
 need_libraries()
@@ -107,6 +109,20 @@ def test_fifty_presses_make_fifty_tasks_and_an_alarm_evacuates(rig, shop):
     rig.until(lambda: shop.overviews[-1].equipment[0].status == msg.EquipmentSummary.BY_HAND)
     status, output = ahasp(rig, "evacuate", "--reason", "a drill")
     assert status == 0 and "evacuating" in output
+
+
+def test_an_alarm_that_was_heard_and_has_ended_leaves_no_warning(rig):
+    from ahasp_planner.ros.equipment.orders import Orders
+
+    scanner = Scanner(read_plc_config(CONFIG_FILE, PLANT)[0], Memory())
+    orders, zeros = Orders(rig.node), dict.fromkeys(scanner.plc.addresses, 0)
+    scanner.scan(zeros, 0.0)
+    scanner.heard("fire")
+    orders.send(scanner)
+    assert orders.troubles == {"fire": "the planner does not answer"}
+    scanner.scan(dict.fromkeys(zeros, 1), 0.1)
+    orders.send(scanner)
+    assert not orders.troubles
 
 
 def test_a_bad_configuration_ends_the_bridge_with_its_cause(rig):

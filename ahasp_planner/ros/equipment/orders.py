@@ -28,6 +28,7 @@ class Orders:
                 self._sound(scanner, name)
             else:  # an answer that is still to come must not pass for the next alarm's
                 self._forget(name)
+                self.troubles.pop(name, None)
         for name in scanner.plc.buttons:
             if scanner.calls(name):
                 self._call(scanner, name)
