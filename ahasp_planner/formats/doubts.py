@@ -1,4 +1,4 @@
-"""What is probably a mistake in a site, though it can be read."""
+"""What is probably a mistake in a plant, though it can be read."""
 
 from collections.abc import Collection, Iterator
 
@@ -11,6 +11,11 @@ _FULL_TURN = 6.3  # radians, as people round it
 def yaws_in_degrees(stations: Collection[Station]) -> Iterator[str]:
     if turned := [f"{at.name} ({at.yaw:g})" for at in stations if abs(at.yaw or 0) > _FULL_TURN]:
         yield f"a yaw counts as radians, but looks like degrees at {listed(turned)}"
+
+
+def turn_rate_in_degrees(rate: float) -> Iterator[str]:
+    if rate > _FULL_TURN:
+        yield f"counts as radians a second, but {rate:g} looks like degrees"
 
 
 def places_in_degrees(stations: Collection[Station]) -> Iterator[str]:

@@ -85,3 +85,9 @@ def test_the_net_has_a_place_for_the_room_of_each_destination(tmp_path, order, s
 def test_a_value_that_makes_no_sense_is_refused(tmp_path, capsys, old, new, said):
     assert main(["check", *files(tmp_path, plant=PLANT.replace(old, new))]) == 2
     assert f"plant.yaml{said}" in capsys.readouterr().err
+
+
+def test_a_turn_rate_that_looks_like_degrees_is_warned_of(tmp_path, capsys):
+    main(["check", *files(tmp_path, plant=PLANT.replace("turn_rate: 0.6", "turn_rate: 45"))])
+    said = " ".join(capsys.readouterr().err.split())
+    assert "fleet.turn_rate: counts as radians a second, but 45 looks like degrees" in said

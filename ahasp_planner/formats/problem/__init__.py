@@ -1,6 +1,9 @@
 """Problem files, in either form."""
 
+import logging
+
 from ahasp_planner.formats.document import check_version, read_document
+from ahasp_planner.formats.doubts import turn_rate_in_degrees
 from ahasp_planner.formats.files import FilePath
 from ahasp_planner.formats.limits import MAX_AGVS, MAX_TASKS
 from ahasp_planner.formats.node import Node
@@ -30,6 +33,8 @@ _FLEET_NUMBERS = (
     *("acceleration", "turn_rate", "max_bend"),
 )
 _TEAM_TASK_NUMBERS = ("due", "release", "duration", "weight")
+
+_logger = logging.getLogger(__name__)
 
 
 def read_problem(path: FilePath) -> AnyProblem:
@@ -105,6 +110,8 @@ def _fleet(node: Node, site: Site) -> Fleet:
         for key in ("carriers", "shuttles")
     )
     reverses = bool(node["reverses"]) and node["reverses"].flag()
+    for doubt in turn_rate_in_degrees(node.numbers("turn_rate").get("turn_rate", 0.0)):
+        _logger.warning("%s", node["turn_rate"].error(doubt))
     with node.blame():
         return Fleet(
             carriers, shuttles, free_at={}, reverses=reverses, **node.numbers(*_FLEET_NUMBERS)
