@@ -9,7 +9,7 @@ import numpy as np
 from ahasp_planner import petri
 from ahasp_planner.model import Plan, Problem, Timing
 from ahasp_planner.search import alns
-from ahasp_planner.search._core import Schedule
+from ahasp_planner.search._core import Schedule, Search
 from ahasp_planner.search.budget import Budget
 from ahasp_planner.search.floor import rounds
 from ahasp_planner.search.floor.backlog import dispatch
@@ -26,13 +26,14 @@ from ahasp_planner.traffic.roads import roads_of
 LEAST_GAIN = 0.005  # of the cost, for a complete start to be given up
 ENDING = 3.0  # layings' time, kept back to lay the best plan again and write its tracks
 MARGIN = 3.0  # before each due time while annealing, in units of the first plan's mean wait
+MOST_QUEUEING = 0.05  # of the first plan's cost, for the stations to be left out of the estimate
 
 FLOOR_SHARE = 0.5  # of the budget, at most
 FULL_WALK = 3  # layings for each task that the budget must hold for that
 UNTANGLING_SHARE = 0.3  # of the budget, at most
 FULL_TANGLE = 0.15  # the share of the first plan's cost that traffic must make for that
-LEAST_UNTANGLING = 3  # layings that the share must hold
-SIFTED = 10  # layings that it must hold for each plan that is tried
+LEAST_UNTANGLING = 1  # layings that the share must hold
+SIFTED = 4  # layings that it must hold for each plan that is tried
 
 
 def search(problem: Problem, budget: Budget, start: Start, parameters: AlnsParameters) -> Outcome:
@@ -63,8 +64,7 @@ class _Stages:
     ) -> None:
         self._problem, self._layout, self._tasks = problem, layout, len(problem.tasks)
         self._budget, self._parameters = budget, parameters
-        self._schedule, self._paper = _first_plan(problem, budget, start)
-        self._schedule.crowd(partial(dock_at, roads_of(problem)))
+        self._schedule, self._paper = self._first_plan(start)
         begun = budget.elapsed
         self.lead = Walker(layout, self._schedule, budget.seed, parameters)
         self._laying, self.first = budget.elapsed - begun, self.lead.at
@@ -102,12 +102,27 @@ class _Stages:
         self.counters["floor"] = sum(walker.steps for walker in walkers)
         return shifts.best
 
+    def _first_plan(self, start: Start) -> tuple[Schedule, Plan[Timing]]:
+        """And the same in free flow."""
+        problem, first = self._problem, self._completed(start)
+        if not start.sequence and _is_open_backlog(problem, first[1]) and self._budget.seconds_left:
+            rival = self._completed(dispatch(problem))
+            return min(first, rival, key=lambda plan: self._estimate(plan[0]))
+        return first
+
+    def _completed(self, start: Start) -> tuple[Schedule, Plan[Timing]]:
+        schedule = alns.construct(self._problem, self._budget, start)
+        schedule.crowd(partial(dock_at, roads_of(self._problem)))
+        return schedule, petri.decode(self._problem, schedule.routes)
+
+    def _estimate(self, schedule: Schedule) -> float:
+        """Its cost with the queues at stations."""
+        return Search(schedule, 0, self._parameters).cost
+
     def _anneal(self, budget: Budget) -> list[Numbered]:
         """Returns plans, the best by the estimate first."""
         problem, wait, parameters = self._problem, self.lead.mean_wait, self._parameters
-        if _is_open_backlog(problem, self._paper) and (
-            own := rounds.with_own_shuttles(problem, self._paper)
-        ):
+        if own := self._with_own_shuttles():
             with Shifts(budget, 0, self.first) as shifts:
                 routes = rounds.anneal(problem, own, shifts, budget.seed, parameters)
             self.iterations = shifts.iterations
@@ -123,23 +138,20 @@ class _Stages:
         ranked.sort(key=lambda entry: entry[0])
         return [written(search, member, self._tasks) for _, search, member in ranked]
 
+    def _with_own_shuttles(self) -> Plan[Timing] | None:
+        """The first plan for `rounds`, if those fit. They know nothing of queues at stations."""
+        if not _is_open_backlog(self._problem, self._paper):
+            return None
+        if self._estimate(self._schedule) > (1 + MOST_QUEUEING) * self._paper.cost:
+            return None
+        return rounds.with_own_shuttles(self._problem, self._paper)
+
     def _in_turn(self, annealed: list[Numbered], walkers: list[Walker]) -> list[Numbered]:
         """The best plans by the estimate and on the floor in turn, each once."""
         seen = sorted((it for walker in walkers for it in walker.seen), key=lambda it: it.cost)
         walked = (it.plan for it in seen if it.plan is not self.first.plan)
         plans = filter(None, chain(*zip_longest(annealed, walked)))
         return list({(it.sequence.tobytes(), it.crews.tobytes()): it for it in plans}.values())
-
-
-def _first_plan(problem: Problem, budget: Budget, start: Start) -> tuple[Schedule, Plan[Timing]]:
-    """And the same in free flow."""
-    schedule = alns.construct(problem, budget, start)
-    paper = petri.decode(problem, schedule.routes)
-    if _is_open_backlog(problem, paper) and not start.sequence and budget.seconds_left:
-        other = dispatch(problem)
-        if (rival := petri.decode(problem, other.routes)).cost < paper.cost:
-            return alns.construct(problem, budget, other), rival
-    return schedule, paper
 
 
 def _is_open_backlog(problem: Problem, paper: Plan[Timing]) -> bool:

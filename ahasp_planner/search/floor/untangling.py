@@ -4,6 +4,7 @@
 seeds, so that `decode` gives the same tracks at a fraction of the work.
 """
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import chain
@@ -50,6 +51,8 @@ def _lay(
     until, work = shifts.share(thread), shifts.work[thread]
     rate = (1 - until) / sum(prices)
     for _ in prices:
+        if not untangling and shifts.share(thread) >= 1:
+            return Judged(math.inf, plan)
         task = untangler.lay_next()
         until += rate * prices[task]
         for _ in range(batches):
