@@ -254,7 +254,6 @@ cdef class Untangler:
         cdef Pose* poses = self.bare.network.poses
         cdef Exit* way
         for leg in range(3):
-            self.bare.query += 1
             table, arrival = table_to(self.bare, latest.stops[leg]), latest.soonest[leg] + delay
             while poses[pose].point != latest.stops[leg]:
                 way = self.quickest_exit(pose, table)
