@@ -32,7 +32,7 @@ def start(rig, script, **stations):
 
 
 def test_the_adapter_in_the_docs_does_a_task_and_ends_quietly_on_ctrl_c(rig):
-    page = (Path(__file__).parents[2] / "docs" / "robots.md").read_text()
+    page = (Path(__file__).parents[3] / "docs" / "robots.md").read_text()
     script = rig.folder / "my_agv.py"
     script.write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
     rig.plant.write_text(PLANT.replace("fleet:", QUICK))

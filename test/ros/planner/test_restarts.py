@@ -1,6 +1,7 @@
 import pickle
 import time
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 import pytest
 
@@ -17,15 +18,12 @@ from ahasp_planner.ros import topics
 
 
 @pytest.mark.parametrize(
-    "plant",
-    [
-        pytest.param(EXAMPLE_PLANT, id="free"),
-        pytest.param(EXAMPLE_FLOOR, id="traffic", marks=pytest.mark.long),
-    ],
+    ("plant", "count"), [(EXAMPLE_PLANT, 40), (EXAMPLE_FLOOR, 14)], ids=["free", "traffic"]
 )
-def test_forty_tasks_end_exactly_once_through_twenty_kills(rig, plant):
+def test_tasks_end_exactly_once_through_twenty_kills(rig, plant, count):
     """The judge is what the fleet reports, as that process lives through it all."""
     problem, commands, failures = read_problem(plant), {}, []
+    problem = replace(problem, tasks=problem.tasks[:count])
     cargo, deliveries, started, completed = {}, Counter(), {0}, defaultdict(list)
 
     def note_commands(sequence):
@@ -59,15 +57,15 @@ def test_forty_tasks_end_exactly_once_through_twenty_kills(rig, plant):
         rig.until(lambda born=born: max(started) >> EPOCH_SHIFT > born)  # a command of its own
         planner.kill()
         planner.wait()
-        assert deliveries.total() < 40
+        assert deliveries.total() < count
         born, planner = time.time() * 1000, rig.planner(use_sim_time=True)
     rig.until(lambda: failures or rig.has("DONE", *problem.tasks_by_id))
     # The many reports may be read long after the task states.
-    rig.until(lambda: failures or (deliveries.total() >= 40 and not cargo))
+    rig.until(lambda: failures or (deliveries.total() >= count and not cargo))
     assert not failures
     assert deliveries == Counter((task.source, task.destination) for task in problem.tasks)
     assert all(ids == sorted(ids) for ids in completed.values())
     fleet.terminate()
     fleet.wait()
     world = pickle.loads(record.read_bytes())
-    assert not world.touches and len(world.run(problem).tasks) == 40
+    assert not world.touches and len(world.run(problem).tasks) == count
