@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ahasp_planner.cli.terminal import FAULT, OK, complain, progress_bar, show, show_json, table
-from ahasp_planner.execution.effects import Effect, Marking
 from ahasp_planner.model import Problem
 from ahasp_planner.simulation.scenario import Outcome, Scenario, simulate
 
@@ -16,11 +15,10 @@ def simulate_with_progress(problem: Problem, scenario: Scenario) -> Outcome:
     total = len(problem.tasks)
     with progress_bar("Simulating") as update:
 
-        def listen(effect: Effect) -> None:
-            if isinstance(effect, Marking):
-                update(effect.fired / max(1, total), f"{effect.fired} of {total} tasks")
+        def progress(done: int) -> None:
+            update(done / total, f"{done} of {total} tasks")
 
-        return simulate(problem, scenario, listen)
+        return simulate(problem, scenario, progress=progress)
 
 
 def outcome_document(problem: Problem, outcome: Outcome) -> dict[str, Any]:

@@ -53,9 +53,15 @@ class Outcome:
 
 
 def simulate(
-    problem: Problem, scenario: Scenario, listener: Callable[[Effect], None] | None = None
+    problem: Problem,
+    scenario: Scenario,
+    listener: Callable[[Effect], None] | None = None,
+    progress: Callable[[int], None] | None = None,
 ) -> Outcome:
-    """The same scenario gives the same run. `listener` sees the coordinator's effects."""
+    """The same scenario gives the same run. `listener` sees all of the coordinator's effects.
+
+    `progress` is told how many tasks are done.
+    """
     search = partial(solve, seed=scenario.seed, method=scenario.method)
     iterations = FIRST_ITERATIONS * MANY_TASKS // max(MANY_TASKS, len(problem.tasks))
     plan = search(problem, iterations=iterations)
@@ -75,7 +81,7 @@ def simulate(
         SETTINGS,
         learn_pace=scenario.learn_pace,
         change_price=scenario.change_price,
-        unobserved=True,
+        unobserved=listener is None,
     )
     if not scenario.faults:  # there is no silence to notice, so heartbeats can be rare
         settings = replace(settings, agv_timeout=2.5 * settings.drift)
@@ -96,6 +102,8 @@ def simulate(
             run = simulator.coordinator.view.closed[effect.id].run
             assert run
             actual[effect.id] = run.actual
+            if progress:
+                progress(len(actual))
         elif effect.status is TaskStatus.REJECTED:
             undone[effect.id] = effect.reason.message
 
