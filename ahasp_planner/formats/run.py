@@ -10,6 +10,8 @@ from ahasp_planner.execution.schedule.pace import Pace
 from ahasp_planner.execution.store.entries import Store
 from ahasp_planner.execution.tasks.book import jobs_in
 from ahasp_planner.execution.tasks.steps import STEPS
+from ahasp_planner.history.archive import path_beside
+from ahasp_planner.history.holds import read_holds
 from ahasp_planner.model import Plan, Problem, Timing
 from ahasp_planner.model.checks import in_file
 
@@ -20,7 +22,7 @@ class Run(NamedTuple):
     """The tasks that are DONE, with times from the first one's request.
 
     `planned` has each task as it was first scheduled. In `actual`, a wait counts towards the step
-    before it.
+    before it, and the `holds` are the faults in the history beside the journal.
     """
 
     problem: Problem
@@ -45,7 +47,10 @@ def read_run(journal_path: str | Path, plant: Problem) -> Run:
         problem = replace(plant, tasks=tasks)
         planned = {job.task.id: _shifted(job.planned or actual, zero) for job, actual in done}
         happened = {job.task.id: _shifted(actual, zero) for job, actual in done}
-        return Run(problem, problem.plan_of(planned), problem.plan_of(happened))
+        holds = read_holds(path_beside(Path(journal_path)), zero)
+        holds = {name: its for name, its in holds.items() if name in plant.starts}
+        held = replace(problem.plan_of(happened), holds=holds or None)
+        return Run(problem, problem.plan_of(planned), held)
 
 
 def read_pace(journal_path: str | Path) -> dict[str, float]:

@@ -38,7 +38,7 @@ class Faults:
         self._tasks, self._changed = {}, True
 
     def hear(self, state: TaskState) -> None:
-        code, words = state.reason
+        code, words = state.reason.code, state.reason.message.removeprefix("waits, as ")
         if state.status.is_final or code in (Code.OK, Code.EVACUATING):
             self._changed |= self._tasks.pop(state.id, None) is not None
             return

@@ -4,6 +4,7 @@ import pytest
 
 from ahasp_planner.execution.events import Cancel, Evacuate, Resolution, Resolve, SetClosed, Tick
 from ahasp_planner.history.archive import Archive
+from ahasp_planner.history.holds import read_holds
 from ahasp_planner.history.recorder import Recorder
 from support.bench import Bench, fail
 
@@ -55,6 +56,9 @@ def test_a_task_that_fails_is_told_from_its_request_to_its_end(bench):
     assert entries[3].text.startswith("Over after 2 min: T is blocked: ")
     assert entries[4].text == "T is done by c1 and s1, 3 min late"
     assert (entries[4].agvs, entries[4].tardiness) == (("c1", "s1"), bench.states["T"].tardiness)
+    spell = entries[1].time - 1, entries[3].time - 1, "fault"
+    assert read_holds(bench.path, zero=1) == {"c1": [spell], "s1": [spell]}
+    assert read_holds(bench.path.with_name("none"), 0) == {}
 
 
 def test_a_fault_of_a_moment_is_recorded(bench):

@@ -14,6 +14,7 @@ from ahasp_planner import read_problem
 from ahasp_planner.cli.main import main
 from ahasp_planner.execution import journal
 from ahasp_planner.execution.effects import Command, CommandType
+from ahasp_planner.history import archive
 from support.interface import STORED
 from support.layouts import FloorBench
 
@@ -31,6 +32,18 @@ def test_a_problem_and_a_plan_of_format_1_give_the_figures_that_they_gave(form, 
 
 def test_there_is_a_stored_journal_of_the_newest_format():
     assert (STORED / f"journal_format_{journal.VERSION}.sql").is_file()
+
+
+@pytest.mark.parametrize("version", range(1, archive.VERSION + 1))
+def test_a_history_is_read_whole(tmp_path, version):
+    with closing(sqlite3.connect(tmp_path / "history")) as database:
+        database.executescript((STORED / f"history_format_{version}.sql").read_text())
+    with closing(archive.Archive(tmp_path / "history")) as history:
+        history.mend()
+        entries = {entry.kind.name: entry for entry in history.after(0, 100)}
+    assert list(entries) == ["PLANNER", "REQUEST", "FAULT", "ORDER", "RECOVERY", "OUTCOME"]
+    assert (entries["ORDER"].sender, entries["FAULT"].agvs) == ("the shift leader", ("c1", "s1"))
+    assert (entries["OUTCOME"].status.name, round(entries["OUTCOME"].tardiness / 60)) == ("DONE", 3)
 
 
 def stand_in_lane(bench, carrier, shuttle, lane, point):

@@ -14,7 +14,7 @@ from ahasp_planner.execution.effects import Code, TaskStatus
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.formats.run import read_run
 from ahasp_planner.gazebo.record import Record
-from ahasp_planner.model import Problem, Task
+from ahasp_planner.model import Plan, Problem, Task, Timing
 from ahasp_planner.ros import conversions, topics
 from ahasp_planner.ros.executor import Deferred
 from ahasp_planner.ros.launching.isolation import private_domain
@@ -95,7 +95,7 @@ def run_demo(
         }
         outcome = Outcome(planned, actual.tasks, *totals, failures, undone=undone)
         if (record := folder / RECORD).exists():
-            outcome = _as_recorded(outcome, problem, pickle.loads(record.read_bytes()))
+            outcome = _as_recorded(outcome, problem, pickle.loads(record.read_bytes()), actual)
     return problem, outcome
 
 
@@ -158,11 +158,14 @@ def _submit(remote: Remote, tasks: Sequence[Task]) -> int:
     return accepted
 
 
-def _as_recorded(outcome: Outcome, problem: Problem, world: World | Record) -> Outcome:
+def _as_recorded(
+    outcome: Outcome, problem: Problem, world: World | Record, journaled: Plan[Timing]
+) -> Outcome:
     """Only the world knows where the carriers have been, and so what waits and detours cost."""
     run = world.run(
         replace(problem, tasks=tuple(t for t in problem.tasks if t.id in outcome.actual))
     )
+    run = replace(run, holds=journaled.holds)
     lowest = min((battery.lowest for battery in world.batteries.values()), default=None)
     outcome = replace(outcome, run=run, touches=tuple(world.touches), lowest_charge=lowest)
     if not problem.traffic:
