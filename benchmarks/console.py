@@ -2,12 +2,14 @@
 
 The fleet is that of `benchmarks.latency`, with 5,000 open tasks. The planner's latency is timed
 with no console, with ten viewers, with one of them a real Chromium, and again with no console. The
-other viewers ask for all that the page asks for but draw nothing, as if on tablets of their own.
+other viewers ask for all that the page asks for, each with another AGV or task chosen, but draw
+nothing, as if on tablets of their own.
 """
 
 import argparse
 import json
 import multiprocessing
+import random
 import sys
 import tempfile
 import threading
@@ -40,14 +42,15 @@ VIEWERS = 10
 # was requested.
 WATCH_AGES = """
 window.ages = {floor: [], task: [], schedule: []};
-const seen = new Set(), age = (time) => Date.now() / 1000 - time, draw = drawChanges;
-let floor = planNow(), schedule = live.schedule.stamp;
-drawChanges = () => {
-  draw();
-  ages.floor.push(age(floor));
-  if (schedule !== live.schedule.stamp) ages.schedule.push(age(live.schedule.stamp));
-  [floor, schedule] = [planNow(), live.schedule.stamp];
-};
+const seen = new Set(), age = (time) => Date.now() / 1000 - time;
+import("./static/state.js").then(({ live, onChange, planNow }) => {
+  let floor = planNow(), schedule = live.schedule.stamp;
+  onChange(["fleet", "schedule"], () => {
+    ages.floor.push(age(floor));
+    if (schedule !== live.schedule.stamp) ages.schedule.push(age(live.schedule.stamp));
+    [floor, schedule] = [planNow(), live.schedule.stamp];
+  });
+});
 byId("search").value = "probe";
 new MutationObserver(() => {
   for (const {key} of byId("tasks").children) {
@@ -71,16 +74,21 @@ def write_journal(path, plant, tasks):
 
 
 def view(port, count):
-    def follow():
-        with Client(port).events("/view") as events:
-            asked = 0.0
-            for part, _, _ in events:
-                if part == "status" and time.monotonic() - asked > 0.25:
-                    Client(port).get("/api/tasks?limit=12")
-                    asked = time.monotonic()
+    def follow(chosen):
+        client, lists = Client(port), ("/api/tasks?status=open&limit=10", "/api/history?limit=14")
+        periods = dict.fromkeys(lists, 0.5)
+        periods |= dict.fromkeys((f"/view/chosen?{chosen}", f"/api/history?{chosen}&limit=30"), 2.0)
+        asked = dict.fromkeys(periods, time.monotonic() - 2 * random.random())
+        with client.events("/view") as events:
+            for _ in events:
+                for path, period in periods.items():
+                    if time.monotonic() - asked[path] > period:
+                        client.get(path)
+                        asked[path] = time.monotonic()
 
-    for _ in range(count):
-        threading.Thread(target=follow).start()
+    for n in range(count):
+        chosen = f"task=T{n}" if n % 2 else f"agv=carrier_{n}"
+        threading.Thread(target=follow, args=(chosen,)).start()
 
 
 @contextmanager
@@ -141,6 +149,7 @@ def main() -> None:
                 with ExitStack() as chromium:
                     page = meanwhile(lambda: chromium.enter_context(browser(folder / "profile")))
                     meanwhile(lambda: page.visit(client.url))
+                    meanwhile(lambda: page.each("#schedule-section", "it.open = true"))
                     meanwhile(lambda: page.wait_for("byId('gantt').children.length"))
                     meanwhile(lambda: page.evaluate(WATCH_AGES))
                     helper.submit(probe)

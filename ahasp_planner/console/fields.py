@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Mapping
-from datetime import datetime, timezone
+from datetime import datetime, timezone, tzinfo
 from typing import Any, NamedTuple
 
 from ahasp_planner.formats.times import parse_moment
@@ -12,7 +12,7 @@ from ahasp_planner.model.checks import MAX_NAME_LENGTH, MAX_NUMBER, check_name, 
 
 Json = dict[str, Any]
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d([.,]\d+)?)?(Z|[+-]\d\d(:?\d\d)?)", re.I)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d([.,]\d+)?)?(Z|[+-]\d\d(:?\d\d)?)?", re.I)
 _LAST_SECOND = 2**31 - 1  # of a ROS time
 
 
@@ -31,7 +31,7 @@ def name(description: str, default: str | None = None) -> Field:
         return value
 
     schema = {"type": "string", "maxLength": MAX_NAME_LENGTH, "description": description}
-    return Field(parse, schema, default)
+    return Field(parse, schema | ({"minLength": 1} if default is None else {}), default)
 
 
 def number(description: str, default: float) -> Field:
@@ -62,11 +62,11 @@ def moment(description: str) -> Field:
     return Field(lambda value: parse_iso(_typed(value, "an ISO time", str)), schema, 0.0)
 
 
-def parse_iso(text: str) -> float:
-    """The offset is required, for the client's zone need not be ours."""
-    if not _ISO.fullmatch(text):
+def parse_iso(text: str, zone: tzinfo | None = None) -> float:
+    """With no `zone` the offset is required, for the client's zone need not be ours."""
+    if not ((found := _ISO.fullmatch(text)) and (found[3] or zone)):
         raise ValueError("must be an ISO time with its offset, such as 2027-03-15T14:30:00+01:00")
-    seconds = parse_moment(text, datetime.now(timezone.utc)).timestamp()
+    seconds = parse_moment(text, datetime.now(zone or timezone.utc)).timestamp()
     if not 0 < seconds <= _LAST_SECOND:
         raise ValueError("must be after 1970-01-01 and before 2038-01-19")
     return seconds
@@ -74,8 +74,12 @@ def parse_iso(text: str) -> float:
 
 def iso(seconds: float) -> str | None:
     """Zero stands for no time, as in the messages."""
-    time = datetime.fromtimestamp(seconds, timezone.utc)
+    time = datetime.fromtimestamp(min(seconds, _LAST_SECOND), timezone.utc)
     return time.isoformat().replace("+00:00", "Z") if seconds else None
+
+
+def seconds_of(iso: str | None) -> float:
+    return datetime.fromisoformat(iso.replace("Z", "+00:00")).timestamp() if iso else 0.0
 
 
 def parse_body(body: bytes, fields: Mapping[str, Field]) -> Json:

@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import Protocol
@@ -10,6 +10,7 @@ from typing import Protocol
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.refusal import Refusal, code_name
 from ahasp_planner.console.tasks import STATUSES, TaskBook
+from ahasp_planner.execution.waiting import WaitCause
 
 QUIET = 2.0  # seconds without the fleet's state after which the planner counts as gone
 # After this DDS may have given the planner up, and lost states. After a shorter silence they still
@@ -18,10 +19,14 @@ LONG_SILENCE = 10.0
 PATIENCE = 10.0  # seconds that a request waits for the planner's answer
 RETRY_PERIOD = 2.0
 ONCE_ONLY = {"resolve_task", "reload"}  # the services that are not safe to repeat
-# No topic says when a task is changed or forgotten. So a few are asked about in turn, few enough
-# that the planner does not feel it.
+# No topic says when a wait ends or a task is forgotten. So a few are asked about in turn, few
+# enough that the planner does not feel it.
 SWEEP_PERIOD, SWEEP_OPEN, SWEEP_CLOSED = 1.0, 10, 3
 PAGE = 100
+DETAILS_LAST = 4.0  # seconds for which the latest of fleet_details counts
+WAY_LASTS = 1.0  # so that viewers who look at the same way cost the planner one answer
+CAUSES = {int(cause): cause.name for cause in WaitCause}
+_CARRIERS = {"set_closed": "inside", "evacuate": "stuck"}  # the replies that name some
 _UNHEARD = ("NO_PLANNER", "NO_ANSWER")
 
 
@@ -38,7 +43,9 @@ class Mirror:
         self.latest: dict[str, Json] = {}  # the last message of each topic but task_states
         self.tasks = TaskBook()
         self.viewers = 0
-        self._heard = float("-inf")
+        self.waited: dict[tuple[str, str], float] = {}  # seconds, by kind of AGV and cause
+        self._heard = self._detailed = float("-inf")
+        self._ways: dict[tuple[str, str], tuple[float, list[float]]] = {}
         self._synced: int | None = None  # the epoch whose tasks have all been read
         self._trouble = Refusal("NO_PLANNER", "the planner's tasks are still being read")
         self._undescribed: dict[str, None] = {}
@@ -49,7 +56,36 @@ class Mirror:
     def connected(self) -> bool:
         return time.monotonic() - self._heard < QUIET
 
+    @property
+    def in_sync(self) -> bool:
+        return bool(self._synced == self.latest["fleet_state"]["epoch"])
+
+    @property
+    def details(self) -> Json:
+        """Empty if they are out of date. A planner before 0.3 sends none."""
+        fresh = time.monotonic() - self._detailed < DETAILS_LAST
+        return self.latest["fleet_details"] if fresh else {}
+
+    def causes(self) -> dict[str, str]:
+        """Why each AGV stands that does."""
+        return {it["agv"]: CAUSES.get(it["cause"], "FAULT") for it in self.details.get("waits", ())}
+
+    def offers(self, service: str) -> bool:
+        return self.connected and self._planner.offers(service)
+
+    def unfitness(self) -> Refusal | None:
+        """Why the planner is not in charge of the fleet, unless it is."""
+        if not self.connected or self._lacks_details():
+            return Refusal("NO_PLANNER", "the planner is not heard")
+        if (fleet := self.latest["fleet_state"])["error_code"]:
+            return Refusal(code_name(fleet["error_code"]), fleet["message"])
+        doubt = self.details.get("doubt")
+        return Refusal("NOT_IN_CHARGE", doubt) if doubt else None
+
     def hear(self, topic: str, messages: Sequence[Json]) -> None:
+        if topic == "fleet_details":
+            self._count_waits(messages[-1]["header"]["stamp"])
+            self._detailed = time.monotonic()
         if topic == "task_states":
             for message in messages:
                 self.tasks.note_state(message)
@@ -70,16 +106,44 @@ class Mirror:
         with suppress(asyncio.TimeoutError):
             await asyncio.wait_for(self._changed.wait(), seconds)
 
+    async def reach(self, service: str) -> None:
+        if not await self._comes_true(lambda: self.offers(service), QUIET):
+            cause = f"does not offer {service}" if self.connected else "is not heard"
+            raise Refusal("NO_PLANNER", f"the planner {cause}; nothing was sent to it")
+
+    async def know_the_plant(self) -> None:
+        def is_known() -> bool:
+            return self.connected and "site" in self.latest and not self._lacks_details()
+
+        if not await self._comes_true(is_known, QUIET):
+            raise Refusal("NO_PLANNER", "the planner is not heard")
+
+    async def order(self, service: str, request: Json, sender: str) -> Json:
+        """As `ask`, but in the sender's name, if the planner takes names."""
+        await self.reach(service)
+        if not self.offers("give_order"):
+            return await self.ask(service, request)
+        reply = await self.ask("give_order", request | {"service": service, "sender": sender})
+        carriers = reply.pop("inside")
+        return reply | ({_CARRIERS[service]: carriers} if service in _CARRIERS else {})
+
+    async def way(self, agv: str, task_id: str) -> list[float]:
+        now = time.monotonic()
+        self._ways = {key: it for key, it in self._ways.items() if now - it[0] < WAY_LASTS}
+        if known := self._ways.get((agv, task_id)):
+            return known[1]
+        response = await self.ask("describe_way", {"agv": agv, "task_id": task_id})
+        if response["code"] != "OK":
+            raise Refusal(response["code"], response["message"])
+        points = [round(value, 2) for value in response["points"]]
+        self._ways[agv, task_id] = now, points
+        return points
+
     async def ask(self, service: str, request: Json) -> Json:
         """The service's response, with its code by name."""
-        began = time.monotonic()
-        while not (self.connected and self._planner.offers(service)):
-            if time.monotonic() - began > QUIET:
-                cause = f"does not offer {service}" if self.connected else "is not heard"
-                raise Refusal("NO_PLANNER", f"the planner {cause}; nothing was sent to it")
-            await self.change(0.1)
+        await self.reach(service)
         # DDS may lose the first answer to a client that it has only just discovered.
-        period = PATIENCE if service in ONCE_ONLY else RETRY_PERIOD
+        period = PATIENCE if request.get("service", service) in ONCE_ONLY else RETRY_PERIOD
         calls: set[asyncio.Task[Json]] = set()
         try:
             for _ in range(round(PATIENCE / period)):
@@ -96,7 +160,7 @@ class Mirror:
     async def current(self) -> TaskBook:
         """The tasks, unless they may be out of date."""
         began = time.monotonic()
-        while not (self.connected and self._in_sync):
+        while not (self.connected and self.in_sync):
             if time.monotonic() - began > (PATIENCE if self.connected else QUIET):
                 if self.connected:
                     raise Refusal(self._trouble.code, self._trouble.message)
@@ -111,6 +175,18 @@ class Mirror:
         self._forget(set(ids) - found.keys(), began)
         return list(found.values())
 
+    async def task(self, task_id: str) -> Json:
+        """Fresh from the planner."""
+        await self.refresh([task_id])
+        if not self.tasks.state(task_id):
+            raise Refusal("UNKNOWN_TASK", f"unknown task {task_id!r}")
+        return self.tasks.task(task_id)
+
+    def doubt(self, task_id: str) -> None:
+        """Somebody may have changed its request."""
+        if self.tasks.state(task_id):
+            self._undescribed[task_id] = None
+
     async def follow(self) -> None:
         """Keep the tasks in step with the planner's, for ever."""
         sweep, swept = self._sweep(), 0.0
@@ -119,7 +195,7 @@ class Mirror:
             try:
                 if not self.connected:
                     continue
-                if not self._in_sync:
+                if not self.in_sync:
                     await self._read_all()
                 elif self._undescribed:
                     await self.refresh(list(islice(self._undescribed, PAGE)))
@@ -133,9 +209,24 @@ class Mirror:
                 await asyncio.sleep(SWEEP_PERIOD)
             self._news = {id: at for id, at in self._news.items() if self._is_recent(at)}
 
-    @property
-    def _in_sync(self) -> bool:
-        return bool(self._synced == self.latest["fleet_state"]["epoch"])
+    async def _comes_true(self, condition: Callable[[], bool], seconds: float) -> bool:
+        began = time.monotonic()
+        while not condition():
+            if time.monotonic() - began > seconds:
+                return False
+            await self.change(0.1)
+        return True
+
+    def _lacks_details(self) -> bool:
+        return not self.details and self.offers("read_history")
+
+    def _count_waits(self, now: float) -> None:
+        """Each wait of the last message is taken to have lasted until this one."""
+        carriers = self.latest.get("site", {}).get("carriers", ())
+        for name, cause in self.causes().items():
+            key = "carrier" if name in carriers else "shuttle", cause
+            seconds = max(0.0, now - self.latest["fleet_details"]["header"]["stamp"])
+            self.waited[key] = self.waited.get(key, 0.0) + seconds
 
     def _is_recent(self, heard: float) -> bool:
         return time.monotonic() - heard < PATIENCE

@@ -27,7 +27,10 @@ STATUSES = {
     "FOREIGN_HOST": 403,
     "TOO_LARGE": 413,
     "NOT_JSON": 415,
+    "ALL_REFUSED": 422,
+    "NOT_INSTALLED": 501,
     "BUSY": 503,
+    "NOT_IN_CHARGE": 503,
     "NO_PLANNER": 503,
     "NO_ANSWER": 504,
 }

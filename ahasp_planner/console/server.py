@@ -18,17 +18,26 @@ from ahasp_planner.console.context import Context
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.mirror import Mirror, Planner
 from ahasp_planner.console.orders import ORDERS
-from ahasp_planner.console.routes import api, base, page, streams, upload
+from ahasp_planner.console.routes import api, base, page, plant, streams, upload
+from ahasp_planner.console.shift import SHIFTS, parse_shifts
 from ahasp_planner.formats.files import reason
 from ahasp_planner.model import InputError
 
 ROUTES = {
     "/": page.File,
-    r"/static/([\w.]+)": page.File,
+    r"/static/([\w./]+)": page.File,
     r"/api/openapi\.json": page.Description,
+    "/api/(tasks)": api.Tasks,
     f"/api/({'|'.join(ORDERS)})": api.Orders,
     "/api/tasks/(.+)": api.OneTask,
     "/api/task-lists": upload.Upload,
+    "/api/task-lists/preview": upload.Preview,
+    "/api/agvs": plant.Agvs,
+    "/api/stations": plant.Stations,
+    "/api/history": plant.Entries,
+    "/api/health": plant.Health,
+    "/metrics": plant.Metrics,
+    "/view/chosen": plant.Chosen,
     "/api/events": streams.TaskEvents,
     "/view": streams.ViewEvents,
 }
@@ -37,7 +46,9 @@ ROUTES = {
 class Console:
     """Serves from when it is made until it is closed. Only `hear` and `close` are thread-safe."""
 
-    def __init__(self, access: Access, planner: Planner) -> None:
+    def __init__(self, access: Access, planner: Planner, shifts: str = SHIFTS) -> None:
+        self.mirror = Mirror(planner)
+        self.context = Context(access, self.mirror, parse_shifts(shifts))
         try:
             self._sockets = bind_sockets(access.port, access.address)
         except (OSError, UnicodeError) as error:
@@ -47,8 +58,6 @@ class Console:
         host = host or access.address
         self.port: int = self._sockets[0].getsockname()[1]
         self.url = f"http://[{host}]:{self.port}/" if ":" in host else f"http://{host}:{self.port}/"
-        self.mirror = Mirror(planner)
-        self.context = Context(access, self.mirror)
         self._loop = asyncio.new_event_loop()
         self._serving = self._loop.create_task(self._serve())
         self._thread = threading.Thread(target=self._run, name="console", daemon=True)
@@ -84,7 +93,7 @@ class Console:
         server.working, server.streams = self.context.at_work, {}
         server.add_sockets(self._sockets)
         try:
-            await self.mirror.follow()
+            await asyncio.gather(self.mirror.follow(), self.context.history.follow())
         finally:
             server.stop()
             await server.close_all_connections()

@@ -15,6 +15,8 @@ from ahasp_planner.execution.settings import Settings
 
 STATUSES = {int(status): status.name for status in TaskStatus}
 FINAL = {status.name for status in TaskStatus if status.is_final}
+OPEN = [status.name for status in TaskStatus if not status.is_final]
+LATE = 1.0  # seconds; less does not count
 LOG_LENGTH = 20_000
 WAIT_SHOWN = 10.0  # seconds; no topic says when an ordinary wait has ended
 _SEARCHED = ("id", "source", "destination", "status", "carrier", "shuttle", "message")
@@ -30,6 +32,7 @@ class TaskBook:
         self.open: dict[str, Json] = {}  # each task's state
         self.closed: dict[str, Json] = {}
         self.requests: dict[str, Json] = {}
+        self.dues: dict[str, float] = {}
         self._waits: dict[str, tuple[str, float]] = {}  # what for, and when that was heard
         self._ranks: dict[str, tuple[int, float]] = {}  # sorted when last asked for
         self._sorted = True
@@ -83,6 +86,9 @@ class TaskBook:
         }
         self.revision += described != self.requests.get(request["id"])
         self.requests[request["id"]] = described
+        self.dues[request["id"]] = request["due"]
+        if not request["due"]:
+            del self.dues[request["id"]]
         self._texts.pop(request["id"], None)
         self.revision += self._waits.pop(request["id"], None) is not None
         if (state := details["state"])["message"] and not state["error_code"]:
@@ -90,8 +96,14 @@ class TaskBook:
             self.revision += 1
 
     def forget(self, task_id: str) -> None:
-        for table in (self.open, self.closed, self.requests, self._waits, self._ranks, self._texts):
+        known = self.open, self.closed, self.requests, self.dues
+        for table in (*known, self._waits, self._ranks, self._texts):
             self.revision += table.pop(task_id, None) is not None
+
+    def lateness(self, now: float) -> dict[str, float]:
+        """The open tasks that are late or are expected to be, with the seconds at their end."""
+        ends = ((id, max(now, self._ranks[id][1])) for id in self.open if id in self.dues)
+        return {id: late for id, end in ends if (late := end - self.dues[id]) >= LATE}
 
     def find(self, search: str, statuses: Collection[str]) -> list[str]:
         """The tasks with all the words: blocked, under way, waiting, then the latest to end."""

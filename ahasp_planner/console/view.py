@@ -2,30 +2,32 @@
 
 import json
 import time
-from collections.abc import Callable
-from datetime import datetime
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ahasp_planner.analysis.floor import Floor
 from ahasp_planner.analysis.scene import badges
-from ahasp_planner.console.fields import Json
+from ahasp_planner.console import plant, shift
+from ahasp_planner.console.fields import Json, seconds_of
+from ahasp_planner.console.history import History
 from ahasp_planner.console.mirror import Mirror
 from ahasp_planner.model import Lane, OpenSite, Station
 from ahasp_planner.model.cells import Grid
 
 BEHIND, AHEAD = 300.0, 900.0  # the span of the Gantt chart around now
 MOST_TASKS = 500  # in the chart
-MOST_STATIONS = 300  # a site with more is a lane graph, of whose nodes few mean anything to people
 NET_COLUMNS = 6
 PERIOD = 0.1  # between two views
 SCHEDULE_PERIOD = 0.5  # for what tasks' states change in it
 _NO_EQUIPMENT: Json = {"equipment": [], "evacuating": False}  # an earlier planner says nothing
+_NO_DETAILS: Json = {"room": 0, "chambers": [], "history_trouble": ""}
 _STEPS = ("depart", "attach", "load", "detached", "done")
 
 
 class View:
-    def __init__(self, mirror: Mirror) -> None:
-        self._mirror = mirror
+    def __init__(self, mirror: Mirror, history: History, shifts: Sequence[int]) -> None:
+        self._mirror, self._history, self._shifts = mirror, history, shifts
+        self._tally = shift.Tally()
         self._events: dict[str, str] = {}
         self._sources: dict[str, object] = {}
         self._made = float("-inf")
@@ -37,17 +39,20 @@ class View:
         if now - self._made >= PERIOD:
             self._made = now
             if site := mirror.latest.get("site"):
-                many = len(site["stations"]) > MOST_STATIONS
                 grid = mirror.latest.get("backdrop", {}).get("grid")
-                self._make("site", (site, grid, many and now // 10), lambda: self._site(site, grid))
+                self._make("site", (site, grid), lambda: self._site(site, grid))
+                self._make("served", now // 2, self._served)
             if fleet := mirror.latest.get("fleet_state"):
                 whole = _NO_EQUIPMENT | mirror.latest.get("equipment_overview", {}) | fleet
-                self._make("fleet", whole, lambda: whole)
+                self._make("fleet", whole, lambda: self._fleet(whole))
+                self._make("details", now // 1, self._details)
+                self._make("shift", now // 1, lambda: self._shift(fleet["header"]["stamp"]))
                 source = id(mirror.latest.get("schedule")), now // SCHEDULE_PERIOD
                 self._make("schedule", source, self._schedule)
             if marking := mirror.latest.get("marking"):
                 self._make("marking", marking, lambda: marking)
-            status = {"planner": mirror.connected, "tasks": mirror.tasks.revision}
+            revisions = {"tasks": mirror.tasks.revision, "history": self._history.revision}
+            status = {"planner": mirror.connected, **revisions}
             self._make("status", status, lambda: status)
         return self._events
 
@@ -62,16 +67,8 @@ class View:
         site = OpenSite(Station(**station) for station in message["stations"])
         site.lanes = tuple(Lane(**lane) for lane in message["lanes"])
         site.has_coordinates, site.grid = message["has_coordinates"], grid
-        names = set(site.stations)
-        if len(names) > MOST_STATIONS:
-            requests = self._mirror.tasks.requests.values()
-            names &= {request[key] for request in requests for key in ("source", "destination")}
-        use = dict.fromkeys(message["parking"], "parking")
-        use |= dict.fromkeys(message["chargers"], "charger")
-        use |= {name: "station" for name in site.stations if name in names and name not in use}
         return {
-            "floor": Floor(site, use, message["radius"] or None).document(),
-            "stations": [[s.name, s.x, s.y] for s in site.stations.values()],
+            "floor": Floor(site, plant.uses(message), message["radius"] or None).document(),
             "lanes": sorted({tuple(sorted((lane.start, lane.end))) for lane in site.lanes}),
             "kinds": ["carrier", "shuttle"],
             "agvs": [
@@ -80,6 +77,24 @@ class View:
                 for name, badge in zip(group, badges(group), strict=True)
             ],
         }
+
+    def _served(self) -> list[str]:
+        """The stations that tasks name. Nothing else tells one from a mere junction."""
+        requests = self._mirror.tasks.requests.values()
+        return sorted({request[key] for request in requests for key in ("source", "destination")})
+
+    def _fleet(self, fleet: Json) -> Json:
+        causes = self._mirror.causes()
+        agvs = (agv | {"cause": causes.get(agv["name"])} for agv in fleet["agvs"])
+        return fleet | {"agvs": [it | {"state": plant.state_of(it, it["cause"])} for it in agvs]}
+
+    def _details(self) -> Json:
+        details = self._mirror.latest.get("fleet_details", _NO_DETAILS)
+        return {key: details[key] for key in _NO_DETAILS}
+
+    def _shift(self, now: float) -> Json:
+        slots = self._tally.slots(self._history.lines, now)
+        return {"starts": self._shifts, "slots": slots} | shift.outlook(self._mirror.tasks, now)
 
     def _schedule(self) -> Json:
         """The tasks around now. Those that are done keep the times that were last expected."""
@@ -108,14 +123,14 @@ class View:
 
     def _task(self, scheduled: Json, column: int | None) -> Json:
         task = self._mirror.tasks.task(scheduled["id"])
-        end = _seconds(task["expected_end"]) if task.get("expected_end") else scheduled["done"]
+        end = seconds_of(task.get("expected_end")) or scheduled["done"]
         times = [*(min(scheduled[key], end) for key in _STEPS[:-1]), end]
         return {
             "id": scheduled["id"],
             "agvs": [scheduled["carrier"], scheduled["shuttle"]],
             "stations": [task["source"], task["destination"]] if task["source"] else [],
             "times": [round(time, 1) for time in times],
-            "due": _seconds(task["due"]) if task["due"] else None,
+            "due": seconds_of(task["due"]) or None,
             "depth": column,
         }
 
@@ -131,7 +146,3 @@ def _first_columns(tasks: list[Json]) -> dict[str, int]:
         if column < NET_COLUMNS:
             columns[task["id"]] = column
     return columns
-
-
-def _seconds(iso: str) -> float:
-    return datetime.fromisoformat(iso.replace("Z", "+00:00")).timestamp()

@@ -17,6 +17,10 @@ from ahasp_planner.execution.effects import Code
 from ahasp_planner.model import InputError
 from support.console import PATIENCE, TOKEN, WATCH_TOKEN, Client, until
 
+READINGS = [
+    *(f"/api/{it}" for it in ("tasks", "agvs", "stations", "history", "health")),
+    "/metrics",
+]
 PASSED = (503, "NO_PLANNER")
 TASK = {"id": "T1", "source": "A", "destination": "B"}
 
@@ -47,9 +51,9 @@ def head(line, *headers):
 
 def test_all_but_the_page_and_the_description_needs_a_token(console):
     for stranger in (Client(console.port), Client(console.port, TOKEN + "x")):
-        for path in ("/api/tasks", "/api/tasks/T1", "/api/events", "/view"):
+        for path in ("/api/tasks/T1", *READINGS, "/api/events", "/view", "/view/chosen"):
             assert stranger.get(path).outcome == (401, "NO_TOKEN")
-        for route in (*ORDERS, "task-lists"):
+        for route in (*ORDERS, "task-lists", "task-lists/preview"):
             assert stranger.post(route).outcome == (401, "NO_TOKEN")
         for path in ("/", "/static/gantt.js", "/api/openapi.json"):
             assert stranger.get(path).status == 200
@@ -59,7 +63,7 @@ def test_the_watch_token_may_only_watch(console):
     watcher = Client(console.port, WATCH_TOKEN)
     for route in (*ORDERS, "task-lists"):
         assert watcher.post(route).outcome == (403, "WATCH_ONLY")
-    assert watcher.get("/api/tasks").outcome == PASSED
+    assert [watcher.get(path).status for path in READINGS] == [503] * 5 + [200]
     with watcher.events("/view") as events:
         assert next(events)[:2] == ("role", {"mayOrder": False})
 
@@ -86,7 +90,7 @@ def test_an_order_is_logged_with_its_sender_and_as_one_line(client, caplog):
 
 def test_a_foreign_host_name_is_refused(client):
     for host in ("foreign.example", "localhost.foreign.example", "127.0.0.1.foreign.example:80"):
-        for path in ("/", "/api/tasks", "/view"):
+        for path in ("/", *READINGS, "/view"):
             assert client.get(path, Host=host).outcome == (403, "FOREIGN_HOST")
     for host in ("localhost:1", "[::1]:8080", "Fleet.Example", "fleet.example.:443"):
         assert client.get("/", Host=host).status == 200
@@ -219,5 +223,6 @@ def test_the_description_has_every_route_and_every_refusal_has_a_status(client):
         for p in paths.keys() - {"/api/events"}
         for m in paths[p]
     )
-    assert len(paths) == len(ORDERS) + sum(route.startswith("/api/") for route in ROUTES) - 2
+    public = [route for route in ROUTES if route.startswith(("/api/", "/metrics"))]
+    assert len(paths) == len(ORDERS) + len(public) - 3  # the orders' two routes, and its own
     assert {code.name for code in Code if code < Code.STEP_FAILED} <= set(STATUSES)

@@ -1,12 +1,12 @@
-// The floor plan, on which the AGVs drive.
+// The floor plan, on which the AGVs drive. The console draws its own from the same pieces.
 
 /**
- * Draw the site, at most `limit` pixels high. The result has `project`, from metres to pixels, a
- * layer `under` the stations and one `over` the AGVs, the AGVs' `badges`, and the `legend` so far.
+ * Draw the site. The result has `project`, from metres to pixels, a layer `under` the stations, and
+ * the `legend` so far.
  * `place` takes each AGV's state: where it is `at` in metres, whether it is `loaded`, and a `crew`
- * that is the same for those that are coupled. It returns where each badge then stands.
+ * that is the same for those that are coupled.
  */
-function drawFloor(scene, limit = 640) {
+function drawFloor(scene) {
   const { floor } = scene;
   const holder = byId("floor");
   holder.replaceChildren();
@@ -18,7 +18,7 @@ function drawFloor(scene, limit = 640) {
   };
   const [[left, across], [bottom, up]] = [span(0), span(1)];
   // A wide site stays low, to leave room for what is below. A narrow one may grow taller.
-  const tallest = Math.min(Math.max((560 * up) / (across || 1), floor.radius ? 480 : 380), limit);
+  const tallest = Math.min(Math.max((560 * up) / (across || 1), floor.radius ? 480 : 380), 640);
   const scale = Math.min((width - 2 * padding) / (across || 1), tallest / (up || 1));
   const height = up * scale + 2 * padding;
   const project = ([x, y]) => [
@@ -55,9 +55,8 @@ function drawFloor(scene, limit = 640) {
       moveTo(badges[index], ...state.at);
       badges[index].classList.toggle("loaded", state.loaded);
     });
-    return states.map((state) => state.at);
   };
-  return { project, under, over: add(svg, "g"), badges, size, legend, place };
+  return { project, under, legend, place };
 }
 
 const STATION_USES = { station: "station", parking: "parking place", charger: "charger" };
@@ -79,11 +78,15 @@ function addStation(parent, use, x, y) {
   return group;
 }
 
-function drawBackdrop(svg, { picture, corners }, points) {
+const UNIT_SQUARE = { width: 1, height: 1, preserveAspectRatio: "none" };
+
+function backdropMatrix(corners, points) {
   const [[x, y], ...ends] = corners.slice(0, 3).map((corner) => points[corner]);
-  const transform = `matrix(${ends.map((end) => [end[0] - x, end[1] - y])},${x},${y})`;
-  const unitSquare = { width: 1, height: 1, preserveAspectRatio: "none" };
-  add(svg, "image", { class: "backdrop", href: picture, transform, ...unitSquare });
+  return `matrix(${ends.map((end) => [end[0] - x, end[1] - y])},${x},${y})`;
+}
+
+function drawBackdrop(svg, { picture, corners }, points) {
+  add(svg, "image", { class: "backdrop", href: picture, transform: backdropMatrix(corners, points), ...UNIT_SQUARE });
 }
 
 function drawLanes(svg, lanes, points) {

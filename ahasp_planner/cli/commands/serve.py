@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from ahasp_planner.cli import online, options
 from ahasp_planner.cli.terminal import OK, show
 from ahasp_planner.console.access import Access
+from ahasp_planner.console.shift import SHIFTS
 from ahasp_planner.model import InputError
 
 if TYPE_CHECKING:
@@ -44,6 +45,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--token-file", default="", metavar="FILE", help="may give orders")
     parser.add_argument("--watch-token-file", default="", metavar="FILE", help="may only watch")
+    parser.add_argument(
+        "--shifts",
+        default=SHIFTS,
+        metavar="TIMES",
+        help=f"when the shifts begin, by the browser's clock (default: {SHIFTS})",
+    )
     parser.add_argument("--namespace", default="/", help="the fleet's ROS namespace (default: /)")
     parser.set_defaults(timeout=math.inf)  # the console outlasts the planner's absence
 
@@ -60,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
         received: list[int] = []
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda number, _: received.append(number))
-        with closing(Link(remote.node, access).console) as console:
+        with closing(Link(remote.node, access, arguments.shifts).console) as console:
             show(f"The console for {remote.planner} is at {console.url}")
             remote.wait(lambda: received, math.inf)
         return OK

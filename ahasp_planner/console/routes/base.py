@@ -6,6 +6,7 @@ import logging
 from collections.abc import Awaitable
 from http import HTTPStatus
 from typing import Any
+from urllib.parse import unquote
 
 from tornado.iostream import IOStream, StreamClosedError
 from tornado.web import HTTPError, RequestHandler, stream_request_body
@@ -15,11 +16,13 @@ from ahasp_planner.console.access import check_origin
 from ahasp_planner.console.context import Context
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.refusal import Refusal, status_of
+from ahasp_planner.console.routes.query import Query
 from ahasp_planner.model import InputError
 from ahasp_planner.model.checks import unknown
 
 logger = logging.getLogger("ahasp_planner.console")
 
+SENDER = "Ahasp-Sender"  # the header in which a client names itself
 HEADERS = {
     "Cache-Control": "no-store",
     "Content-Security-Policy": "default-src 'self'; img-src data:; base-uri 'none'; "
@@ -65,11 +68,21 @@ class Route(RequestHandler):
         elif not self.answered:
             self.send_error(exc_info=(Refusal, self._too_large(), None))
 
-    def query(self, *known: str) -> dict[str, str]:
+    @property
+    def sender(self) -> str:
+        """For the history. Only the address is ours to vouch for, so it comes last."""
+        headers = self.request.headers
+        name = unquote(headers.get(SENDER, "").encode("latin-1").decode(errors="replace"))
+        forwarded = headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()[:45]
+        address = f"{forwarded}{' through ' * bool(forwarded)}{self.request.remote_ip}"
+        words = f"{name.strip()[:80] or 'an unnamed HTTP client'} ({address})"
+        return "".join(letter if letter.isprintable() else " " for letter in words)
+
+    def query(self, *known: str) -> Query:
         for key in self.request.query_arguments:
             if key not in known:
                 raise InputError(unknown("parameter", key, known))
-        return {key: self.get_query_argument(key) for key in self.request.query_arguments}
+        return Query({key: self.get_query_argument(key) for key in self.request.query_arguments})
 
     def answer(self, document: Json, status: int = 200) -> Awaitable[None]:
         self.answered = True
@@ -77,9 +90,15 @@ class Route(RequestHandler):
         self.set_header("Content-Type", "application/json")
         if status == 401:
             self.set_header("WWW-Authenticate", "Bearer")
+        if status == 405:
+            self.set_header("Allow", ", ".join(self.methods()))
         if status in (429, 503):
             self.set_header("Retry-After", "1")
         return self.finish(json.dumps(document) + "\n")
+
+    def methods(self) -> list[str]:
+        own = (it for it in ("get", "post") if getattr(type(self), it) is not getattr(Route, it))
+        return list(map(str.upper, own))
 
     async def in_time(self, sending: Awaitable[None]) -> bool:
         """Whether the client has taken what was sent. One that stalls is dropped."""

@@ -32,7 +32,9 @@ class Description(Route):
 @cache
 def _files() -> dict[str, bytes]:
     report = files("ahasp_planner.analysis") / "templates"
-    own = (files("ahasp_planner.console") / "static").iterdir()
-    found = {file.name: file.read_bytes() for file in (*own, *(report / name for name in SHARED))}
+    found = {name: (report / name).read_bytes() for name in SHARED}
+    for entry in (files("ahasp_planner.console") / "static").iterdir():
+        for file in entry.iterdir() if entry.is_dir() else [entry]:
+            found[f"{entry.name}/{file.name}" if entry.is_dir() else file.name] = file.read_bytes()
     patterns = (report / "patterns.html").read_bytes()
     return found | {"index.html": found["index.html"].replace(b"<!-- patterns -->", patterns)}

@@ -2,6 +2,10 @@
 
 const SILENCE = 3000; // ms without even a heartbeat after which the connection counts as lost
 const RETRY = 700;
+const PACE = 500; // between two fetches of the same list
+
+export const senderName = () => localStorage.getItem("name") ?? "";
+export const setSenderName = (name) => localStorage.setItem("name", name.toWellFormed?.() ?? name);
 
 function request(path, options = {}) {
   const token = sessionStorage.getItem("token");
@@ -10,25 +14,48 @@ function request(path, options = {}) {
 }
 
 /** Returns the reply, with its `code` and `message`. A file is sent as it is. */
-async function post(path, body) {
-  const json = { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
+export async function post(path, body) {
+  const headers = { "Ahasp-Sender": encodeURIComponent(`${senderName() || "somebody"} at the console`) };
+  const json = { body: JSON.stringify(body), headers: { ...headers, "Content-Type": "application/json" } };
   try {
-    return await (await request(path, { method: "POST", ...(body instanceof Blob ? { body } : json) })).json();
+    return await (await request(path, { method: "POST", ...(body instanceof Blob ? { body, headers } : json) })).json();
   } catch {
     return { code: "LOST", message: "no answer came: look whether the order took effect before you repeat it" };
   }
 }
 
 /**
+ * Returns the function to call when what `pathOf` names may have changed. It fetches that, never
+ * twice at a time, and hands it to `show` unless the path has changed meanwhile.
+ */
+export function keptFresh(pathOf, show, refused = () => {}) {
+  let wanted = false, busy = false;
+  return async () => {
+    wanted = true;
+    if (busy) return;
+    busy = true;
+    for (let path; wanted && (path = pathOf()); ) {
+      wanted = false;
+      const answer = await request(path).then(async (it) => [it.ok ? show : refused, await it.json()]).catch(() => null);
+      if (answer && path === pathOf()) answer[0](answer[1]);
+      for (let waited = 0; waited < PACE && path === pathOf(); waited += 50) await sleep(50);
+    }
+    busy = false;
+  };
+}
+
+const sleep = (ms) => new Promise((done) => setTimeout(done, ms));
+
+/**
  * Follow the view for ever: `onEvent` gets each part, and `onLost` the refusal, if there was one.
  * A hidden tab lets go, since a browser opens only a few connections to one host.
  */
-async function followView(onEvent, onLost) {
+export async function followView(onEvent, onLost) {
   for (;;) {
     while (document.hidden) await new Promise((done) => (document.onvisibilitychange = done));
     const refusal = await readView(onEvent);
     await onLost(refusal);
-    await new Promise((done) => setTimeout(done, refusal?.code === "NO_TOKEN" ? 0 : RETRY));
+    await sleep(refusal?.code === "NO_TOKEN" ? 0 : RETRY);
   }
 }
 

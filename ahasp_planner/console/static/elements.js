@@ -1,27 +1,39 @@
-// What the page knows, and how it makes HTML of it. Text only ever enters as text nodes.
+// How the page makes HTML. Text only ever enters as text nodes.
 
-/** The newest of each part of the stream, whose forms `console/view.py` gives. */
-const live = {};
-const planNow = () => live.fleet.header.stamp;
+import { choose, live } from "./state.js";
 
-function make(tag, properties = {}, ...children) {
+export function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children.filter(Boolean));
   return element;
 }
 
-const button = (text, onclick, ariaLabel = null, className = "") =>
-  make("button", { type: "button", onclick, ariaLabel, className }, text);
+export const button = (text, onclick, className = "", ariaLabel = null) =>
+  make("button", { type: "button", onclick, className, ariaLabel }, text);
+export const chooser = (kind, name, text = name) => button(text, () => choose(kind, name), "link");
+/** The `tone` is "busy", "good", "odd", "bad" or none. */
+export const chip = (text, tone = "") => make("span", { className: `chip ${tone}` }, text);
+export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+export const inWords = (constant) => constant.toLowerCase().replaceAll("_", " ");
+export const counted = (count, one, many = `${one}s`) => `${whole(count)} ${count === 1 ? one : many}`;
+export const joined = (items, between) => items.flatMap((item, n) => (n ? [between, item] : [item]));
 
-function setText(element, text) {
+export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
+}
+
+export function badgeIcon(name) {
+  const svg = add(document.createDocumentFragment(), "svg", { width: 20, height: 20, viewBox: "-9 -9 18 18", "aria-hidden": true });
+  const look = live.site.agvs.find((agv) => agv.name === name);
+  if (look) addBadge(svg, look.kind, look.badge);
+  return svg;
 }
 
 /**
  * Bring a list up to date without taking a button from under a finger, or the focus from it.
  * A row is [key, ...cells], and a cell [data, build]: it is built anew only when its data changes.
  */
-function keepRows(holder, tag, rows) {
+export function keepRows(holder, tag, rows) {
   const focused = document.activeElement;
   const old = new Map([...holder.children].map((row) => [row.key, row]));
   const keys = new Set(rows.map(([key]) => key));
@@ -30,7 +42,7 @@ function keepRows(holder, tag, rows) {
     const row = old.get(key) ?? make(tag, { key });
     cells.forEach(([data, build], column) => {
       const shown = JSON.stringify(data), cell = row.children[column];
-      if (cell?.shown === shown) return;
+      if (cell && cell.shown === shown) return;
       const built = Object.assign(build(), { shown });
       if (cell) cell.replaceWith(built);
       else row.append(built);
@@ -39,20 +51,3 @@ function keepRows(holder, tag, rows) {
   });
   if (focused.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
 }
-
-const textCell = (text, className = "", small = "") => [
-  [text, className, small],
-  () => make("td", { className }, text, small && make("small", {}, small)),
-];
-
-/** A simulated clock starts at zero, and is shown as the time since then. */
-function clockTime(seconds, withSeconds = true) {
-  const two = (number) => String(Math.floor(number)).padStart(2, "0");
-  const date = new Date(1000 * seconds), tail = withSeconds ? `:${two(date.getUTCSeconds())}` : "";
-  if (planNow() < 1e9 && seconds < 1e9) return `${Math.floor(seconds / 3600)}:${two((seconds / 60) % 60)}${tail}`;
-  const today = date.toDateString() === new Date(1000 * planNow()).toDateString();
-  const day = today ? "" : `${date.toLocaleDateString("en", { month: "short", day: "numeric" })} `;
-  return `${day}${two(date.getHours())}:${two(date.getMinutes())}${tail}`;
-}
-
-const secondsOf = (iso) => Date.parse(iso) / 1000;

@@ -5,7 +5,7 @@ import re
 import time
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, tzinfo
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -13,14 +13,14 @@ from typing import NamedTuple
 from ahasp_planner.formats.decoding import NAME_THE_ENCODING, UNREADABLE, decode_list
 from ahasp_planner.formats.document import check_version, parse_document
 from ahasp_planner.formats.files import FilePath, check_size, read_bytes
-from ahasp_planner.formats.limits import MAX_TASKS, MAX_USED_STATIONS
+from ahasp_planner.formats.limits import MAX_COLUMNS, MAX_TASKS, MAX_USED_STATIONS
 from ahasp_planner.formats.node import Node, fold
 from ahasp_planner.formats.tasks.columns import find_columns, header_score
 from ahasp_planner.formats.tasks.headings import parse_heading
 from ahasp_planner.formats.tasks.notation import NUMBERS, Notation, plain_number
 from ahasp_planner.formats.tasks.rows import task_nodes
 from ahasp_planner.formats.tasks.sending import TaskList
-from ahasp_planner.formats.tasks.table import Score, Table, parse_table
+from ahasp_planner.formats.tasks.table import Layout, Score, Table, parse_table
 from ahasp_planner.formats.tasks.workbook import is_workbook, parse_sheet
 from ahasp_planner.model import InputError, Problem, Task, TeamTask
 from ahasp_planner.traffic.parking import with_parking
@@ -43,6 +43,7 @@ class Options(NamedTuple):
     include_hidden: bool = False
     lasting_ids: bool = False
     stations: Container[str] = ()
+    zone: tzinfo | None = None  # of clock times, with no `start`; by default this machine's
 
 
 def read_tasks(
@@ -72,21 +73,31 @@ def read_tasks(
 
 
 def read_list(
-    path: FilePath, options: Options, plant: Problem | None = None, data: bytes | None = None
+    path: FilePath,
+    options: Options,
+    plant: Problem | None = None,
+    data: bytes | None = None,
+    layout: Layout | None = None,
 ) -> TaskList:
+    """A `layout` is filled in, also if the list is then refused."""
+    layout = layout or Layout()
     file, chosen, now = str(path), options.columns or {}, time.time()
     data = read_bytes(path) if data is None else data
     check_size(data, file)
-    content = _content(data, file, options, plant.site.stations if plant else options.stations)
+    stations = plant.site.stations if plant else options.stations
+    content = _content(data, file, options, stations, layout)
     if isinstance(content, Table):
         table = content.unmarked() if options.include_hidden else content
+        layout.headings = [name for name in table.header.cells[:MAX_COLUMNS] if name]
         found = find_columns(table.visible(), file, chosen)
+        layout.columns = {key: column.heading(table) for key, column in found.items()}
         nodes, zones = task_nodes(table, found, file, options.lasting_ids)
     else:
         found, nodes, zones = {}, _task_list(content).elements(MAX_TASKS), {}
     mark = content.mark if isinstance(content, Table) else "."
     notes = {key: column.note for key, column in found.items()}
-    notation = Notation(nodes, mark, options.start or datetime.fromtimestamp(now), notes, zones)
+    start = options.start or datetime.fromtimestamp(now, options.zone)
+    notation = Notation(nodes, mark, start, notes, zones)
     name_of = plant.site.name_of if plant else str
     tasks = tuple(parse_task(node, name_of, notation.number) for node in nodes)
     check_station_count(Node(None, 1, file, ("tasks",)), tasks)
@@ -121,11 +132,13 @@ def check_station_count(node: Node, tasks: Iterable[Task | TeamTask]) -> None:
         raise node.error(f"use {used:,} stations, more than the limit of {MAX_USED_STATIONS:,}")
 
 
-def _content(data: bytes, file: str, options: Options, stations: Container[str]) -> Table | Node:
+def _content(
+    data: bytes, file: str, options: Options, stations: Container[str], layout: Layout
+) -> Table | Node:
     sheet, encoding, chosen = options.sheet, options.encoding, options.columns or {}
     score: Score = partial(header_score, chosen=chosen)
     if is_workbook(data):
-        return parse_sheet(data, file, sheet, score)
+        return parse_sheet(data, file, sheet, score, layout)
     if sheet is not None:
         raise InputError("is not a workbook, so --sheet does not apply", file=file)
 

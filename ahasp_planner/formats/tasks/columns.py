@@ -44,6 +44,10 @@ class Column:
     note: Note
     day: int | None = None
 
+    def heading(self, table: Table) -> str:
+        """As the option `columns` would name it."""
+        return "+".join(table.header.cell(it) for it in (self.day, self.index) if it is not None)
+
 
 def parse_columns(text: str) -> dict[str, str]:
     """Read `id=Auftrag,source=Quelle` as each key's heading. A heading may hold commas."""

@@ -49,6 +49,16 @@ class Table:
         return replace(self, rows=[replace(row, hidden=False, struck={}) for row in self.rows])
 
 
+@dataclass
+class Layout:
+    """What there was to choose from in a file, and what was taken, as far as it could be read."""
+
+    sheets: list[str] = field(default_factory=list)
+    sheet: str | None = None
+    headings: list[str] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)  # as the option of that name has them
+
+
 def error_flaw(text: str) -> str:
     return f"is the error {text[:30]}: mend its formula, or empty the cell"
 

@@ -20,6 +20,7 @@ from ahasp_planner.ros import backdrop, topics
 from ahasp_planner.ros.console.plain import fill, plain
 
 SERVICES = {
+    "give_order": srv.GiveOrder,
     "submit_task": srv.SubmitTask,
     "cancel_task": srv.CancelTask,
     "update_task": srv.UpdateTask,
@@ -34,6 +35,8 @@ SERVICES = {
     "charge_carrier": srv.ChargeCarrier,
     "remove_carrier": srv.RemoveCarrier,
     "reload": srv.Reload,
+    "describe_way": srv.DescribeWay,
+    "read_history": srv.ReadHistory,
 }
 NICENESS = 5
 STATES_AT_ONCE = 200
@@ -42,7 +45,7 @@ STATES_AT_ONCE = 200
 class Link:
     """The console serves while the node spins. The process gives way to others from then on."""
 
-    def __init__(self, node: Node, access: Access) -> None:
+    def __init__(self, node: Node, access: Access, shifts: str) -> None:
         os.nice(NICENESS)
         self._clients = {
             name: node.create_client(
@@ -50,8 +53,9 @@ class Link:
             )
             for name, kind in SERVICES.items()
         }
-        self.console = Console(access, self)
-        for topic in (topics.SITE, topics.FLEET_STATE, topics.EQUIPMENT_OVERVIEW, topics.MARKING):
+        self.console = Console(access, self, shifts)
+        fleet = topics.FLEET_STATE, topics.FLEET_DETAILS, topics.EQUIPMENT_OVERVIEW
+        for topic in (topics.SITE, *fleet, topics.MARKING):
             topic.subscribe(node, partial(self._on_message, topic.name))
         backdrop.TOPIC.subscribe(node, self._on_backdrop)
         without_history = topics.TASK_STATES._replace(qos=QoSProfile(depth=topics.DEEP))

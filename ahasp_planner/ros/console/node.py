@@ -7,6 +7,7 @@ from typing import Any
 from rclpy.node import Node
 
 from ahasp_planner.console.access import Access
+from ahasp_planner.console.shift import SHIFTS
 from ahasp_planner.model import InputError
 from ahasp_planner.ros.logs import ToRos
 from ahasp_planner.ros.parameters import Parameter, Parameters
@@ -18,6 +19,7 @@ PARAMETERS = (
     # Anybody on the ROS network can read a parameter, so the tokens themselves are none.
     Parameter("token_file", "", "A file with the token that may give orders"),
     Parameter("watch_token_file", "", "A file with the token that may only watch"),
+    Parameter("shifts", SHIFTS, "When the shifts begin, by the browser's clock"),
 )
 
 
@@ -31,7 +33,8 @@ class ConsoleNode(Node):
         values = Parameters(self, PARAMETERS)
         names = values["allow_hosts"].replace(",", " ").split()
         files = values["token_file"], values["watch_token_file"]
-        self._link = Link(self, Access.read(values["address"], values["port"], names, *files))
+        access = Access.read(values["address"], values["port"], names, *files)
+        self._link = Link(self, access, values["shifts"])
         logger = logging.getLogger("ahasp_planner.console")
         logger.setLevel(logging.INFO)
         logger.addHandler(ToRos(self))

@@ -8,7 +8,7 @@ from itertools import islice
 
 from ahasp_planner.formats.decoding import plain
 from ahasp_planner.formats.limits import MAX_UNPACKED_BYTES
-from ahasp_planner.formats.tasks.table import TITLE_LINES, Score, Table
+from ahasp_planner.formats.tasks.table import TITLE_LINES, Layout, Score, Table
 from ahasp_planner.formats.tasks.workbook.ods import Ods
 from ahasp_planner.formats.tasks.workbook.parts import Book
 from ahasp_planner.formats.tasks.workbook.sheet import Sheet
@@ -25,7 +25,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ARCHIVE, _OLD_OR_LOCKED))
 
 
-def parse_sheet(data: bytes, file: str, name: str | None, score: Score) -> Table:
+def parse_sheet(data: bytes, file: str, name: str | None, score: Score, layout: Layout) -> Table:
     """The table on the sheet with this name or number, by default on the first that has one."""
     if not data.startswith(_ARCHIVE):
         cause = f"is a workbook of the old kind (.xls), or has a password: {_SAVE_AGAIN}"
@@ -34,7 +34,9 @@ def parse_sheet(data: bytes, file: str, name: str | None, score: Score) -> Table
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions
             book = _open(data, file)
+            layout.sheets = list(book.sheets)
             title = _first(book, file, score) if name is None else _named(book, file, name)
+            layout.sheet = title
             return Sheet(book, title, file).table(score)
     except InputError:
         raise

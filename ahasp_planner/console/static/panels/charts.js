@@ -1,5 +1,10 @@
-// The report's Gantt chart and net, of the schedule around now.
+// The report's Gantt chart and net, of the schedule around now. Each is drawn only while it is open.
 
+import { setText } from "../elements.js";
+import { live, onChange, planNow, set } from "../state.js";
+import { clockTime } from "../times.js";
+
+const GANTT_PERIOD = 1000;
 const STEPS = ["approach", "retrieve", "deliver", "unload"];
 
 /** A scene as the report has it, of these tasks. */
@@ -54,3 +59,11 @@ function showNet(site, schedule, marking) {
   const counts = `${whole(marking.fired)} of ${whole(marking.total)} transitions have fired, ${marking.firing.length} firing, ${marking.enabled.length} enabled.`;
   setText(byId("marking"), `${counts} Each box is a task and each token an AGV. Only the next few tasks of each AGV are drawn.`);
 }
+
+const whileOpen = (id, draw) => () => byId(id).open && draw(live.site, live.schedule, live.marking);
+const redrawCharts = () => set("charts", performance.now());
+
+onChange(["schedule", "charts"], whileOpen("schedule-section", showGantt), ["site", "fleet", "schedule"]);
+onChange(["schedule", "marking", "charts"], whileOpen("net-section", showNet), ["site", "fleet", "schedule", "marking"]);
+byId("schedule-section").ontoggle = byId("net-section").ontoggle = redrawCharts;
+setInterval(redrawCharts, GANTT_PERIOD);

@@ -1,13 +1,15 @@
 """`ahasp serve` before a real planner, as an order system meets it."""
 
+import json
 from urllib.parse import quote
 
 import pytest
+import yaml
 
 pytest.importorskip("tornado", reason="needs the extra [console]")
 
 from support.console import serving, until
-from support.ros import msg
+from support.ros import PLANT, msg
 
 TASK = {"id": "T1", "source": "C", "destination": "D"}
 
@@ -84,3 +86,56 @@ def test_the_stream_follows_a_task_to_its_end_and_through_a_restart(rig):
         for headers, first in (({"Last_Event_ID": last_id}, "T2"), ({}, "T1")):
             with client.events(**headers) as events:
                 assert next(data["id"] for event, data, _ in events if event == "task") == first
+
+
+def test_the_plant_its_history_and_its_metrics_keep_text_as_text(rig):
+    parser = pytest.importorskip("prometheus_client.parser", reason="needs the extra [console]")
+    odd = 'B"} 1 \\n{ü'
+    plant = yaml.safe_load(PLANT.replace("B", "odd"))
+    plant["site"]["room"], plant["charging"] = {"odd": 1}, {"chargers": ["A"]}
+    rig.plant.write_text(json.dumps(plant).replace('"odd"', json.dumps(odd)))
+    planner = rig.planner()
+    rig.start("simulated_fleet", speed_up=20)
+    with serving(rig) as client:
+
+        def metrics():
+            families = parser.text_string_to_metric_families(client.get("/metrics").body)
+            samples = (sample for family in families for sample in family.samples)
+            return {(it.name[6:], *it.labels.values()): it.value for it in samples}
+
+        until(lambda: client.get("/api/health").status == 200)
+        stations = {it["name"]: it for it in client.get("/api/stations").body["stations"]}
+        assert (stations["A"]["use"], stations["A"]["room"]) == ("charger", None)
+        assert stations[odd].items() >= {"x": 6, "room": 1, "shuttles": ["s1"]}.items()
+        assert metrics()["chamber_shuttles", odd] == 1
+
+        assert client.get("/api/history").body["entries"][-1]["text"] == "The planner has started"
+        named = {"Ahasp_Sender": quote("WMS <Zoë>\n"), "X_Forwarded_For": "x, 192.0.2.7"}
+        late = TASK | {"id": odd, "due": "2020-01-01T00:00:00Z"}
+        assert client.post("tasks", late, **named).status == 201
+        (entry,) = client.get(f"/api/history?kind=request&task={quote(odd)}").body["entries"]
+        assert entry["sender"] == "WMS <Zoë> (192.0.2.7 through 127.0.0.1)"
+        assert entry["text"] == f"Task {odd}, from C to D: accepted"
+        until(lambda: metrics()["tasks_ended_total", "DONE"] == 1)
+        client.post("tasks", TASK | {"release_in": 9000, "due_in": 60})
+        until(lambda: metrics()["wait_seconds_total", "RELEASE", "carrier"] > 0)
+        figures = metrics()
+        assert figures["tasks_done_late_total",] == figures["late_tasks", "foreseen"] == 1
+        assert figures["queue_length",] == figures["agvs", "carrier", "WAITING"] == 1
+        assert figures["tardiness_seconds_total",] > 1e8 and figures["latency_seconds_count",] >= 5
+        carrier, _ = client.get("/api/agvs").body["agvs"]
+        assert (carrier["task"], carrier["wait_cause"]) == ("T1", "RELEASE")
+        assert 0.9 < carrier["battery"] == figures["battery_ratio", "c1"] < 1
+        assert ids(client, "status=open") == ids(client, "late=true") == ["T1"]
+
+        first = client.get("/api/history?limit=1").body
+        rest = client.get(f"/api/history?before={first['next']}").body
+        assert [*first["entries"], *rest["entries"]] == client.get("/api/history").body["entries"]
+        assert client.get("/api/history?since=2037-01-01T00:00:00Z").body["entries"] == []
+        answer = client.post("task-lists", b"id,from,to\nV,C,nowhere\n")
+        assert (answer.outcome, len(answer.body["refused"])) == ((422, "ALL_REFUSED"), 1)
+
+        planner.kill()
+        until(lambda: client.get("/api/health").outcome == (503, "NO_PLANNER"))
+        assert metrics()["in_charge",] == 0 and ("queue_length",) not in metrics()
+        assert client.get("/api/history?search=refused").body["current"] is False
