@@ -25,6 +25,7 @@ from ahasp_planner.traffic.roads import roads_of
 
 LEAST_GAIN = 0.005  # of the cost, for a complete start to be given up
 ENDING = 3.0  # layings' time, kept back to lay the best plan again and write its tracks
+REPEATING = 1.0  # and more, to repeat its untangling
 MARGIN = 3.0  # before each due time while annealing, in units of the first plan's mean wait
 MOST_QUEUEING = 0.05  # of the first plan's cost, for the stations to be left out of the estimate
 
@@ -79,10 +80,11 @@ class _Stages:
         budget, lead, walkers = self._budget, self.lead, [self.lead]
         affordable = (budget.iterations or math.inf) / TRIP / self._tasks
         layings = min(budget.seconds_left / self._laying, affordable)
-        tangle = 1 - self._paper.cost / max(lead.at.cost, 1e-9)
-        floor, untangling = _shares(
-            layings, self._tasks, tangle * (not self._problem.fleet.free_at)
+        tangle = (
+            0.0 if self._problem.fleet.free_at else 1 - self._paper.cost / max(lead.at.cost, 1e-9)
         )
+        floor, untangling = _shares(layings, self._tasks, tangle)
+        budget.reserve(REPEATING * self._laying * bool(untangling))
         annealed = self._anneal(budget.part(1 - floor, self.first.cost))
         for plan in annealed:
             lead.consider(plan)
