@@ -27,6 +27,8 @@ EXPERIMENTS = {
     "threads": speed.threads,
     "floors": floors.floors,
     "turning": floors.turning,
+    "warehouse": floors.warehouse,
+    "floor-threads": floors.floor_threads,
     "online": floors.online,
     "router": floors.router,
     "site": large.site,
@@ -35,7 +37,7 @@ EXPERIMENTS = {
 
 
 def main() -> None:
-    summaries = (f"  {name:10} {inspect.getdoc(run)}" for name, run in EXPERIMENTS.items())
+    summaries = (f"  {name:13} {inspect.getdoc(run)}" for name, run in EXPERIMENTS.items())
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks.search",
         description=__doc__,

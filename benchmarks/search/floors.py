@@ -7,7 +7,7 @@ from dataclasses import replace
 from multiprocessing import get_context
 from statistics import fmean
 
-from ahasp_planner import Plan, Problem, read_problem, solve
+from ahasp_planner import Plan, Problem, decode, petri, read_problem, solve
 from ahasp_planner.model import Timing
 from ahasp_planner.simulation.scenario import Scenario, simulate
 from ahasp_planner.traffic.laying import checked
@@ -16,6 +16,7 @@ from ahasp_planner.traffic.router import Leg, PlainRouter, Router
 from benchmarks.memory import peak_megabytes
 from benchmarks.search.comparison import Rows
 from benchmarks.search.harness import FLOORS, Case, Setting, gap, read_cases, show_table
+from benchmarks.search.speed import thread_solvers
 
 COLUMNS = ("free_flow", "prototype", "blind", "dispatch")
 
@@ -28,6 +29,39 @@ def floors(setting: Setting) -> None:
 def turning(setting: Setting) -> None:
     """The same on floors with braking, turning and room for one."""
     _against_references(setting, read_cases(FLOORS.parent / "turning", setting.quick), 2.0)
+
+
+def warehouse(setting: Setting) -> None:
+    """A backlog in a dense grid: the cost on the floor, and where the excess comes from."""
+
+    def rows() -> Rows:
+        for case in read_cases(FLOORS.parent / "warehouse", setting.quick):
+            problem, seconds = case.problem, setting.seconds(10.0)
+            plans = [solve(problem, time_limit=seconds, seed=seed) for seed in setting.seeds]
+            cost, free_flow = fmean(plan.cost for plan in plans), case.costs["free_flow"]
+            plain = fmean(decode(problem, dict(plan.routes)).cost for plan in plans)
+            paper = fmean(petri.decode(problem, plan.routes).cost for plan in plans)
+            yield {
+                "floor": case.name,
+                "longest call": f"{max(plan.statistics.seconds for plan in plans):.2f} s",
+                "cost": f"{cost:,.0f}",
+                "free_flow": f"{gap(cost, free_flow):+.1f}%",
+                "not untangled": f"{gap(plain, free_flow):+.1f}%",
+                "without traffic": f"{gap(paper, free_flow):+.1f}%",
+            }
+
+    show_table(rows())
+
+
+def floor_threads(setting: Setting) -> None:
+    """On the floors: the share of what twice the time gains that a second thread does."""
+    cases, seconds = setting.with_traffic(), setting.seconds(0.25)
+    if setting.fixed_seconds is None:  # the others have little more than a first plan by then
+        cases = [case for case in cases if case.size < 200]
+    results = setting.race(cases, thread_solvers(seconds), seconds)
+    one, threads, twice = (result.gap for result in results.values())
+    share = f"{(one - threads) / (one - twice):.0%}" if twice < one else "twice the time gains none"
+    show_table([{"floors": len(cases), **results, "share": share}])
 
 
 def _against_references(setting: Setting, cases: list[Case], budget: float) -> None:

@@ -12,7 +12,7 @@ from ahasp_planner.petri import PetriNet, feasible_positions, firing_sequence
 from ahasp_planner.search._core import Draft, Schedule
 from benchmarks.memory import peak_megabytes
 from benchmarks.search.comparison import Rows
-from benchmarks.search.harness import PLANTS, Setting, show_table
+from benchmarks.search.harness import PLANTS, Setting, Solver, show_table
 from benchmarks.search.problems import repeated
 
 
@@ -102,15 +102,17 @@ def _first_plan() -> tuple[float, float]:
 
 def threads(setting: Setting) -> None:
     """Two threads against one, and against one with twice the time."""
+    seconds = setting.seconds(1.0)
+    solvers, groups = thread_solvers(seconds), setting.by_size(low=40).items()
+    show_table({"tasks": size} | setting.race(cases, solvers, seconds) for size, cases in groups)
 
+
+def thread_solvers(seconds: float) -> dict[str, Solver]:
     def twice(problem: Problem, time_limit: float, seed: int) -> Plan[Any]:
         return solve(problem, time_limit=2 * time_limit, seed=seed)
 
-    seconds = setting.seconds(1.0)
-    solvers = {
+    return {
         f"one thread, {seconds:g} s": solve,
         f"two threads, {seconds:g} s": partial(solve, threads=2),
         f"one thread, {2 * seconds:g} s": twice,
     }
-    groups = setting.by_size(low=40).items()
-    show_table({"tasks": size} | setting.race(cases, solvers, seconds) for size, cases in groups)
