@@ -35,7 +35,7 @@ class _Collector:
 
     def collect(self) -> Iterator[Any]:
         mirror = self._mirror
-        yield _gauge("in_charge", "1 while /api/health is OK", not mirror.unfitness())
+        yield _gauge("in_charge", "1 while /api/health is OK", not plant.unfitness(mirror))
         yield from self._counters()
         if not mirror.connected:
             return

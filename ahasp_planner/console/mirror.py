@@ -24,7 +24,6 @@ ONCE_ONLY = {"resolve_task", "reload"}  # the services that are not safe to repe
 SWEEP_PERIOD, SWEEP_OPEN, SWEEP_CLOSED = 1.0, 10, 3
 PAGE = 100
 DETAILS_LAST = 4.0  # seconds for which the latest of fleet_details counts
-WAY_LASTS = 1.0  # so that viewers who look at the same way cost the planner one answer
 CAUSES = {int(cause): cause.name for cause in WaitCause}
 _CARRIERS = {"set_closed": "inside", "evacuate": "stuck"}  # the replies that name some
 _UNHEARD = ("NO_PLANNER", "NO_ANSWER")
@@ -45,7 +44,6 @@ class Mirror:
         self.viewers = 0
         self.waited: dict[tuple[str, str], float] = {}  # seconds, by kind of AGV and cause
         self._heard = self._detailed = float("-inf")
-        self._ways: dict[tuple[str, str], tuple[float, list[float]]] = {}
         self._synced: int | None = None  # the epoch whose tasks have all been read
         self._trouble = Refusal("NO_PLANNER", "the planner's tasks are still being read")
         self._undescribed: dict[str, None] = {}
@@ -66,21 +64,17 @@ class Mirror:
         fresh = time.monotonic() - self._detailed < DETAILS_LAST
         return self.latest["fleet_details"] if fresh else {}
 
+    @property
+    def lacks_details(self) -> bool:
+        """They are still to come."""
+        return not self.details and self.offers("read_history")
+
     def causes(self) -> dict[str, str]:
         """Why each AGV stands that does."""
         return {it["agv"]: CAUSES.get(it["cause"], "FAULT") for it in self.details.get("waits", ())}
 
     def offers(self, service: str) -> bool:
         return self.connected and self._planner.offers(service)
-
-    def unfitness(self) -> Refusal | None:
-        """Why the planner is not in charge of the fleet, unless it is."""
-        if not self.connected or self._lacks_details():
-            return Refusal("NO_PLANNER", "the planner is not heard")
-        if (fleet := self.latest["fleet_state"])["error_code"]:
-            return Refusal(code_name(fleet["error_code"]), fleet["message"])
-        doubt = self.details.get("doubt")
-        return Refusal("NOT_IN_CHARGE", doubt) if doubt else None
 
     def hear(self, topic: str, messages: Sequence[Json]) -> None:
         if topic == "fleet_details":
@@ -113,7 +107,7 @@ class Mirror:
 
     async def know_the_plant(self) -> None:
         def is_known() -> bool:
-            return self.connected and "site" in self.latest and not self._lacks_details()
+            return self.connected and "site" in self.latest and not self.lacks_details
 
         if not await self._comes_true(is_known, QUIET):
             raise Refusal("NO_PLANNER", "the planner is not heard")
@@ -126,18 +120,6 @@ class Mirror:
         reply = await self.ask("give_order", request | {"service": service, "sender": sender})
         carriers = reply.pop("inside")
         return reply | ({_CARRIERS[service]: carriers} if service in _CARRIERS else {})
-
-    async def way(self, agv: str, task_id: str) -> list[float]:
-        now = time.monotonic()
-        self._ways = {key: it for key, it in self._ways.items() if now - it[0] < WAY_LASTS}
-        if known := self._ways.get((agv, task_id)):
-            return known[1]
-        response = await self.ask("describe_way", {"agv": agv, "task_id": task_id})
-        if response["code"] != "OK":
-            raise Refusal(response["code"], response["message"])
-        points = [round(value, 2) for value in response["points"]]
-        self._ways[agv, task_id] = now, points
-        return points
 
     async def ask(self, service: str, request: Json) -> Json:
         """The service's response, with its code by name."""
@@ -216,9 +198,6 @@ class Mirror:
                 return False
             await self.change(0.1)
         return True
-
-    def _lacks_details(self) -> bool:
-        return not self.details and self.offers("read_history")
 
     def _count_waits(self, now: float) -> None:
         """Each wait of the last message is taken to have lasted until this one."""

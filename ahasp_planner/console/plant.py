@@ -1,13 +1,23 @@
-"""The AGVs and the stations as the API gives them."""
+"""The AGVs, the stations and the planner's health as the API gives them."""
 
 from ahasp_planner.console.fields import Json
 from ahasp_planner.console.mirror import Mirror
-from ahasp_planner.console.refusal import code_name
+from ahasp_planner.console.refusal import Refusal, code_name
 from ahasp_planner.execution.effects import Code
 
 STATES = ("WORKING", "WAITING", "IDLE", "CHARGING", "FAULT", "OUT_OF_SERVICE")
 USES = ("station", "parking", "charger")
 _FAULTS = range(Code.STEP_FAILED, Code.AGV_DUPLICATE + 1)  # other codes are waits
+
+
+def unfitness(mirror: Mirror) -> Refusal | None:
+    """Why the planner is not in charge of the fleet, unless it is."""
+    if not mirror.connected or mirror.lacks_details:
+        return Refusal("NO_PLANNER", "the planner is not heard")
+    if (fleet := mirror.latest["fleet_state"])["error_code"]:
+        return Refusal(code_name(fleet["error_code"]), fleet["message"])
+    doubt = mirror.details.get("doubt")
+    return Refusal("NOT_IN_CHARGE", doubt) if doubt else None
 
 
 def state_of(agv: Json, cause: str | None) -> str:

@@ -33,6 +33,15 @@ def test_whoever_stands_behind_a_broken_pair_waits_for_the_fault():
     assert causes(bench) == dict.fromkeys(("c1", "s1", "c2", "s2"), "FAULT")
 
 
+def test_a_carrier_that_is_shut_in_waits_for_the_closure():
+    bench = FloorBench(loop("K1", shuttles="A"))
+    bench.wait(5)
+    (other_end,) = {lane.end for lane in bench.plant.site.lanes if lane.start == "K1"}
+    bench.close("K1", other_end)
+    bench.wait(5)
+    assert causes(bench) == {"c1": "CLOSURE"}
+
+
 def test_a_way_leads_from_where_the_carrier_is_to_the_destination():
     for bench in (Bench(), FloorBench(loop("K1", shuttles="A"))):
         bench.submit("T", source="B", destination="C")

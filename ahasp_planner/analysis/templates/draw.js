@@ -92,8 +92,8 @@ function follow(box, x) {
   }
 }
 
-/** `when` puts a time into words. */
-function describe(task, when) {
+/** `when` puts a time into words, and `long` a lateness. */
+function describe(task, when, long = (seconds) => `${seconds.toFixed(1)} s`) {
   const lines = [
     `${task.id}: ${task.stations.join(" → ")}`,
     task.crew.map((turn) => turn.agv.name).join(" + "),
@@ -101,6 +101,6 @@ function describe(task, when) {
   ];
   if (task.planned != null) lines.push(`planned for ${when(task.planned)}`);
   if (task.due !== null) lines.push(`due at ${when(task.due)}`);
-  if (task.late) lines.push(`${task.late.toFixed(1)} s late`);
+  if (task.late) lines.push(`${long(task.late)} late`);
   return lines.join("\n");
 }

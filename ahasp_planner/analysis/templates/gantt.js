@@ -27,9 +27,10 @@ const pointer = (x, top) => `M${x} ${top}l4 7h-8z`;
 
 /**
  * Draw the times from `start` to `end`, `zoom` times as wide as the page. `axis` gives at most so
- * many times with their labels, and `seek` hears of a click. Returns what moves the cursor.
+ * many times with their labels, `when` and `long` put a time and a lateness into words, and `seek`
+ * hears of a click. Returns what moves the cursor.
  */
-function drawGantt(scene, { start, end, axis, when, zoom = 1, seek = () => {} }) {
+function drawGantt(scene, { start, end, axis, when, long, zoom = 1, seek = () => {} }) {
   const holder = byId("gantt"), ROW = rowHeight(scene);
   holder.replaceChildren();
   const rowTop = (agv) => (agv.kind + 1) * AXIS + scene.agvs.indexOf(agv) * ROW;
@@ -55,11 +56,11 @@ function drawGantt(scene, { start, end, axis, when, zoom = 1, seek = () => {} })
     }
   });
   const marks = new Map(scene.tasks.map((task) => [task, []]));
-  for (const agv of scene.agvs) drawRow(svg, scene, agv, rowTop(agv), x, end, marks);
+  for (const agv of scene.agvs) drawRow(svg, scene, agv, rowTop(agv), x, end, marks, long);
   for (const [task, elements] of marks) {
     const light = (on) => elements.forEach((element) => element.classList.toggle("lit", on));
     for (const element of elements) {
-      addTip(element, describe(task, when));
+      addTip(element, describe(task, when, long));
       element.onpointerenter = () => light(true);
       element.onpointerleave = () => light(false);
     }
@@ -92,7 +93,7 @@ function drawNames(holder, scene, rowTop, height) {
 }
 
 /** One path for each phase keeps the page light. `marks` collects what stands for each task. */
-function drawRow(svg, scene, agv, top, x, horizon, marks) {
+function drawRow(svg, scene, agv, top, x, horizon, marks, long = (seconds) => `${whole(seconds)} s`) {
   const barTop = top + LABEL, foot = top + rowHeight(scene) - 9;
   if (!agv.turns.length) add(svg, "text", { class: "soft", x: MARGIN + 4, y: barTop + 10 }, "no task");
   const outlines = {};
@@ -113,7 +114,7 @@ function drawRow(svg, scene, agv, top, x, horizon, marks) {
     const left = Math.max(x(turn.start), 0), right = x(turn.end);
     // A due time is on the end of the task, so it is drawn in the row of the AGV that ends it.
     const endsHere = turn === task.crew.at(-1);
-    const wordy = `${task.id} +${whole(Math.max(task.late, 1))} s`;
+    const wordy = `${task.id} +${long(Math.max(task.late, 1))}`;
     const room = x(Math.min(agv.turns[index + 1]?.start ?? horizon, horizon)) - left - 5;
     const label = task.late && endsHere && textWidth(wordy) <= room ? wordy : fitted(task.id, room);
     if (label && right > 0) add(svg, "text", { class: task.late ? "late" : "", x: left + 1, y: barTop - 3 }, label);

@@ -32,7 +32,10 @@ class Chosen(Route):
         query = self.query("agv", "task")
         agv, task_id, mirror = query.name("agv"), query.name("task"), self.mirror
         task = await mirror.task(task_id) if task_id else None
-        way = await mirror.way(agv, task_id) if mirror.offers("describe_way") else []
+        way = []
+        if mirror.offers("describe_way"):
+            response = await mirror.ask("describe_way", {"agv": agv, "task_id": task_id})
+            way = [round(value, 2) for value in response["points"]]
         await self.in_time(self.answer({"way": way, "task": task}))
 
 
@@ -59,7 +62,7 @@ class Entries(Route):
 class Health(Route):
     def get(self) -> None:
         self.query()
-        if refusal := self.mirror.unfitness():
+        if refusal := plant.unfitness(self.mirror):
             raise refusal
         paused = self.mirror.latest["fleet_state"]["paused"]
         self.answer({"code": "OK", "message": f"the planner is in charge{', and paused' * paused}"})

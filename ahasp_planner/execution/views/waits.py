@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from ahasp_planner.execution.effects import Code
 from ahasp_planner.execution.fleet.agv import Agv
 from ahasp_planner.execution.parts import Parts
 from ahasp_planner.execution.views import reasons
@@ -40,6 +41,9 @@ def _wait(parts: Parts, agv: Agv, stranded: Wait | None) -> Wait | None:
     if attached := parts.book.holding.get(agv.name):  # a shuttle stands as its carrier does
         carrier = parts.roster.agvs[attached.run.crew[0]]
         return reasons.wait_to_drive(parts, carrier) or reasons.wait_of(parts, attached.job)
+    if words := parts.floor.shut_in(agv):
+        broken = parts.permits.outages or any(it.stopped for it in parts.roster.carriers.values())
+        return Wait(words, Code.WAY_BLOCKED if broken else Code.WAY_CLOSED)
     held, task_id = reasons.wait_to_drive(parts, agv), parts.schedule.head(agv.name)
     if held or parts.schedule.errand(agv):
         return held

@@ -28,7 +28,7 @@ _LIKE_A_MOMENT = re.compile(
     re.IGNORECASE,
 )
 _LIKE_A_CLOCK = re.compile(r"([01]?\d|2[0-4])[.,h]?([0-5]\d)(?:\.?([0-5]\d))?")
-_DAY_NUMBER = re.compile(r"(0|4[4-9]\d{3})([.,]\d+)?")  # no date, or one from 2020 to 2036
+_DAY_NUMBER = re.compile(r"(0|4[4-9]\d{3}|50[0-4]\d\d)([.,]\d+)?")  # none, or 2020 to 2038
 _DATES, _SHORT_DATES = ("yyyymmdd", "ddmmyyyy", "mmddyyyy"), ("yymmdd", "ddmmyy")
 _NEAR_DAYS = 200
 _UNIX_TIMES = 1e9  # 32 years: as seconds from the start, nobody means that

@@ -25,8 +25,8 @@ class Boxes {
   }
 }
 
-const reach = ([left, top, right, bottom], [x, y]) => Math.hypot((left + right) / 2 - x, (top + bottom) / 2 - y);
 const measured = new Map();
+const reach = ([left, top, right, bottom], [x, y]) => Math.hypot((left + right) / 2 - x, (top + bottom) / 2 - y);
 
 function measure(name) {
   if (!measured.has(name)) measured.set(name, [fitted(name, LONGEST), textWidth(fitted(name, LONGEST)) + 4]);

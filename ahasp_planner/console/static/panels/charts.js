@@ -2,7 +2,7 @@
 
 import { setText } from "../elements.js";
 import { live, onChange, planNow, set } from "../state.js";
-import { clockTime } from "../times.js";
+import { clockTime, duration } from "../times.js";
 
 const GANTT_PERIOD = 1000;
 const STEPS = ["approach", "retrieve", "deliver", "unload"];
@@ -37,7 +37,7 @@ function showGantt(site, { tasks, behind, ahead }) {
   const start = Math.max(planNow() - behind, 0), end = start + behind + ahead;
   const scene = sceneOf(site, tasks.filter(({ times }) => times.at(-1) > start && times[0] < end));
   const axis = (most) => ticks(start / 60, end / 60, Math.min(most, 20)).map((minute) => [60 * minute, clockTime(60 * minute, false)]);
-  redraw(byId("gantt"), () => drawGantt(scene, { start, end, axis, when: clockTime })(planNow()));
+  redraw(byId("gantt"), () => drawGantt(scene, { start, end, axis, when: clockTime, long: duration })(planNow()));
 }
 
 let net = {};
