@@ -36,8 +36,7 @@ def test_whoever_stands_behind_a_broken_pair_waits_for_the_fault():
 def test_a_carrier_that_is_shut_in_waits_for_the_closure():
     bench = FloorBench(loop("K1", shuttles="A"))
     bench.wait(5)
-    (other_end,) = {lane.end for lane in bench.plant.site.lanes if lane.start == "K1"}
-    bench.close("K1", other_end)
+    bench.close("K1 W")
     bench.wait(5)
     assert causes(bench) == {"c1": "CLOSURE"}
 

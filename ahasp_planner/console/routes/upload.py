@@ -5,7 +5,7 @@ import json
 import logging
 import threading
 from collections.abc import AsyncIterator, Collection
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from datetime import datetime, tzinfo
 
 from ahasp_planner.console import limits
@@ -109,6 +109,8 @@ class Upload(_ListRoute):
         async with self.reading() as tasks:
             requests = tasks.requests(await self._delays(tasks.dated))
             replies = [await self._submit(request) for request in requests]
+            with suppress(Refusal):  # so that the next GET shows them
+                await self._describe([reply["id"] for reply in replies if reply["code"] == "OK"])
         self.context.history.note_order()
         refused, warnings = [it for it in replies if it["code"] != "OK"], self.warnings.lines
         known = [it for it in replies if it["code"] == "OK" and it["message"] != ACCEPTED.message]
@@ -130,11 +132,14 @@ class Upload(_ListRoute):
         if not is_simulated(self.mirror.latest["fleet_state"]["header"]["stamp"]):
             return None
         known: dict[str, Delays] = {}
-        for first in range(0, len(ids), PAGE):
-            for task in await self.mirror.refresh(ids[first : first + PAGE]):
-                request, arrival = task["request"], task["arrival"]
-                known[request["id"]] = {key: request[key] - arrival for key in ("due", "release")}
+        for task in await self._describe(ids):
+            request, arrival = task["request"], task["arrival"]
+            known[request["id"]] = {key: request[key] - arrival for key in ("due", "release")}
         return known
+
+    async def _describe(self, ids: list[str]) -> list[Json]:
+        pages = (ids[first : first + PAGE] for first in range(0, len(ids), PAGE))
+        return [task for page in pages for task in await self.mirror.refresh(page)]
 
     async def _submit(self, task: Json) -> Json:
         while True:
