@@ -34,11 +34,13 @@ def test_whoever_stands_behind_a_broken_pair_waits_for_the_fault():
 
 
 def test_a_carrier_that_is_shut_in_waits_for_the_closure():
-    bench = FloorBench(loop("K1", shuttles="A"))
-    bench.wait(5)
-    bench.close("K1 W")
-    bench.wait(5)
-    assert causes(bench) == {"c1": "CLOSURE"}
+    bench = FloorBench(loop("K1", shuttles="B"))
+    bench.task("T", "A B", "c1 s1")
+    bench.until_past("c1", 3)
+    bench.close("M W")
+    bench.wait(200)
+    assert bench.activity("c1").startswith("is shut in")
+    assert causes(bench)["c1"] == "CLOSURE"
 
 
 def test_a_way_leads_from_where_the_carrier_is_to_the_destination():
