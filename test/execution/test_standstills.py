@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from ahasp_planner.execution.effects import Code
-from ahasp_planner.execution.events import Charge, Evacuate, Send, SetAvailable
+from ahasp_planner.execution.events import Charge, Evacuate, Remove, Send, SetAvailable
 from ahasp_planner.model import (
     Charging,
     Equipment,
@@ -18,6 +18,7 @@ from ahasp_planner.model import (
 )
 from support.bench import SITE, Bench
 from support.layouts import FloorBench, layout, loop
+from support.plant_edits import with_fleet
 
 DOOR = Equipment("door", (("M", "E"),), time=2)
 WIDE_DOOR = Equipment("door", (("W", "M"), ("M", "E")), time=2)  # M lies within it
@@ -109,3 +110,19 @@ def test_carriers_that_cannot_pass_each_other_to_swap_chargers_say_so():
     bench.wait(2)
     bench.order(Charge("c1", "K2"))
     bench.until(lambda: bench.activity("c1").startswith("cannot get to K2"))
+
+
+def test_a_shuttle_frees_its_room_only_once_it_is_declared_removed():
+    plant = Problem(SITE, Fleet({"c1": "A"}, {"s1": "C", "s2": "D"}), room=1)
+    bench = Bench(problem=plant)
+    bench.order(SetAvailable("s2", False))
+    bench.submit("T")
+    bench.wait(5)
+    bench.plant = with_fleet(plant, shuttles={"s1": "C"})
+    with pytest.raises(InputError, match="s2 takes room in D, and the plant has no such shuttle"):
+        bench.restart()
+    bench.agvs["s2"].power_off()
+    bench.world.place("s2", "B")
+    assert bench.order(Remove("s2")).message == "takes no room any more"
+    bench.restart()
+    assert bench.finish() == {"T"}

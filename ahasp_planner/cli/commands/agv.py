@@ -1,4 +1,4 @@
-"""Take an AGV out of service, put it back, or declare a carrier removed from the lanes."""
+"""Take an AGV out of service, put it back, or declare it removed from the floor."""
 
 import argparse
 
@@ -11,7 +11,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "state",
         choices=("on", "off", "removed"),
         help="on: in service, and its failed MOVE is forgiven; off: it gets no new task; "
-        "removed: you attest that it is off the lanes, so that others may drive where it stood",
+        "removed: you attest that it is off the floor, so that others may go where it stood",
     )
     online.add_planner(parser)
 

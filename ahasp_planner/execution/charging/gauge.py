@@ -110,8 +110,8 @@ class Gauge:
             self._believe(reading)
         elif self.fault:
             self._try(reading, self.level, self._rules)
-        elif is_new and reading > self.reading + JUMP:  # it has charged while the planner was down
-            self._believe(reading)
+        elif is_new and reading > self.reading + JUMP and self._load in (Load.CHARGE, Load.DOCK):
+            self._believe(reading)  # it has charged while the planner was down
         elif min(abs(reading - self.reading), abs(reading - self.level)) > JUMP:
             self._doubt(f"has jumped from {self.reading:.0%} to {reading:.0%}", reading)
         elif reading != self.reading:

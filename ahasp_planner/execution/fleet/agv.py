@@ -50,6 +50,7 @@ class Agv(Entry):
     sent_to: str = ""
     astray: str = ""  # why it has no place on the lanes
     removed: bool = False
+    takes_room: bool = False  # it is a shuttle of a plant with limited room
 
     trusted: bool = field(default=False, init=False)  # false until its next report
     claimed_by: str = field(default="", init=False)  # the last to say that it is attached to it
@@ -119,6 +120,9 @@ class Agv(Entry):
     def end_approach(self) -> Approach | None:
         approach, self.approach = self.approach, None
         return approach
+
+    def count_for_room(self, counts: bool) -> None:
+        self.takes_room = counts
 
     def set_available(self, available: bool) -> None:
         self.available = available

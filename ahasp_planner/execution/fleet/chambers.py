@@ -27,6 +27,7 @@ class Chambers:
         return {
             name: holding[name].job.task.destination if name in holding else agv.station
             for name, agv in shuttles.items()
+            if not agv.removed
         }
 
     def standing(self) -> dict[str, str]:

@@ -15,7 +15,7 @@ from ahasp_planner.execution.settings import Settings
 from ahasp_planner.execution.store.entries import Store
 from ahasp_planner.execution.tasks.book import Book
 from ahasp_planner.model import InputError, Problem
-from ahasp_planner.model.room import check_own_room
+from ahasp_planner.model.room import check_own_room, room_at
 from ahasp_planner.traffic.parking import with_parking
 
 
@@ -47,6 +47,7 @@ def open_floor(
             agv.set_available(agv.available and not agv.removed)
             agv.set_place()
     _check_open_work(floor, book)
+    _check_no_room_is_freed(plant, store, roster)
     _check_orders(floor, roster)
     _forget_what_is_gone(floor, roster)
     return floor
@@ -59,6 +60,16 @@ def _check_nobody_is_dropped(store: Store, roster: Roster, places: Collection[st
         if on_the_lanes and name not in roster.carriers:
             cause = f"{name} is on the lanes, and the plant has no such carrier"
             raise InputError(f"{cause}: {GO_BACK}, take it off, and declare it removed")
+
+
+def _check_no_room_is_freed(plant: Problem, store: Store, roster: Roster) -> None:
+    """Another shuttle would be sent to where one still stands that the plant has dropped."""
+    for name, agv in store.load(AGV, Agv).items():
+        is_there = agv.takes_room and agv.report and not agv.removed
+        if is_there and name not in roster.shuttles and room_at(plant.room, agv.station):
+            cause = f"{name} takes room in {agv.station}, and the plant has no such shuttle"
+            raise InputError(f"{cause}: {GO_BACK}, take it out, and declare it removed")
+        agv.count_for_room(plant.room is not None and name in roster.shuttles)
 
 
 def _check_nobody_is_cut_off(floor: Floor, roster: Roster) -> None:

@@ -57,7 +57,10 @@ class FleetOrders:
             station = agv.report.station if agv.report and agv.trusted else ""
             if self._roster.is_silent(agv) or not self._floor.is_usable(station, agv):
                 return Reply(Code.NOT_POSSIBLE, "must first be put on a station, and report that")
-            self._floor.readmit(agv)
+            if agv.name in self._roster.carriers:
+                self._floor.readmit(agv)
+            else:
+                agv.set_place()
         agv.set_available(order.available)
         if not order.available:
             return Reply(Code.OK, "gets no new task")
@@ -67,6 +70,12 @@ class FleetOrders:
         return Reply(Code.OK, "is in service")
 
     def remove(self, order: Remove) -> Reply:
+        shuttle = self._roster.shuttles.get(order.carrier)
+        if shuttle and shuttle.takes_room:
+            if attached := self._book.holding.get(shuttle.name):
+                return Reply(Code.NOT_POSSIBLE, f"is at work on {attached.job.task.id}")
+            shuttle.set_place(removed=True)
+            return Reply(Code.OK, "takes no room any more")
         if (agv := self._roster.carriers.get(order.carrier)) is None:
             return self._no_carrier(order.carrier)
         if refusal := self._floor.remove(agv):

@@ -108,7 +108,7 @@ class News:
                 yield name
             elif kind == AGV and (attached := book.holding.get(name)):
                 yield attached.job.task.id
-            elif kind == AGV:
+            elif kind == AGV and name in parts.roster.agvs:
                 yield parts.schedule.head(name) or ""
         if self._plan.renew(parts.schedule.revision):
             yield from timings
