@@ -61,14 +61,17 @@ def measure(processes, seconds, pass_time):
     """Print each one's share of a core, and that against the bare node's."""
     pass_time(SETTLE)
     before = {name: cpu_seconds(process.pid) for name, process in processes.items()}
+    began = time.monotonic()
     pass_time(seconds)
-    used = {}
+    used, took = {}, time.monotonic() - began
+    if took > 1.05 * seconds:
+        show(f"This machine is busy: the messages came at {seconds / took:.0%} of their rate")
     for name, process in processes.items():
         whole, search = (b - a for a, b in zip(before[name], cpu_seconds(process.pid), strict=True))
         used[name] = whole - search
         if search:
             used["its search"] = search
-    rows = [(n, f"{it / seconds:.1%}", f"{it / used['bare rclpy']:.2f}") for n, it in used.items()]
+    rows = [(n, f"{it / took:.1%}", f"{it / used['bare rclpy']:.2f}") for n, it in used.items()]
     show(table(("node", "of a core", "times the bare node"), rows))
 
 

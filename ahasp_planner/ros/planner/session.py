@@ -3,6 +3,7 @@
 All of it runs on the executor's one thread. Only the `Workers` run beside it.
 """
 
+import math
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -66,7 +67,7 @@ class Session:
     ) -> None:
         self._node, self._settings, self._values, self.plant = node, settings, values, plant
         self._frame_id, self._read_plant, self._give_up = values["frame_id"], read_plant, give_up
-        self._last_tick, self._started, self._has_read = 0.0, False, False
+        self._next_tick, self._started, self._has_read = 0.0, False, False
         self._failure: JournalError | None = None
         self._unrecorded: list[Event] = []  # requests that met a full disk, and got no answer
         self._orders_taken = 0
@@ -307,10 +308,10 @@ class Session:
 
     def _poll(self) -> None:
         self._outbox.poll()
-        now = self._now()
-        if now.clock >= self.coordinator.wake_at or now.steady - self._last_tick >= TICK_PERIOD:
+        wake_at, is_due = self.coordinator.wake_at, time.monotonic() >= self._next_tick
+        if is_due or (wake_at < math.inf and self._node.seconds() >= wake_at):
             self._tick()
 
     def _tick(self) -> None:
-        self._last_tick = time.monotonic()
+        self._next_tick = time.monotonic() + TICK_PERIOD
         self.tell(Tick())
