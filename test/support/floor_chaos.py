@@ -90,6 +90,8 @@ class FloorChaos(Chaos):
         elif fault:
             world.dead_chargers.add(charging.chargers[0])
         drawn = {name: rng.choice(list(kinds)[: -4 if fault else None]) for name in names}
+        if set(drawn.values()) == {"stuck"}:  # at a low level, that looks just like a dead charger
+            drawn[names[0]] = "true"
         distort_gauges(self, lambda name, level: kinds[drawn[name]](name, level))
         self.seen.update([fault, *drawn.values()])
         if rng.random() < 0.2:
