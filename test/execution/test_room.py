@@ -123,5 +123,6 @@ def test_the_storms_catch_a_coordinator_that_forgets_the_room(monkeypatch):
         return Coordinator(replace(plant, room=None), *rest)
 
     monkeypatch.setattr(simulator, "Coordinator", forgetful)
+    monkeypatch.setattr(RoomChaos, "audited", False)  # the world must notice, not only the journal
     with pytest.raises(AssertionError, match=r"cannot DETACH: .* is full"):
         storms(range(20))
