@@ -83,7 +83,8 @@ class FloorChaos(Chaos):
             world.batteries[name].set(0.0, rng.choice([0.3, 0.5, 0.8]))
             world.batteries[name].rest(0.0)
         kinds = gauges(self, rng)
-        fault = rng.choice(["", "", "bad contacts", "dead charger" * (len(charging.chargers) > 1)])
+        spares = {"bad contacts": names[1:], "dead charger": charging.chargers[1:]}
+        fault = rng.choice(["", "", *(fault * bool(spare) for fault, spare in spares.items())])
         if fault == "bad contacts":
             self.bad_contacts = rng.choice(names)
             world.batteries[self.bad_contacts].charge = world.batteries[self.bad_contacts].rest
