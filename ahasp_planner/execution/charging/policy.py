@@ -4,6 +4,7 @@ One that is short of charge, or would soon have to queue, commits to a stint: th
 as free only after that. One with time to spare tops up, and leaves when its next task is due.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
@@ -60,6 +61,7 @@ class Policy:
         self._needs = Needs(floor, batteries.rules)
         self._distances, self._pairs = Basis(), Basis()
         self.too_far: dict[str, tuple[str, ...]] = {}
+        self._called_off: dict[str, float] = {}  # when a task last ended each one's topping up
         self._rounds = Counter[tuple[str, str]]()  # how often a task has sent a carrier to charge
 
     def low(self, agv: Agv) -> str:
@@ -153,6 +155,8 @@ class Policy:
         """Whether the carrier has the need and the time to top up."""
         if level > self._batteries.worth_filling_to(agv) - TOP_UP or outlook.stale:
             return False
+        if self._clock.uptime.clock < self._called_off.get(agv.name, -math.inf) + LEAST_SLACK:
+            return False  # plans that keep changing would start and end a charge each time
         if (coming := outlook.next_task(agv.name)) is None:
             return True
         options = self._batteries.blame.options(agv.name)
@@ -192,6 +196,8 @@ class Policy:
         is_due = coming and self._clock.has_come(coming[1].depart)
         if coming and not is_due:
             self._clock.wake(coming[1].depart)
+        elif coming and agv.charging:
+            self._called_off[agv.name] = self._clock.uptime.clock
         usable = battery.ordered or battery.charger in batteries.blame.options(agv.name)
         there = self._within_reach(agv, REACH * level, [battery.charger])
         if is_due or not (usable and there) or (agv.charging and level >= full):
