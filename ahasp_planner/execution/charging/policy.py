@@ -279,6 +279,8 @@ class Policy:
         its_rank, lead = self._rank(user), (self._batteries.level(user) or 0.0) - level
         if not its_rank:
             return self._rank(agv) > 0 or lead > NEEDIER
+        if lead < 0 and level + lead < self._rules.reserve:  # not even for an operator's order
+            return False
         return not user.command and (self._rank(agv), lead) > (its_rank, LOWER)
 
     def _review_too_far(self) -> None:
