@@ -78,12 +78,8 @@ class Problem:
             starts["charging", "chargers", index] = name
         _check_tasks_and_stations(self.site, starts, self.tasks)
         check_room(self.room, self.site, self.fleet.shuttles)
-        seconds = room_names(self.room, self.site)
-        for index, task in enumerate(self.tasks if seconds else ()):
-            if task.destination in seconds:
-                check_own_room(
-                    self.room, self.site, task.destination, "tasks", index, "destination"
-                )
+        for index, task in enumerate(self.tasks if self.room_names else ()):
+            check_own_room(self.room_names, task.destination, "tasks", index, "destination")
         _ = self.guards  # which checks the equipment
 
     @cached_property
@@ -103,6 +99,10 @@ class Problem:
         """The free places at the start, of each destination that has a limit."""
         destinations = (task.destination for task in self.tasks)
         return spare_places(self.room, destinations, self.fleet.shuttles.values())
+
+    @cached_property
+    def room_names(self) -> Mapping[str, str]:
+        return room_names(self.room, self.site)
 
     @cached_property
     def guards(self) -> Guards:

@@ -27,9 +27,9 @@ def room_names(room: Room | None, site: Site) -> dict[str, str]:
     return found
 
 
-def check_own_room(room: Room | None, site: Site, station: str, *place: str | int) -> None:
-    """Refuse to leave a shuttle under a second name, for which plans would count room again."""
-    if own := room_names(room, site).get(station):
+def check_own_room(names: Mapping[str, str], station: str, *place: str | int) -> None:
+    """Refuse a second name, one of the `room_names`, for which plans would count room again."""
+    if own := names.get(station):
         raise InputError(
             f"{station} is the same place as {own}, which has the room: use that", place
         )
@@ -38,10 +38,11 @@ def check_own_room(room: Room | None, site: Site, station: str, *place: str | in
 def check_room(room: Room | None, site: Site, shuttles: Mapping[str, str]) -> None:
     """Refuse a number that makes no sense, and shuttles that start where there is no room."""
     if isinstance(room, Mapping):
+        names = room_names(room, site)
         for station, places in room.items():
             site.check_known(station, "site", "room", station)
             _check_places(places, ("site", "room", station))
-            check_own_room(room, site, station, "site", "room", station)
+            check_own_room(names, station, "site", "room", station)
     elif room is not None:
         _check_places(room, ("site", "room"))
     for station, count in Counter(shuttles.values()).items():

@@ -229,7 +229,7 @@ def _fitting(
         if len(chosen) >= count:
             break
         covered = set(floor.conflicts[place])
-        if place in stations - floor.doorways and covered.isdisjoint(needed):
+        if place in stations and place not in floor.doorways and covered.isdisjoint(needed):
             places = [*chosen, place]
             left = reached(places)
             if (

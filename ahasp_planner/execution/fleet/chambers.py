@@ -11,7 +11,7 @@ from ahasp_planner.execution.tasks.book import Book
 from ahasp_planner.execution.tasks.steps import ATTACH, DELIVER, DETACH, UNLOAD
 from ahasp_planner.model import Problem
 from ahasp_planner.model.checks import listed
-from ahasp_planner.model.room import room_at, room_names
+from ahasp_planner.model.room import room_at
 
 
 class Chambers:
@@ -19,7 +19,7 @@ class Chambers:
 
     def __init__(self, plant: Problem, book: Book, roster: Roster) -> None:
         self._room, self._book, self._roster = plant.room, book, roster
-        self._names = room_names(plant.room, plant.site)
+        self._names = plant.room_names
 
     def bound(self) -> dict[str, str]:
         """Where each shuttle will be once the attached tasks are done."""

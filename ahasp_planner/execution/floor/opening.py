@@ -116,9 +116,7 @@ def _check_open_work(floor: Floor, book: Book) -> None:
         for station in (task.source, task.destination, *([run.nominal.meeting] if run else [])):
             if not floor.is_usable(station):
                 raise InputError(f"{lacks} reachable station {station!r}")
-        check_own_room(
-            floor.plant.room, floor.plant.site, task.destination, f"open task {task.id!r}"
-        )
+        check_own_room(floor.plant.room_names, task.destination, f"open task {task.id!r}")
         for name in run.crew if run else ():
             kind = "carrier" if run and name == run.nominal.carrier else "shuttle"
             if floor.plant.kinds.get(name) != kind:

@@ -147,7 +147,7 @@ class TaskOrders:
                     Code.UNREACHABLE_STATION if exists else Code.UNKNOWN_STATION, str(error)
                 )
         try:
-            check_own_room(self._floor.plant.room, self._floor.plant.site, task.destination)
+            check_own_room(self._floor.plant.room_names, task.destination)
         except InputError as error:
             return Reply(Code.INVALID, f"destination: {error}")
         return None

@@ -77,7 +77,7 @@ def parse_problem(document: Node, check_floor: bool = True, site: Site | None = 
         equipment = parse_equipment(document, site)
         problem = Problem(site, fleet, tasks, objective, traffic, charging, room, equipment)
         for name, station in fleet.shuttles.items():
-            check_own_room(room, site, station, "fleet", "shuttles", name)
+            check_own_room(problem.room_names, station, "fleet", "shuttles", name)
         if not check_floor:
             return problem
         safe = checked(problem)
