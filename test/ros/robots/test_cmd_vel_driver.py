@@ -17,7 +17,7 @@ from support.orders import Orders
 
 
 def start(rig, **driver):
-    rig.planner(use_sim_time=True)
+    rig.planner(use_sim_time=True, change_price=0.0)  # or one carrier may keep all tasks
     rig.start("cmd_vel_driver", use_sim_time=True, **driver)
     return Floor(rig, read_problem(rig.plant))
 

@@ -58,9 +58,9 @@ def test_the_released_adapter_is_safe_and_finishes_on_a_floor_with_traffic(rig):
 
     for name in ("c1", "c2"):
         topics.commands(name)._replace(qos=topics.latched(300)).subscribe(rig.node, note)
-    rig.planner()
+    rig.planner(change_price=0.0)  # the default is more than a second carrier saves here
     start(rig, RELEASED, c1="K1", c2="K2", s1="W", s2="E")
-    rig.until(lambda: len({report.agv for report in reports}) == 4)
+    rig.until(lambda: rig.output().count("can take work") >= 4)
     ids = [f"T{n}" for n in range(4)]
     for n, id in enumerate(ids):
         rig.submit(id, "WE"[n % 2], "EW"[n % 2], due_in=0.1)
