@@ -30,7 +30,10 @@ def search(
     if not problem.tasks or budget.share(0) == 1:
         return Outcome(schedule.routes)
     population = anneal(schedule, len(problem.tasks), budget, parameters)
-    return Outcome(population.leader.best_routes(), population.iterations, None, population.uses())
+    routes = population.leader.best_routes()
+    if population.first_cost - population.leader.cost < start.price_of(routes):
+        routes = schedule.routes
+    return Outcome(routes, population.iterations, None, population.uses())
 
 
 def construct(problem: AnyProblem, budget: Budget, start: Start) -> Schedule:
@@ -86,7 +89,7 @@ class Population:
         self.searches = [
             Search(start, rng.getrandbits(64), parameters) for _ in range(budget.threads)
         ]
-        self._budget, self._pool = budget, pool
+        self._budget, self._pool, self.first_cost = budget, pool, self.leader.cost
         self._abandoned = threading.Event()
         self._report()
 

@@ -55,7 +55,7 @@ def solve(
     `start` holds deadlock-free routes to begin with. Tasks that they lack are inserted, and
     complete ones never come back worse. `edd` ignores them. Where they lack room, a task is given
     a shuttle from its destination. With `pn-alns`, a plan must save `change_price` for each of
-    their tasks that it gives other AGVs. Or else the insertions are made again, and nothing more.
+    their tasks that it gives other AGVs. Or else they come back with only the insertions.
 
     With traffic, costs are those on the floor. `pn-alns` minimises that, and returns complete
     routes as they are unless it saves 0.5%. The other methods plan as if carriers never met.
@@ -65,6 +65,48 @@ def solve(
     """
     budget = Budget(time_limit, iterations, seed, threads, stop, progress)
     check_number(change_price, "change_price")
+    search = _method(problem, method, parameters)
+    return run(method, search, problem, budget, None if method == "edd" else start, change_price)
+
+
+def replan(
+    problem: Problem, start: Routes, change_price: float, budget: Budget, method: str = "pn-alns"
+) -> tuple[Routes, SearchStatistics | None]:
+    """`solve` for a running fleet, which times the routes and lays their trips by itself."""
+    search = _method(problem, method, None)
+    if method != "pn-alns":
+        plan = run(method, search, problem, budget, None if method == "edd" else start)
+        return plan.routes, plan.statistics
+    outcome = search(
+        problem, budget, check_start(problem, start)._replace(change_price=change_price)
+    )
+    return outcome.routes, _statistics(method, budget, outcome)
+
+
+def run(
+    name: str,
+    search: Method,
+    problem: AnyProblem,
+    budget: Budget,
+    start: Routes | None = None,
+    change_price: float = 0.0,
+) -> Plan[Any]:
+    """Run a method, and time and cost its routes by the plain-Python net and floor."""
+    budget.reserve(DECODING_TIME * len(problem.tasks))
+    begin = check_start(problem, {} if start is None else start)._replace(change_price=change_price)
+    outcome = search(problem, budget, begin)
+    plan: Plan[Any] = outcome.lay() if outcome.lay else decode(problem, outcome.routes)
+    if _has_traffic(problem) and not outcome.lay and len(begin.sequence) == len(problem.tasks):
+        plan = min(decode(problem, begin.routes), plan, key=lambda laid: laid.cost)
+    budget.report(1.0, plan.cost)
+    bound = outcome.bound
+    is_optimal = bound is not None and plan.cost - bound <= OPTIMALITY_GAP * (1 + plan.cost)
+    return replace(plan, statistics=_statistics(name, budget, outcome, is_optimal))
+
+
+def _method(
+    problem: AnyProblem, method: str, parameters: AlnsParameters | PublishedParameters | None
+) -> Method:
     if method not in METHODS:
         raise InputError(unknown("method", str(method), METHODS), ("method",))
     search, defaults = _METHODS[method], _DEFAULTS.get(method)
@@ -75,48 +117,14 @@ def solve(
         raise InputError(cause, ("method",))
     if method == "pn-alns" and _has_traffic(problem):
         search = floor.search
-    if defaults is not None:
-        search = partial(search, parameters=parameters or defaults)
-    plan = run(method, search, problem, budget, None if method == "edd" else start)
-    if (
-        method == "pn-alns"
-        and start
-        and change_price
-        and not _is_worth_it(plan, start, change_price)
-    ):
-        kept = run(method, search, problem, Budget(None, 0, seed, 1, None, None), start)
-        return replace(kept, statistics=plan.statistics)
-    return plan
+    return partial(search, parameters=parameters or defaults) if defaults else search
 
 
-def run(
-    name: str, search: Method, problem: AnyProblem, budget: Budget, start: Routes | None = None
-) -> Plan[Any]:
-    """Run a method, and time and cost its routes by the plain-Python net and floor."""
-    budget.reserve(DECODING_TIME * len(problem.tasks))
-    begin = check_start(problem, {} if start is None else start)
-    outcome = search(problem, budget, begin)
-    plan: Plan[Any] = outcome.laid or decode(problem, outcome.routes)
-    if _has_traffic(problem) and not outcome.laid and len(begin.sequence) == len(problem.tasks):
-        plan = min(decode(problem, begin.routes), plan, key=lambda laid: laid.cost)
-    budget.report(1.0, plan.cost)
-    statistics = SearchStatistics(
-        name,
-        budget.elapsed,
-        outcome.iterations,
-        tuple(budget.convergence),
-        outcome.bound,
-        outcome.bound is not None and plan.cost - outcome.bound <= OPTIMALITY_GAP * (1 + plan.cost),
-        outcome.counters,
-    )
-    return replace(plan, statistics=statistics)
-
-
-def _is_worth_it(plan: Plan[Any], start: Routes, change_price: float) -> bool:
-    """The first cost that the search reports is that of the start, with the insertions."""
-    assert plan.statistics
-    moved = {id for agv, route in start.items() for id in set(route) - set(plan.routes[agv])}
-    return plan.statistics.convergence[0][1] - plan.cost >= change_price * len(moved)
+def _statistics(
+    name: str, budget: Budget, outcome: Outcome, is_optimal: bool = False
+) -> SearchStatistics:
+    effort = budget.elapsed, outcome.iterations, tuple(budget.convergence)
+    return SearchStatistics(name, *effort, outcome.bound, is_optimal, outcome.counters)
 
 
 def _has_traffic(problem: AnyProblem) -> bool:

@@ -1,7 +1,7 @@
 """What each method is given to start from, and what it hands back."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -17,6 +17,12 @@ class Start(NamedTuple):
     routes: Routes
     sequence: list[str]
     untangling: Untangling | None = None
+    change_price: float = 0.0
+
+    def price_of(self, routes: Routes) -> float:
+        """What those must save, for the tasks that they give other AGVs."""
+        moved = {id for agv, route in self.routes.items() for id in set(route) - set(routes[agv])}
+        return self.change_price * len(moved)
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,7 @@ class Outcome:
     iterations: int = 0
     bound: float | None = None
     counters: Mapping[str, float] = field(default_factory=dict)
-    laid: Plan[Timing] | None = None  # the routes on the floor, if the method has them so
+    lay: Callable[[], Plan[Timing]] | None = None  # on the floor, as the method has judged them
 
 
 def check_start(problem: AnyProblem, routes: Routes) -> Start:

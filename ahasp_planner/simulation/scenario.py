@@ -9,6 +9,8 @@ from ahasp_planner.execution.effects import Effect, Search, TaskState, TaskStatu
 from ahasp_planner.execution.events import Request
 from ahasp_planner.model import Plan, Problem, Routes, Task, Timing
 from ahasp_planner.search import solve
+from ahasp_planner.search.budget import Budget
+from ahasp_planner.search.methods import replan
 from ahasp_planner.simulation.faults import Faults
 from ahasp_planner.simulation.holds import Holds
 from ahasp_planner.simulation.simulator import SETTINGS, Simulator
@@ -16,6 +18,7 @@ from ahasp_planner.simulation.simulator import SETTINGS, Simulator
 FIRST_ITERATIONS = 300_000
 MANY_TASKS = 200  # with more, each iteration takes longer, so the first search has fewer
 REPLAN_ITERATIONS = 5_000
+MANY_ON_A_FLOOR = 60  # tasks; a large fleet replans far more often, and so with fewer
 FAULT_DURATIONS = (20.0, 180.0)
 NOTICE = 600.0  # online, a task becomes known this many seconds before it is due
 
@@ -62,19 +65,18 @@ def simulate(
 
     `progress` is told how many tasks are done.
     """
-    search = partial(solve, seed=scenario.seed, method=scenario.method)
     iterations = FIRST_ITERATIONS * MANY_TASKS // max(MANY_TASKS, len(problem.tasks))
-    plan = search(problem, iterations=iterations)
+    plan = solve(problem, iterations=iterations, seed=scenario.seed, method=scenario.method)
     first_routes = [] if scenario.online else [plan.routes]
 
-    def replan(request: Search) -> Routes:
+    def search(request: Search) -> Routes:
         if first_routes:
             return first_routes.pop()
-        iterations = REPLAN_ITERATIONS if scenario.replan else 0
+        tasks = max(MANY_ON_A_FLOOR, len(request.problem.tasks) if problem.traffic else 0)
+        iterations = REPLAN_ITERATIONS * MANY_ON_A_FLOOR // tasks if scenario.replan else 0
+        budget = Budget(iterations=iterations, seed=scenario.seed)
         start, price = request.start, request.change_price
-        return search(
-            request.problem, iterations=iterations, start=start, change_price=price
-        ).routes
+        return replan(request.problem, start, price, budget, scenario.method)[0]
 
     plant = replace(problem, tasks=())
     settings = replace(
@@ -88,7 +90,7 @@ def simulate(
     if not scenario.replan:  # a fixed plan is not cut short
         settings = replace(settings, horizon=max(1, len(problem.tasks)))
     simulator = Simulator(
-        plant, replan, scenario.noise, scenario.seed, settings, scenario.slower, record=True
+        plant, search, scenario.noise, scenario.seed, settings, scenario.slower, record=True
     )
     actual: dict[str, Timing] = {}
     undone: dict[str, str] = {}

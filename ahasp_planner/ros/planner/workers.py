@@ -16,9 +16,10 @@ from rclpy.node import Node
 from ahasp_planner.execution.effects import Fire, Lay, Search, Work
 from ahasp_planner.execution.events import Fired, Laid, SearchDone
 from ahasp_planner.execution.schedule.firing import fire
-from ahasp_planner.model import Plan, SearchStatistics, Timing
+from ahasp_planner.model import Routes, SearchStatistics
 from ahasp_planner.ros.parameters import Parameters
-from ahasp_planner.search import solve
+from ahasp_planner.search.budget import Budget
+from ahasp_planner.search.methods import replan
 from ahasp_planner.traffic.relaying import relay
 
 PATIENCE = 0.01  # seconds for which a worker lets the executor keep the GIL
@@ -63,16 +64,9 @@ class Workers:
     def _search(self, search: Search) -> Callable[[], object]:
         spare_cores = max(1, len(os.sched_getaffinity(0)) - 1)
         self.searches += 1
-        return partial(
-            solve,
-            search.problem,
-            time_limit=self._values["planning_time"],
-            seed=self.searches,
-            threads=min(self._values["threads"] or spare_cores, spare_cores),
-            start=search.start,
-            stop=self._stop,
-            change_price=search.change_price,
-        )
+        threads = min(self._values["threads"] or spare_cores, spare_cores)
+        limits = self._values["planning_time"], None, self.searches, threads, self._stop
+        return lambda: replan(search.problem, search.start, search.change_price, Budget(*limits))
 
     def _watch(self, future: "Future[Any]", event: Callable[[Future[Any]], Answer]) -> None:
         self._running[future] = event
@@ -82,12 +76,12 @@ class Workers:
         for future in [future for future in self._running if future.done()]:
             self._answer(self._running.pop(future)(future))
 
-    def _searched(self, future: "Future[Plan[Timing]]") -> SearchDone:
+    def _searched(self, future: "Future[tuple[Routes, SearchStatistics | None]]") -> SearchDone:
         if error := future.exception():
             self._node.get_logger().error(f"The search failed: {error!r}")
             return SearchDone({}, repr(error))
-        self.last_search = future.result().statistics
-        return SearchDone(future.result().routes)
+        routes, self.last_search = future.result()
+        return SearchDone(routes)
 
     def _fired(self, future: "Future[Fired]") -> Fired:
         if error := future.exception():

@@ -24,6 +24,7 @@ from ahasp_planner.traffic.parking import with_parking
 from ahasp_planner.traffic.roads import roads_of
 
 LEAST_GAIN = 0.005  # of the cost, for a complete start to be given up
+LEAST_PROMISE = 0.5  # of that, which the estimate must show for an annealed plan to be laid
 ENDING = 3.0  # layings' time, kept back to lay the best plan again and write its tracks
 REPEATING = 1.0  # and more, to repeat its untangling
 MARGIN = 3.0  # before each due time while annealing, in units of the first plan's mean wait
@@ -46,10 +47,10 @@ def search(problem: Problem, budget: Budget, start: Start, parameters: AlnsParam
     budget.report(0.0, first.cost)
     if budget.share(0) < 1:
         found = stages.improve()
-        is_complete = len(start.sequence) == len(problem.tasks)
-        best = found if found.cost < (1 - LEAST_GAIN * is_complete) * first.cost else first
-    laid = layout.lay(best.plan, stages.lead.layer, best.untangling)
-    return Outcome(laid.routes, stages.iterations, None, stages.counters, laid)
+        least = max(stages.least_gain, start.price_of(layout.routes(found.plan)))
+        best = found if first.cost - found.cost > least else first
+    lay = partial(layout.lay, best.plan, stages.lead.layer, best.untangling)
+    return Outcome(layout.routes(best.plan), stages.iterations, None, stages.counters, lay)
 
 
 class _Stages:
@@ -73,6 +74,7 @@ class _Stages:
         if start.untangling and len(start.sequence) == self._tasks:
             cost = layout.lay(self.first.plan, self.lead.layer, start.untangling).cost
             self.first = Judged(cost, self.first.plan, start.untangling)
+        self.least_gain = LEAST_GAIN * self.first.cost * (len(start.sequence) == self._tasks)
         self.iterations, self.counters = 0, dict[str, float]()
 
     def improve(self) -> Judged:
@@ -85,8 +87,8 @@ class _Stages:
         )
         floor, untangling = _shares(layings, self._tasks, tangle)
         budget.reserve(REPEATING * self._laying * bool(untangling))
-        annealed = self._anneal(budget.part(1 - floor, self.first.cost))
-        for plan in annealed:
+        annealed, promise = self._anneal(budget.part(1 - floor, self.first.cost))
+        for plan in annealed if promise >= LEAST_PROMISE * self.least_gain else ():
             lead.consider(plan)
             if not budget.seconds_left:
                 break
@@ -121,14 +123,14 @@ class _Stages:
         """Its cost with the queues at stations."""
         return Search(schedule, 0, self._parameters).cost
 
-    def _anneal(self, budget: Budget) -> list[Numbered]:
-        """Returns plans, the best by the estimate first."""
+    def _anneal(self, budget: Budget) -> tuple[list[Numbered], float]:
+        """Returns plans, the best by the estimate first, and what that one may gain."""
         problem, wait, parameters = self._problem, self.lead.mean_wait, self._parameters
         if own := self._with_own_shuttles():
             with Shifts(budget, 0, self.first) as shifts:
                 routes = rounds.anneal(problem, own, shifts, budget.seed, parameters)
             self.iterations = shifts.iterations
-            return [self._layout.numbered(petri.decode(problem, routes))]
+            return [self._layout.numbered(petri.decode(problem, routes))], math.inf
         self._schedule.pad(np.full(self._tasks, DELAY * wait), MARGIN * wait)
         population = alns.anneal(self._schedule, self._tasks, budget, parameters)
         self.iterations, self.counters = population.iterations, dict(population.uses())
@@ -138,7 +140,8 @@ class _Stages:
             for member, cost in enumerate(search.member_costs())
         ]
         ranked.sort(key=lambda entry: entry[0])
-        return [written(search, member, self._tasks) for _, search, member in ranked]
+        plans = [written(search, member, self._tasks) for _, search, member in ranked]
+        return plans, population.first_cost - population.leader.cost
 
     def _with_own_shuttles(self) -> Plan[Timing] | None:
         """The first plan for `rounds`, if those fit. They know nothing of queues at stations."""
