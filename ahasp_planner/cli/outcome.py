@@ -1,5 +1,6 @@
 """What `simulate` and `demo` share: a run, and its outcome as planned against actual."""
 
+import gc
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,11 +9,13 @@ from ahasp_planner.model import Problem
 from ahasp_planner.simulation.scenario import Outcome, Scenario, simulate
 
 NAMED = 5  # of the tasks that are left for one cause
+GARBAGE = 100_000  # new objects between two collections; a run keeps many, and makes few circles
 _TOTALS = {"cost": "cost", "distance": "distance (m)", "tardiness": "tardiness (s)"}
 
 
 def simulate_with_progress(problem: Problem, scenario: Scenario) -> Outcome:
     total = len(problem.tasks)
+    gc.set_threshold(GARBAGE)
     with progress_bar("Simulating") as update:
 
         def progress(done: int) -> None:

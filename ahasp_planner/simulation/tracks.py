@@ -21,6 +21,7 @@ class Tracks:
     def __init__(self, radius: float, whole: bool) -> None:
         self._apart, self._whole = 2 * radius - MILLIMETRE, whole
         self._marks: dict[str, list[Mark]] = {}
+        self._top_speed = 0.0  # of any carrier so far
         self.touches: list[str] = []
 
     def put(self, name: str, now: float, spot: Station) -> None:
@@ -34,7 +35,10 @@ class Tracks:
         marks = self._marks[name]
         if not self._whole and len(marks) > 2 * KEPT:
             del marks[:-KEPT]
-        marks += [(max(now, marks[-1][0]), marks[-1][1]), *ahead]
+        move = [(max(now, marks[-1][0]), marks[-1][1]), *ahead]
+        marks += move
+        for (t, a), (u, b) in pairwise(move):
+            self._top_speed = max(self._top_speed, a.line_to(b) / max(u - t, 1e-9))
 
     def halt(self, name: str, since: float, stop: Mark | None = None) -> None:
         """The move that began `since` has ended, or has been cut short. Judge what was driven."""
@@ -61,15 +65,18 @@ class Tracks:
         return tracks
 
     def _judge(self, name: str, driven: Sequence[Mark]) -> None:
-        start, end = driven[0][0], driven[-1][0]
+        (start, origin), end = driven[0], driven[-1][0]
         reach = self._apart + sum(a[1].line_to(b[1]) for a, b in pairwise(driven))
         for other, marks in self._marks.items():
             if other == name or marks[0][0] > end:
                 continue
+            time, last = marks[-1]
+            if origin.line_to(last) > reach + self._top_speed * max(0.0, time - start):
+                continue
             first = max(0, bisect_right(marks, start, key=_time) - 1)
             marks = marks[first : bisect_left(marks, end, key=_time) + 1] or marks[first:]
             its_reach = sum(a[1].line_to(b[1]) for a, b in pairwise(marks))
-            if driven[0][1].line_to(marks[0][1]) < reach + its_reach:
+            if origin.line_to(marks[0][1]) < reach + its_reach:
                 since = max(start, marks[0][0])
                 times = sorted({since, *(t for t, _ in (*driven, *marks) if since <= t <= end)})
                 gaps = [_position(driven, t) - _position(marks, t) for t in times]

@@ -118,7 +118,8 @@ class Floor(ABC):
             self.regions = Regions(self.plant.site, obstacles)
             if obstacles:
                 self._cut(self.regions)
-        found = ((id, self._cause(*attached)) for id, attached in self._book.attached.items())
+        attached = self._book.attached
+        found = ((id, self._cause(*attached[id])) for id in self._wayless())
         self.causes = {task_id: cause for task_id, cause in found if cause}
         for task_id, words in self._chambers.intrusions().items():
             self.causes[task_id] = Cause(Reason(Code.NO_ROOM, f"waits, as {words}"))
@@ -207,8 +208,8 @@ class Floor(ABC):
         """Send it to a station, unless its way there is laid and released in stretches."""
         return
 
-    def drive_on(self, gate: Callable[[Agv], Wait | None]) -> None:
-        """Release the next stretches of each carrier that passes the gate."""
+    def drive_on(self, concerned: list[Agv], gate: Callable[[Agv], Wait | None]) -> None:
+        """Release the next stretches of these, and of those that waited, if they pass the gate."""
         return
 
     def passages(self, carrier: Agv, agenda: Agenda) -> Iterable[Passage]:
@@ -299,10 +300,11 @@ class Floor(ABC):
     def _havens(self) -> Iterable[str]: ...
 
     @abstractmethod
-    def _has_no_way(self, job: Job, run: Run) -> bool: ...
+    def _wayless(self) -> Iterable[str]:
+        """The attached tasks that have no way."""
 
     def _cause(self, job: Job, run: Run) -> Cause | None:
-        if not (self._has_no_way(job, run) and (goals := job.goals(run))):
+        if not (goals := job.goals(run)):
             return None
         carrier = self._roster.agvs[run.nominal.carrier]
         here, cause = self.station(carrier), partial(self.obstacle, carrier=carrier.name)

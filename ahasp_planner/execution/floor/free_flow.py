@@ -61,9 +61,11 @@ class FreeFlow(Floor):
     def _havens(self) -> Iterable[str]:
         return (shuttle.station for shuttle in self._roster.shuttles.values())
 
+    def _wayless(self) -> Iterable[str]:
+        attached = self._book.attached.items() if self.closures else ()
+        return (task_id for task_id, (job, run) in attached if self._has_no_way(job, run))
+
     def _has_no_way(self, job: Job, run: Run) -> bool:
-        if not self.closures:
-            return False
         carrier = self._roster.agvs[run.nominal.carrier]
         goals = (goal for goal in job.goals(run) if goal != self.station(carrier))
         return not all(self.can_drive(carrier, goal) for goal in goals)

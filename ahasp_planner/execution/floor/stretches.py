@@ -14,6 +14,7 @@ from ahasp_planner.execution.floor.base import Drive
 from ahasp_planner.execution.floor.doors import wait_for_doors, way_out
 from ahasp_planner.execution.floor.laying import LEAD, Laying
 from ahasp_planner.execution.floor.positions import is_at
+from ahasp_planner.execution.floor.waiters import Waiters
 from ahasp_planner.execution.floor.ways import Ways
 from ahasp_planner.execution.tasks.book import Book
 from ahasp_planner.execution.waiting import Wait, WaitCause
@@ -45,6 +46,7 @@ class Stretches:
         self._ways, self._laying, self._drift = ways, laying, drift
         self._book, self._roster, self._clock = book, roster, clock
         self._shut: Mapping[str, Wait | None] = dict.fromkeys(plant.guards.named, NOT_LAID)
+        self.waiters = Waiters(clock)
 
     def shut_doors(self, waits: Mapping[str, Wait | None]) -> None:
         self._shut = waits
@@ -60,6 +62,7 @@ class Stretches:
         """Send the carrier as far as the net allows."""
         if way.released and not agv.command:
             if wait_for_doors(self._ways.net, way.held, self._shut):
+                self.waiters.note(agv.name)
                 return
             # The first stretch alone would send it backwards, if it has got past that.
             self._send(agv, way, way.held)
@@ -138,9 +141,7 @@ class Stretches:
         seconds, wanted_from = 0.0, math.inf
         while isinstance(move := way.next, Move):
             if wait := self.bar(agv, way, closed):
-                self._clock.wake(wait.until)
-                if wait.carriers and self._clock.now - move.depart > self._drift:
-                    self._laying.note_delay()
+                self._note_wait(agv, move, wait)
                 break
             seconds += move.arrive - move.depart
             is_enough = seconds > longest or move.arrive > wanted_from + EPSILON
@@ -150,6 +151,13 @@ class Stretches:
             self._ways.release(agv.name)
             stretch.append(move)
         return stretch
+
+    def _note_wait(self, agv: Agv, move: Move, wait: Wait) -> None:
+        self._clock.wake(wait.until)
+        until = move.depart + self._drift if wait.carriers else wait.until
+        if wait.carriers and self._clock.now > until:
+            self._laying.note_delay()
+        self.waiters.note(agv.name, wait.carriers, until)
 
     def _send(self, agv: Agv, way: Way, moves: Sequence[Move]) -> None:
         """The last of what it holds. Its duration has the halts and turns that can be foreseen."""

@@ -21,7 +21,6 @@ from ahasp_planner.execution.floor.ways import Ways
 from ahasp_planner.execution.settings import Settings
 from ahasp_planner.execution.store.entries import Store
 from ahasp_planner.execution.tasks.book import Book
-from ahasp_planner.execution.tasks.job import Job, Run
 from ahasp_planner.execution.waiting import Wait
 from ahasp_planner.model import InputError, Problem, Station, Timing
 from ahasp_planner.traffic.floor import floor_of
@@ -133,10 +132,12 @@ class TrafficFloor(Floor):
     def take_stop(self, carrier: Agv) -> None:
         self.ways.net.ways[carrier.name].items.popleft()
 
-    def drive_on(self, gate: Callable[[Agv], Wait | None]) -> None:
+    def drive_on(self, concerned: list[Agv], gate: Callable[[Agv], Wait | None]) -> None:
+        self._stretches.waiters.rouse(agv.name for agv in concerned)
         if self._laying.frozen or self._positions.lost():
             return
-        for agv in self._roster.carriers.values():
+        roused = self._stretches.waiters.take_roused()
+        for agv in self._roster.named(filter(roused.__contains__, self._roster.carriers)):
             if (way := self._way(agv)) and self._stretches.takes_more(agv, way) and not gate(agv):
                 self._stretches.release(agv, way, self.regions.closed_arcs)
 
@@ -260,5 +261,5 @@ class TrafficFloor(Floor):
     def _havens(self) -> Iterable[str]:
         return parking_of(self.plant)
 
-    def _has_no_way(self, job: Job, run: Run) -> bool:
-        return job.task.id in self._laying.wayless
+    def _wayless(self) -> Iterable[str]:
+        return filter(self._laying.wayless.__contains__, self._book.attached)

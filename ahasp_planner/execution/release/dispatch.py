@@ -41,7 +41,7 @@ class Dispatch:
                 self._run_errand(agv, errand)
             if task_id := self._schedule.head(agv.name):
                 self._start(self._gates.start(task_id))
-        self._floor.drive_on(self._gates.drive)
+        self._floor.drive_on(agvs, self._gates.drive)
 
     def _passes(self, wait: Wait | None) -> bool:
         if wait:
