@@ -45,9 +45,7 @@ def local_broker(port: int, folder: Path, log: Path) -> Iterator["subprocess.Pop
         config.write_text(json.dumps({"listeners": listeners, "plugins": anonymous}))
         command = [sys.executable, "-m", "amqtt.scripts.broker_script", "-c", str(config)]
     else:
-        raise InputError(
-            "needs a broker: install mosquitto, or pip install 'ahasp_planner[broker]'"
-        )
+        raise InputError("needs a broker: install mosquitto, or ahasp_planner's [broker] extra")
     with child_process(command, log) as process:
         wait_for_port(port, process, log)
         yield process

@@ -38,7 +38,7 @@ def vda5050_fleet(
     plant: Path, speed_up: float, folder: Path, log: Path
 ) -> Iterator[list["subprocess.Popen[bytes]"]]:
     if not find_spec("paho"):
-        raise InputError("needs paho-mqtt: pip install 'ahasp_planner[vda5050]'")
+        raise InputError("needs paho-mqtt: install ahasp_planner's [vda5050] extra")
     port, config = free_port(), folder / "vda5050.json"
     config.write_text(json.dumps(virtual_config(read_plant(str(plant)), port)))
     files = {"plant_file": plant.resolve(), "config_file": config}

@@ -28,7 +28,7 @@ class Connection:
         try:
             from paho.mqtt import client as mqtt
         except ImportError:
-            raise InputError("needs paho-mqtt: pip install 'ahasp_planner[vda5050]'") from None
+            raise InputError("needs paho-mqtt: install ahasp_planner's [vda5050] extra") from None
         self._broker, self._topics, self._on_change = broker, topics, on_change
         self._extras = [(topic, 0) for topic in extras]
         self._mqtt: Any = mqtt
