@@ -1,18 +1,19 @@
 """What a console with ten viewers costs the planner, and how far its page is behind.
 
 The fleet is that of `benchmarks.latency`, with 5,000 open tasks. The planner's latency is timed
-with no console, with ten viewers, with one of them a real Chromium, and again with no console. The
-other viewers ask for all that the page asks for, each with another AGV or task chosen, but draw
-nothing, as if on tablets of their own.
+in turns with no console and with ten viewers, and at last with one of them a real Chromium. The
+other viewers ask for all that the page asks for, each with another AGV or task chosen and the
+charts closed. They stand for tablets of their own, so they parse and draw nothing.
 """
 
 import argparse
+import asyncio
 import json
 import multiprocessing
 import random
+import re
 import sys
 import tempfile
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
@@ -37,7 +38,7 @@ sys.path.append(str(Path(__file__).parents[1] / "test"))
 from support.browser import browser
 from support.console import Client, port_in, until
 
-VIEWERS = 10
+VIEWERS, ROUNDS = 10, 4
 # The floor's age is taken just before each drawing, when it is greatest. A probe's id says when it
 # was requested.
 WATCH_AGES = """
@@ -73,30 +74,55 @@ def write_journal(path, plant, tasks):
         journal.write(entries)
 
 
-def view(port, count):
-    def follow(chosen):
-        client, lists = Client(port), ("/api/tasks?status=open&limit=10", "/api/history?limit=14")
-        periods = dict.fromkeys(lists, 0.5)
-        periods |= dict.fromkeys((f"/view/chosen?{chosen}", f"/api/history?{chosen}&limit=30"), 2.0)
-        asked = dict.fromkeys(periods, time.monotonic() - 2 * random.random())
-        with client.events("/view") as events:
-            for _ in events:
-                for path, period in periods.items():
-                    if time.monotonic() - asked[path] > period:
-                        client.get(path)
-                        asked[path] = time.monotonic()
+def view(port, count, answers):
+    """One thread for all, which reads what comes and parses none of it."""
 
-    for n in range(count):
-        chosen = f"task=T{n}" if n % 2 else f"agv=carrier_{n}"
-        threading.Thread(target=follow, args=(chosen,)).start()
+    async def get(path, streams=None):
+        reader, writer = streams or await asyncio.open_connection("127.0.0.1", port)
+        writer.write(f"GET {path} HTTP/1.1\r\nHost: 127.0.0.1:{port}\r\n\r\n".encode())
+        head = await reader.readuntil(b"\r\n\r\n")
+        return (reader, writer), head
+
+    async def stream():
+        streams, _ = await get("/view")
+        while await streams[0].read(2**20):
+            pass
+        raise ConnectionError("the stream has ended")
+
+    async def poll(path, period):
+        streams = None
+        await asyncio.sleep(period * random.random())
+        while True:
+            streams, head = await get(path, streams)
+            await streams[0].readexactly(int(re.search(rb"Content-Length: (\d+)", head)[1]))
+            answers.value += head.startswith(b"HTTP/1.1 200")
+            await asyncio.sleep(period)
+
+    def work_of(chosen):
+        yield stream()
+        yield from (
+            poll(it, 0.5) for it in ("/api/tasks?status=open&limit=10", "/api/history?limit=14")
+        )
+        yield from (
+            poll(it, 2.0) for it in (f"/view/chosen?{chosen}", f"/api/history?{chosen}&limit=30")
+        )
+
+    async def watch():
+        choices = (f"task=T{n}" if n % 2 else f"agv=carrier_{n}" for n in range(count))
+        await asyncio.gather(*(work for chosen in choices for work in work_of(chosen)))
+
+    asyncio.run(watch())
 
 
 @contextmanager
 def viewers(port, count):
-    process = multiprocessing.get_context("fork").Process(target=view, args=(port, count))
+    """Yields the count of their answered requests, which shows whether they keep up."""
+    context = multiprocessing.get_context("fork")
+    answers = context.Value("i", 0, lock=False)
+    process = context.Process(target=view, args=(port, count, answers))
     process.start()
     try:
-        yield
+        yield answers
         assert process.is_alive(), "the viewers were dropped"
     finally:
         process.kill()
@@ -105,10 +131,12 @@ def viewers(port, count):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=20, help="for each kind of run")
+    parser.add_argument(
+        "--seconds", type=float, default=80, help="with no console, and with viewers"
+    )
     parser.add_argument("--tasks", type=int, default=5000)
     arguments, (document, new_task) = parser.parse_args(), large_plant()
-    seconds = arguments.seconds
+    seconds = arguments.seconds / ROUNDS
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         path, journal, log = folder / "plant.json", folder / "journal.db", folder / "log"
@@ -137,25 +165,33 @@ def main() -> None:
                 probes.publish(msg.TaskRequest(id=f"probe {time.time()}", **new_task().stations))
                 time.sleep(seconds / 12)
 
+        @contextmanager
+        def console(log):
+            with node_process("console", {"port": 0}, log):
+                client = Client(meanwhile(lambda: port_in(log.read_text)))
+                meanwhile(lambda: until(lambda: client.get("/api/tasks?limit=0").status == 200))
+                meanwhile(lambda: until(lambda: client.get("/api/history?limit=1").status == 200))
+                yield client
+
         while not len(fleet.run(2, complete)):
             pass
-        alone = fleet.run(seconds / 2, complete)
-        with node_process("console", {"port": 0}, log):
-            client = Client(meanwhile(lambda: port_in(log.read_text)))
-            meanwhile(lambda: until(lambda: client.get("/api/tasks?limit=0").status == 200))
-            with viewers(client.port, VIEWERS - 1):
-                with viewers(client.port, 1):
-                    watched = fleet.run(seconds, complete)
-                with ExitStack() as chromium:
-                    page = meanwhile(lambda: chromium.enter_context(browser(folder / "profile")))
-                    meanwhile(lambda: page.visit(client.url))
-                    meanwhile(lambda: page.each("#schedule-section", "it.open = true"))
-                    meanwhile(lambda: page.wait_for("byId('gantt').children.length"))
-                    meanwhile(lambda: page.evaluate(WATCH_AGES))
-                    helper.submit(probe)
-                    drawn = fleet.run(seconds, complete)
-                    ages = meanwhile(lambda: page.evaluate("ages"))
-        alone = np.concatenate((alone, fleet.run(seconds / 2, complete)))
+        alone, watched, answered = [], [], 0
+        for turn in range(ROUNDS):
+            alone.extend(fleet.run(seconds, complete))
+            with console(folder / f"log{turn}") as client, viewers(client.port, VIEWERS) as answers:
+                watched.extend(fleet.run(seconds, complete))
+                answered += answers.value
+        with ExitStack() as last:
+            client = last.enter_context(console(folder / "last"))
+            last.enter_context(viewers(client.port, VIEWERS - 1))
+            page = meanwhile(lambda: last.enter_context(browser(folder / "profile")))
+            meanwhile(lambda: page.visit(client.url))
+            meanwhile(lambda: page.each("#schedule-section", "it.open = true"))
+            meanwhile(lambda: page.wait_for("byId('gantt').children.length"))
+            meanwhile(lambda: page.evaluate(WATCH_AGES))
+            helper.submit(probe)
+            drawn = fleet.run(seconds, complete)
+            ages = meanwhile(lambda: page.evaluate("ages"))
 
     runs = {"no console": alone, "ten viewers": watched, "with Chromium": drawn}
     rows = [
@@ -164,6 +200,7 @@ def main() -> None:
     ]
     columns = ("samples", "median (ms)", "95th percentile", "worst")
     show(table(("planner's latency", *columns, "median over the first"), rows))
+    show(f"The ten got {answered / arguments.seconds:.0f} answers a second, of at most 50.")
     rows = [(name, len(it), *figures(np.array(it) * 1000)) for name, it in ages.items()]
     show(table(("page behind", *columns), rows))
 

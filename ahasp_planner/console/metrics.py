@@ -1,4 +1,4 @@
-"""The plant's figures for Prometheus. docs/console.md lists them."""
+"""The plant's figures for Prometheus. docs/api.md lists them."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping

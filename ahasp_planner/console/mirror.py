@@ -23,6 +23,7 @@ ONCE_ONLY = {"resolve_task", "reload"}  # the services that are not safe to repe
 # enough that the planner does not feel it.
 SWEEP_PERIOD, SWEEP_OPEN, SWEEP_CLOSED = 1.0, 10, 3
 PAGE = 100
+UNSEEN_SCHEDULE_PERIOD = 5.0
 DETAILS_LAST = 4.0  # seconds for which the latest of fleet_details counts
 CAUSES = {int(cause): cause.name for cause in WaitCause}
 _CARRIERS = {"set_closed": "inside", "evacuate": "stuck"}  # the replies that name some
@@ -41,7 +42,7 @@ class Mirror:
         self._planner = planner
         self.latest: dict[str, Json] = {}  # the last message of each topic but task_states
         self.tasks = TaskBook()
-        self.viewers = 0
+        self.viewers, self.charts_asked = 0, float("-inf")
         self.waited: dict[tuple[str, str], float] = {}  # seconds, by kind of AGV and cause
         self._heard = self._detailed = float("-inf")
         self._synced: int | None = None  # the epoch whose tasks have all been read
@@ -68,6 +69,13 @@ class Mirror:
     def lacks_details(self) -> bool:
         """They are still to come."""
         return not self.details and self.offers("read_history")
+
+    @property
+    def schedule_period(self) -> float:
+        """How often the schedule is worth reading, which takes long."""
+        if time.monotonic() - self.charts_asked < QUIET:
+            return 0.0
+        return UNSEEN_SCHEDULE_PERIOD if self.viewers else float("inf")
 
     def causes(self) -> dict[str, str]:
         """Why each AGV stands that does."""

@@ -38,6 +38,7 @@ ROUTES = {
     "/api/health": plant.Health,
     "/metrics": plant.Metrics,
     "/view/chosen": plant.Chosen,
+    "/view/charts": plant.Charts,
     "/api/events": streams.TaskEvents,
     "/view": streams.ViewEvents,
 }

@@ -3,10 +3,10 @@
 import json
 import secrets
 import time
+from bisect import bisect_left, insort
 from collections import deque
 from collections.abc import Collection, Iterator
 from itertools import islice
-from operator import itemgetter
 
 from ahasp_planner.console.fields import Json, iso
 from ahasp_planner.console.refusal import code_name
@@ -24,6 +24,8 @@ _UNDESCRIBED = dict.fromkeys(
     ("source", "destination", "due", "release", "unload_time", "weight", "arrival")
 )
 
+Rank = tuple[int, float, int, str]  # a task's group, its time, its age and its id
+
 
 class TaskBook:
     """States and requests come apart, as the topic task_states has only the former."""
@@ -34,8 +36,9 @@ class TaskBook:
         self.requests: dict[str, Json] = {}
         self.dues: dict[str, float] = {}
         self._waits: dict[str, tuple[str, float]] = {}  # what for, and when that was heard
-        self._ranks: dict[str, tuple[int, float]] = {}  # sorted when last asked for
-        self._sorted = True
+        self.ends: dict[str, float] = {}  # as expected, or 0
+        self._ranks: dict[str, Rank] = {}
+        self._order: list[Rank] = []  # the same, sorted; so the open tasks come first
         self._texts: dict[str, str] = {}  # what a search looks through
         self.revision = 0  # rises with every change
         self.serial = 0  # of the last entry in the log
@@ -71,7 +74,10 @@ class TaskBook:
             here, there = there, here
         there.pop(task_id, None)
         here[task_id] = state
-        self._ranks[task_id], self._sorted = _rank(state["status"], message["expected_end"]), False
+        end = self.ends[task_id] = message["expected_end"]
+        age = old[2] if (old := self._unrank(task_id)) else self.serial
+        rank = self._ranks[task_id] = (*_rank(state["status"], end), age, task_id)
+        insort(self._order, rank)
         self._texts.pop(task_id, None)
         if len(self.closed) > Settings.max_closed_tasks:
             self.forget(next(iter(self.closed)))
@@ -96,21 +102,21 @@ class TaskBook:
             self.revision += 1
 
     def forget(self, task_id: str) -> None:
-        known = self.open, self.closed, self.requests, self.dues
-        for table in (*known, self._waits, self._ranks, self._texts):
+        self._unrank(task_id)
+        known = self.open, self.closed, self.requests, self.dues, self.ends
+        for table in (*known, self._waits, self._texts):
             self.revision += table.pop(task_id, None) is not None
 
     def lateness(self, now: float) -> dict[str, float]:
         """The open tasks that are late or are expected to be, with the seconds at their end."""
-        ends = ((id, max(now, self._ranks[id][1])) for id in self.open if id in self.dues)
+        ends = ((id, max(now, self.ends[id])) for id in self.open if id in self.dues)
         return {id: late for id, end in ends if (late := end - self.dues[id]) >= LATE}
 
     def find(self, search: str, statuses: Collection[str]) -> list[str]:
         """The tasks with all the words: blocked, under way, waiting, then the latest to end."""
-        if not self._sorted:  # quick, as most are still in order
-            self._ranks, self._sorted = dict(sorted(self._ranks.items(), key=itemgetter(1))), True
-        ids = list(self._ranks)
-        if statuses:
+        only_open = set(statuses) == set(OPEN)  # as every page asks, twice a second
+        ids = [rank[-1] for rank in self._order[: len(self.open) if only_open else None]]
+        if statuses and not only_open:
             ids = [id for id in ids if (self.open.get(id) or self.closed[id])["status"] in statuses]
         for word in set(search.casefold().split()):
             ids = [id for id in ids if word in (self._texts.get(id) or self._text(id))]
@@ -133,6 +139,11 @@ class TaskBook:
         ids = [*[""] * (len(states) - 1), f"id: {newest}\n"]
         pairs = zip(states, ids, strict=False)
         return (f"event: task\n{id}data: {json.dumps(state)}\n\n" for state, id in pairs), newest
+
+    def _unrank(self, task_id: str) -> Rank | None:
+        if rank := self._ranks.pop(task_id, None):
+            del self._order[bisect_left(self._order, rank)]
+        return rank
 
     def _text(self, task_id: str) -> str:
         task = self._lasting(task_id)

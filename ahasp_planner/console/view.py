@@ -8,7 +8,7 @@ from typing import Any
 from ahasp_planner.analysis.floor import Floor
 from ahasp_planner.analysis.scene import badges
 from ahasp_planner.console import plant, shift
-from ahasp_planner.console.fields import Json, seconds_of
+from ahasp_planner.console.fields import Json
 from ahasp_planner.console.history import History
 from ahasp_planner.console.mirror import Mirror
 from ahasp_planner.model import Lane, OpenSite, Station
@@ -18,10 +18,9 @@ BEHIND, AHEAD = 300.0, 900.0  # the span of the Gantt chart around now
 MOST_TASKS = 500  # in the chart
 NET_COLUMNS = 6
 PERIOD = 0.1  # between two views
-SCHEDULE_PERIOD = 0.5  # for what tasks' states change in it
 _NO_EQUIPMENT: Json = {"equipment": [], "evacuating": False}  # an earlier planner says nothing
 _NO_DETAILS: Json = {"room": 0, "chambers": [], "history_trouble": ""}
-_STEPS = ("depart", "attach", "load", "detached", "done")
+_STEPS = ("depart", "attach", "load", "detached")
 
 
 class View:
@@ -32,6 +31,7 @@ class View:
         self._sources: dict[str, object] = {}
         self._made = float("-inf")
         self._drawn: dict[str, Json] = {}  # the tasks in the chart
+        self._followed: Json | None = None  # the schedule that those are from
 
     def events(self) -> dict[str, str]:
         """A server-sent event for each part. One that has not changed is the same string."""
@@ -47,14 +47,17 @@ class View:
                 self._make("fleet", whole, lambda: self._fleet(whole))
                 self._make("details", now // 1, self._details)
                 self._make("shift", now // 1, lambda: self._shift(fleet["header"]["stamp"]))
-                source = id(mirror.latest.get("schedule")), now // SCHEDULE_PERIOD
-                self._make("schedule", source, self._schedule)
-            if marking := mirror.latest.get("marking"):
-                self._make("marking", marking, lambda: marking)
+                if mirror.latest.get("schedule") is not self._followed:
+                    self._schedule()  # so that a chart that opens has what was done before
             revisions = {"tasks": mirror.tasks.revision, "history": self._history.revision}
             status = {"planner": mirror.connected, **revisions}
             self._make("status", status, lambda: status)
         return self._events
+
+    def charts(self) -> Json:
+        """They are larger than all the rest, so only a page that shows one asks for them."""
+        self._mirror.charts_asked = time.monotonic()
+        return {"schedule": self._schedule(), "marking": self._mirror.latest.get("marking")}
 
     def _make(self, part: str, source: object, make: Callable[[], Any]) -> None:
         if part not in self._sources or self._sources[part] != source:
@@ -100,7 +103,8 @@ class View:
         """The tasks around now. Those that are done keep the times that were last expected."""
         latest, book = self._mirror.latest, self._mirror.tasks
         now = latest["fleet_state"]["header"]["stamp"]
-        scheduled = latest.get("schedule", {}).get("tasks", ())
+        self._followed = latest.get("schedule")
+        scheduled = self._followed["tasks"] if self._followed else ()
         coming = [task for task in scheduled if task["id"] not in book.closed]
         near = [task for task in coming if task["depart"] < now + AHEAD + BEHIND]
         columns = _first_columns(coming)
@@ -122,15 +126,14 @@ class View:
         return bool(state and state["status"] == "DONE" and task["done"] > now - 2 * BEHIND)
 
     def _task(self, scheduled: Json, column: int | None) -> Json:
-        task = self._mirror.tasks.task(scheduled["id"])
-        end = seconds_of(task.get("expected_end")) or scheduled["done"]
-        times = [*(min(scheduled[key], end) for key in _STEPS[:-1]), end]
+        book, task_id = self._mirror.tasks, scheduled["id"]
+        request, end = book.requests.get(task_id), book.ends.get(task_id) or scheduled["done"]
         return {
-            "id": scheduled["id"],
+            "id": task_id,
             "agvs": [scheduled["carrier"], scheduled["shuttle"]],
-            "stations": [task["source"], task["destination"]] if task["source"] else [],
-            "times": [round(time, 1) for time in times],
-            "due": seconds_of(task["due"]) or None,
+            "stations": [request["source"], request["destination"]] if request else [],
+            "times": [round(min(scheduled[key], end), 1) for key in _STEPS] + [round(end, 1)],
+            "due": book.dues.get(task_id),
             "depth": column,
         }
 

@@ -51,7 +51,14 @@ def head(line, *headers):
 
 def test_all_but_the_page_and_the_description_needs_a_token(console):
     for stranger in (Client(console.port), Client(console.port, TOKEN + "x")):
-        for path in ("/api/tasks/T1", *READINGS, "/api/events", "/view", "/view/chosen"):
+        for path in (
+            "/api/tasks/T1",
+            *READINGS,
+            "/api/events",
+            "/view",
+            "/view/chosen",
+            "/view/charts",
+        ):
             assert stranger.get(path).outcome == (401, "NO_TOKEN")
         for route in (*ORDERS, "task-lists", "task-lists/preview"):
             assert stranger.post(route).outcome == (401, "NO_TOKEN")

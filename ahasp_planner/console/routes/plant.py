@@ -39,6 +39,15 @@ class Chosen(Route):
         await self.in_time(self.answer({"way": way, "task": task}))
 
 
+class Charts(Route):
+    """For the page: the schedule around now, and the marking."""
+
+    async def get(self) -> None:
+        self.query()
+        await self.mirror.know_the_plant()
+        await self.in_time(self.answer(self.context.view.charts()))
+
+
 class Entries(Route):
     async def get(self) -> None:
         query = self.query("search", "kind", "task", "agv", "since", "until", "before", "limit")

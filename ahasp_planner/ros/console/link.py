@@ -3,8 +3,10 @@
 import asyncio
 import gc
 import os
+import time
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from rclpy.clock import Clock, ClockType
@@ -46,7 +48,7 @@ class Link:
     """The console serves while the node spins. The process gives way to others from then on."""
 
     def __init__(self, node: Node, access: Access, shifts: str) -> None:
-        os.nice(NICENESS)
+        _give_way()
         self._clients = {
             name: node.create_client(
                 kind, f"{topics.PLANNER}/{name}", qos_profile=QoSProfile(depth=1000)
@@ -60,7 +62,7 @@ class Link:
         backdrop.TOPIC.subscribe(node, self._on_backdrop)
         without_history = topics.TASK_STATES._replace(qos=QoSProfile(depth=topics.DEEP))
         self._states = without_history.subscribe(node, self._on_states)
-        self._schedule = b""  # the latest, which is read once somebody looks
+        self._schedule, self._read_at = b"", 0.0  # the latest, which is read once somebody looks
         name, kind, qos = topics.SCHEDULE
         node.create_subscription(kind, name, self._on_schedule, qos, raw=True)
         node.create_timer(0.2, self._read_schedule, clock=Clock(clock_type=ClockType.STEADY_TIME))
@@ -107,7 +109,16 @@ class Link:
         self._read_schedule()
 
     def _read_schedule(self) -> None:
-        if self._schedule and self.console.mirror.viewers:
+        now = time.monotonic()
+        if self._schedule and now - self._read_at >= self.console.mirror.schedule_period:
             schedule = deserialize_message(self._schedule, topics.SCHEDULE.type)
             self.console.hear(topics.SCHEDULE.name, [plain(schedule)])
-            self._schedule = b""
+            self._schedule, self._read_at = b"", now
+
+
+def _give_way() -> None:
+    """Linux may share the cores out between sessions first, and only then heed a niceness."""
+    os.nice(NICENESS)
+    if os.getsid(0) == os.getpid():
+        with suppress(OSError):
+            Path("/proc/self/autogroup").write_text(str(NICENESS))

@@ -1,10 +1,10 @@
-// The report's Gantt chart and net, of the schedule around now. Each is drawn only while it is open.
+// The report's Gantt chart and net, of the schedule around now. Each is fetched only while it is open.
 
+import { keptFresh } from "../connection.js";
 import { setText } from "../elements.js";
 import { live, onChange, planNow, set } from "../state.js";
 import { clockTime, duration } from "../times.js";
 
-const GANTT_PERIOD = 1000;
 const STEPS = ["approach", "retrieve", "deliver", "unload"];
 
 /** A scene as the report has it, of these tasks. */
@@ -60,10 +60,17 @@ function showNet(site, schedule, marking) {
   setText(byId("marking"), `${counts} Each box is a task and each token an AGV. Only the next few tasks of each AGV are drawn.`);
 }
 
-const whileOpen = (id, draw) => () => byId(id).open && draw(live.site, live.schedule, live.marking);
-const redrawCharts = () => set("charts", performance.now());
+const SECTIONS = ["schedule-section", "net-section"].map(byId);
+const whileOpen = (section, draw) => () => section.open && draw(live.site, live.schedule, live.marking);
+const refresh = keptFresh(
+  () => !document.hidden && SECTIONS.some((section) => section.open) && "view/charts",
+  ({ schedule, marking }) => {
+    set("schedule", schedule);
+    set("marking", marking);
+  },
+);
 
-onChange(["schedule", "charts"], whileOpen("schedule-section", showGantt), ["site", "fleet", "schedule"]);
-onChange(["schedule", "marking", "charts"], whileOpen("net-section", showNet), ["site", "fleet", "schedule", "marking"]);
-byId("schedule-section").ontoggle = byId("net-section").ontoggle = redrawCharts;
-setInterval(redrawCharts, GANTT_PERIOD);
+onChange(["schedule"], whileOpen(SECTIONS[0], showGantt), ["site", "fleet", "schedule"]);
+onChange(["schedule"], whileOpen(SECTIONS[1], showNet), ["site", "fleet", "schedule", "marking"]);
+onChange(["fleet"], refresh);
+for (const section of SECTIONS) section.ontoggle = refresh;
