@@ -24,7 +24,7 @@ _UNDESCRIBED = dict.fromkeys(
     ("source", "destination", "due", "release", "unload_time", "weight", "arrival")
 )
 
-Rank = tuple[int, float, int, str]  # a task's group, its time, its age and its id
+Rank = tuple[int, float, int]  # a task's group, its time, and the serial of its first state
 
 
 class TaskBook:
@@ -38,7 +38,7 @@ class TaskBook:
         self._waits: dict[str, tuple[str, float]] = {}  # what for, and when that was heard
         self.ends: dict[str, float] = {}  # as expected, or 0
         self._ranks: dict[str, Rank] = {}
-        self._order: list[Rank] = []  # the same, sorted; so the open tasks come first
+        self._order: list[str] = []  # by rank, so the open tasks come first
         self._texts: dict[str, str] = {}  # what a search looks through
         self.revision = 0  # rises with every change
         self.serial = 0  # of the last entry in the log
@@ -76,8 +76,8 @@ class TaskBook:
         here[task_id] = state
         end = self.ends[task_id] = message["expected_end"]
         age = old[2] if (old := self._unrank(task_id)) else self.serial
-        rank = self._ranks[task_id] = (*_rank(state["status"], end), age, task_id)
-        insort(self._order, rank)
+        self._ranks[task_id] = (*_rank(state["status"], end), age)
+        insort(self._order, task_id, key=self._ranks.__getitem__)
         self._texts.pop(task_id, None)
         if len(self.closed) > Settings.max_closed_tasks:
             self.forget(next(iter(self.closed)))
@@ -115,7 +115,7 @@ class TaskBook:
     def find(self, search: str, statuses: Collection[str]) -> list[str]:
         """The tasks with all the words: blocked, under way, waiting, then the latest to end."""
         only_open = set(statuses) == set(OPEN)  # as every page asks, twice a second
-        ids = [rank[-1] for rank in self._order[: len(self.open) if only_open else None]]
+        ids = self._order[: len(self.open) if only_open else None]
         if statuses and not only_open:
             ids = [id for id in ids if (self.open.get(id) or self.closed[id])["status"] in statuses]
         for word in set(search.casefold().split()):
@@ -141,9 +141,9 @@ class TaskBook:
         return (f"event: task\n{id}data: {json.dumps(state)}\n\n" for state, id in pairs), newest
 
     def _unrank(self, task_id: str) -> Rank | None:
-        if rank := self._ranks.pop(task_id, None):
-            del self._order[bisect_left(self._order, rank)]
-        return rank
+        if rank := self._ranks.get(task_id):
+            del self._order[bisect_left(self._order, rank, key=self._ranks.__getitem__)]
+        return self._ranks.pop(task_id, None)
 
     def _text(self, task_id: str) -> str:
         task = self._lasting(task_id)

@@ -47,7 +47,7 @@ class Tasks(Orders):
         limit = query.count("limit", DEFAULT_LIMIT, MAX_LIMIT)
         search, only_late = query.search(), query.flag("late")
         book = await self.mirror.current()
-        ids = book.find(search, statuses.union(OPEN if "OPEN" in statuses else ()))
+        ids = book.find(search, statuses.union(OPEN) - {"OPEN"} if "OPEN" in statuses else statuses)
         if only_late:
             late = book.lateness(self.mirror.latest["fleet_state"]["header"]["stamp"])
             ids = sorted(filter(late.__contains__, ids), key=lambda id: -late[id])
