@@ -30,7 +30,9 @@ class Faults:
         self._reasons: tuple[Mapping[str, Reason], Mapping[str, Reason], Reason | None]
         self._reasons = {}, {}, None  # of AGVs, of equipment, and of the planner
         self._warnings: list[Fault] = []
-        self._standing: dict[str, tuple[Fault, float]] = {}  # with the time that it began
+        self._standing: dict[
+            Fault, tuple[Fault, float]
+        ] = {}  # by gist, with the time that it began
         self._reviews, self._changed = 0, False
 
     def forget_tasks(self) -> None:
@@ -66,7 +68,7 @@ class Faults:
         if not self._changed:
             return
         self._changed = False
-        present = {_FIGURE.sub("", fault.text): fault for fault in self._present()}
+        present = {_gist(fault): fault for fault in self._present()}
         for key in [key for key in self._standing if key not in present]:
             fault, since = self._standing.pop(key)
             words = f"Over after {duration(max(0.0, now - since))}: {fault.text}"
@@ -87,6 +89,12 @@ class Faults:
         if self._reviews > GRACE:
             return faults
         return [it for it in faults if it.code and not it.text.endswith(UNHEARD.message)]
+
+
+def _gist(fault: Fault) -> Fault:
+    """What stays the same while it lasts. In a closure's words, a number is a station's name."""
+    keeps_figures = fault.code is Code.WAY_CLOSED
+    return fault if keeps_figures else fault._replace(text=_FIGURE.sub("", fault.text))
 
 
 def _of_agv(name: str, reason: Reason) -> Fault:

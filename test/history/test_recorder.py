@@ -2,8 +2,10 @@
 
 import pytest
 
+from ahasp_planner.execution.effects import Code, Reason, TaskState, TaskStatus
 from ahasp_planner.execution.events import Cancel, Evacuate, Resolution, Resolve, SetClosed, Tick
 from ahasp_planner.history.archive import Archive
+from ahasp_planner.history.faults import Faults
 from ahasp_planner.history.holds import read_holds
 from ahasp_planner.history.recorder import Recorder
 from support.bench import Bench, fail
@@ -111,3 +113,15 @@ def test_a_restart_repeats_no_outcome_and_a_lost_one_comes_from_the_journal(benc
     bench.path = bench.path.with_name("another")
     bench.restart()
     assert bench.texts("OUTCOME") == [outcome]
+
+
+def test_tasks_and_stations_with_numbers_for_names_have_faults_of_their_own():
+    faults = Faults()
+    for id in ("1001", "1002"):
+        jam = Reason(Code.STEP_FAILED, "jammed")
+        faults.hear(TaskState(id, TaskStatus.BLOCKED, f"c{id}", f"s{id}", reason=jam))
+        closure = Reason(Code.WAY_CLOSED, f"{id} is closed")
+        faults.hear(TaskState(f"T{id}", TaskStatus.QUEUED, reason=closure))
+    assert len(list(faults.news(0.0))) == 4
+    faults.hear(TaskState("1001", TaskStatus.DONE))
+    assert [(it.kind.name, it.task_id) for it in faults.news(1.0)] == [("RECOVERY", "1001")]
