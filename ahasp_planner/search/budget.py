@@ -27,6 +27,7 @@ class Budget:
     threads: int = 1
     stop: threading.Event | None = None
     progress: Callable[[float, float], None] | None = None
+    routes_only: bool = False  # nobody times the routes or writes their tracks afterwards
     convergence: list[tuple[float, float]] = field(default_factory=list, init=False)
     _begun: float = field(default_factory=time.perf_counter, init=False)
 
@@ -55,7 +56,7 @@ class Budget:
 
     def reserve(self, seconds: float) -> None:
         """Keep time back for what follows the search."""
-        if self.time_limit is not None:
+        if self.time_limit is not None and not self.routes_only:
             self.time_limit = max(0.0, self.time_limit - seconds)
 
     def part(self, share: float, cost: float, spent: int = 0) -> "Budget":

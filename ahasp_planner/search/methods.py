@@ -28,6 +28,7 @@ METHODS = tuple(_METHODS)
 _WITH_ROOM = ("pn-alns", "edd")
 
 DECODING_TIME = 22e-6  # seconds for each task, kept back from the time limit
+ROUNDING = 1e-6  # between the compiled costs and the plain ones
 OPTIMALITY_GAP = 1e-5  # what the exact solvers' rounding can leave between bound and cost
 
 
@@ -77,6 +78,7 @@ def replan(
     if method != "pn-alns":
         plan = run(method, search, problem, budget, None if method == "edd" else start)
         return plan.routes, plan.statistics
+    budget.routes_only = True
     outcome = search(
         problem, budget, check_start(problem, start)._replace(change_price=change_price)
     )
@@ -98,6 +100,8 @@ def run(
     plan: Plan[Any] = outcome.lay() if outcome.lay else decode(problem, outcome.routes)
     if _has_traffic(problem) and not outcome.lay and len(begin.sequence) == len(problem.tasks):
         plan = min(decode(problem, begin.routes), plan, key=lambda laid: laid.cost)
+    # A cheaper plan has been turned down if it did not save enough.
+    budget.convergence = [it for it in budget.convergence if it[1] >= plan.cost * (1 - ROUNDING)]
     budget.report(1.0, plan.cost)
     bound = outcome.bound
     is_optimal = bound is not None and plan.cost - bound <= OPTIMALITY_GAP * (1 + plan.cost)

@@ -17,6 +17,7 @@ from ahasp_planner.search import AlnsParameters
 from ahasp_planner.search._core import Construction, Schedule
 from ahasp_planner.search.alns import Population
 from ahasp_planner.search.budget import Budget
+from ahasp_planner.search.methods import replan
 from support.optimum import optimum, partial_cost, without
 from support.problems import random_problem, random_routes, random_team_problem, seeds
 
@@ -196,3 +197,6 @@ def test_a_plan_must_save_the_price_for_each_task_that_changes_agvs(missing):
     for share, plan in ((0.99, free), (1.01, kept)):
         priced = solve(problem, iterations=2000, start=start, change_price=share * worth)
         assert priced.routes == plan.routes
+        assert priced.statistics.convergence[-1][1] == pytest.approx(plan.cost)
+        for_a_fleet, _ = replan(problem, start, share * worth, Budget(iterations=2000))
+        assert for_a_fleet == plan.routes
