@@ -44,7 +44,8 @@ class Charts(Route):
 
     async def get(self) -> None:
         self.query()
-        await self.mirror.know_the_plant()
+        if "fleet_state" not in self.mirror.latest:  # or else the last that was heard will do
+            await self.mirror.know_the_plant()
         await self.in_time(self.answer(self.context.view.charts()))
 
 

@@ -5,6 +5,7 @@ import { setText } from "../elements.js";
 import { live, onChange, planNow, set } from "../state.js";
 import { clockTime, duration } from "../times.js";
 
+const PERIOD = 500;
 const STEPS = ["approach", "retrieve", "deliver", "unload"];
 
 /** A scene as the report has it, of these tasks. */
@@ -72,5 +73,5 @@ const refresh = keptFresh(
 
 onChange(["schedule"], whileOpen(SECTIONS[0], showGantt), ["site", "fleet", "schedule"]);
 onChange(["schedule"], whileOpen(SECTIONS[1], showNet), ["site", "fleet", "schedule", "marking"]);
-onChange(["fleet"], refresh);
 for (const section of SECTIONS) section.ontoggle = refresh;
+setInterval(refresh, PERIOD);
