@@ -15,11 +15,7 @@ RELEASES = interface.RELEASES.values()
 
 def check_parameters(rig, node, released):
     def ask(kind, service):
-        client = rig.node.create_client(kind, f"{node}/{service}")
-        rig.until(client.service_is_ready)
-        future = client.call_async(kind.Request(names=list(released)))
-        rig.until(future.done)
-        return future.result()
+        return rig.call(kind, service, node, names=list(released))
 
     values = map(parameter_value_to_python, ask(GetParameters, "get_parameters").values)
     defaults = {name: before["default"] for name, before in released.items()}

@@ -88,10 +88,11 @@ CORRIDOR = textwrap.dedent("""
 """)
 
 
-def ahasp(rig, *words):
+def ahasp(rig, name, *words):
     """The exit status and the output of a command, during which the rig's own AGVs run on."""
     with (rig.folder / "ahasp.out").open("w+") as file:
-        command = [*AHASP, *map(str, words), "--namespace", rig.namespace]
+        command = [*AHASP, name, f"--timeout={PATIENCE}", *map(str, words)]
+        command += ["--namespace", rig.namespace]
         process = subprocess.Popen(command, stdout=file, stderr=file)
         rig.until(lambda: process.poll() is not None)
         file.seek(0)
@@ -108,7 +109,7 @@ class Rig:
         self.namespace = remote.node.get_namespace()
         self.plant, self.log = folder / "plant.yaml", folder / "nodes.log"
         self.plant.write_text(PLANT)
-        self.stack, self.tasks, self.diagnostics = ExitStack(), {}, {}
+        self.stack, self.tasks, self.diagnostics, self._clients = ExitStack(), {}, {}, {}
         topics.TASK_STATES.subscribe(self.node, lambda task: self.tasks.update({task.id: task}))
         diagnostics.TOPIC.subscribe(self.node, self._on_diagnostics)
         self.node.create_timer(1.0, self.check_log)  # rather than wait for a node that has crashed
@@ -134,10 +135,16 @@ class Rig:
     def until(self, condition):
         assert self.remote.wait(condition, PATIENCE), (self.diagnostics, self.output())
 
-    def call(self, kind, service, **fields):
-        client = self.node.create_client(kind, f"{self.remote.planner}/{service}")
+    def call(self, kind, service, /, node="", **fields):
+        """DDS may lose its first answer to a new client, so a mere question is asked again."""
+        name = f"{node or self.remote.planner}/{service}"
+        if name not in self._clients:
+            self._clients[name] = self.node.create_client(kind, name)
+        client, is_question = self._clients[name], service.startswith(("get_", "describe_"))
         self.until(client.service_is_ready)
         future = client.call_async(kind.Request(**fields))
+        if is_question and not self.remote.wait(future.done, 5.0):
+            future = client.call_async(kind.Request(**fields))
         self.until(future.done)
         return future.result()
 

@@ -10,7 +10,7 @@ from ahasp_planner import read_problem
 from ahasp_planner.analysis.utilisation import utilisation
 from ahasp_planner.console.fields import iso
 from ahasp_planner.formats.run import read_run
-from support.console import TOKEN, WATCH_TOKEN, Client, port_in
+from support.console import TOKEN, WATCH_TOKEN, Client, port_in, until
 from support.operator import FAULT, RING, SCRIPT, jamming_fleet
 from support.ros import ahasp, msg
 
@@ -79,7 +79,7 @@ def test_lateness_is_trouble_and_an_agv_tells_what_it_waits_for(rig, operator):
     operator.sees("#attention", "1 task is overdue\npast by 2 h 0")
     operator.sees("#attention", "1 task will be late\nsoon by 1 h 0")
     operator.sees("#attention-title", "2 things need attention")
-    assert page.each("#outlook b") == ["1", "1", "1", "0"]
+    until(lambda: page.each("#outlook b") == ["1", "1", "1", "0"])
     operator.select("#filter", "late=true")
     operator.sees("#found", "1 to 2 of 2")
     operator.sees("#tasks tr:last-child", "will be 1 h 0")

@@ -48,8 +48,7 @@ def test_each_change_of_fitness_is_logged_once_and_a_twin_gets_no_work(rig):
     twin = stand(rig, "c1", "A", boot_id=7)
     rig.until(lambda: rig.says("agv c1", "two adapters"))
     rig.submit("T")
-    rig.until(lambda: rig.says("tasks", "no carrier can take work"))
-    assert rig.has("QUEUED", "T")
+    rig.until(lambda: rig.says("tasks", "no carrier can take work") and rig.has("QUEUED", "T"))
     twin.cancel()
     rig.until(lambda: rig.has("APPROACHING", "T"))
     lines = [line.split("]: ")[1] for line in rig.output().splitlines() if "]: c1 " in line]

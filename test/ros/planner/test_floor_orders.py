@@ -70,7 +70,7 @@ def test_a_closure_holds_a_task_until_it_is_opened_or_the_task_goes_elsewhere(ri
 
 def test_an_attached_task_gets_another_destination(rig):
     rig.planner(use_sim_time=True)
-    rig.start("simulated_fleet", speed_up=10)
+    rig.start("simulated_fleet", speed_up=4)
     agv = watch(rig)
     rig.remote.order("pause", paused=True)
     rig.submit("T", "C", "D", release_in=20.0)

@@ -61,7 +61,7 @@ def test_a_disk_that_fills_and_is_cleared_in_mid_run_loses_nothing(rig, disk):
         assert FULL in rig.remote.call("list_tasks").message
         disk.clear()
         rig.until(lambda: rig.says("journal", "in order"))
-    rig.until(lambda: rig.has("DONE", *ids))
+    rig.until(lambda: rig.has("DONE", *ids) and len(loads) >= len(ids))
     assert len(loads) == len(ids) and set(rig.remote.tasks()) == set(ids)
     assert {name for kind, name in read_records(journal) if kind == "task"} == set(ids)
     errors = [line for line in rig.output().splitlines() if "[ERROR]" in line]

@@ -37,7 +37,7 @@ def test_a_dated_list_is_known_again_by_each_way_and_after_a_restart(rig, simula
     rig.planner(use_sim_time=simulated)
 
     file.write_text(DATED + "B,C,D,2031-03-17 15:00,\n")
-    status, output = ahasp(rig, "submit", file, "--timeout", 120)
+    status, output = ahasp(rig, "submit", file)
     assert status == 0 and "A: already known" in output and "1 new, 3 already known" in output
     moved = DATED.replace("14:30Z", "14:00Z")
     with serving(rig) as client:

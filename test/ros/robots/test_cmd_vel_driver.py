@@ -26,6 +26,7 @@ def test_two_carriers_and_three_shuttles_do_ten_tasks(rig):
     fleet = PLANT.replace("c1: A", "c1: A, c2: D").replace("s1: B", "s1: B, s2: C, s3: A")
     rig.plant.write_text(fleet)
     floor, ids, gaps = start(rig, odometry_timeout=5), [f"T{n}" for n in range(10)], []
+    floor.run(lambda: rig.output().count("can take work") >= 5)
     for n, id in enumerate(ids):
         rig.submit(id, "ABC"[n % 3], "CDB"[n % 3], due_in=12.0 * n + 1)
 
@@ -62,6 +63,7 @@ def test_with_traffic_carriers_drive_through_and_never_touch(rig):
     rig.plant.write_text(CORRIDOR.replace("traffic:", "traffic:\n  drive_through: all"))
     floor, ids, gaps = start(rig, odometry_timeout=5), ["T0", "T1"], []
     queues = rig.collect(topics.commands("c1"))
+    floor.run(lambda: rig.output().count("can take work") >= 4)
     for n, id in enumerate(ids):
         rig.submit(id, "WE"[n % 2], "EW"[n % 2], due_in=1.0)
 

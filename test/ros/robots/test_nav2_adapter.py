@@ -243,7 +243,7 @@ def test_a_server_that_has_died_is_noticed_and_used_again_when_it_is_back(rig, n
 def test_a_step_needs_both_its_service_and_its_sensor_and_is_never_done_twice(rig):
     s1, orders = Drivers(rig, "s1"), Orders(rig, "s1")
     s1.senses |= {"tag": "nowhere", "coupled": True}
-    s1.adapter(station_topic="tag", attach_service="", step_timeout=2)
+    s1.adapter(station_topic="tag", attach_service="", step_timeout=6)
 
     def ends(kind):
         id = orders.send(kind, partner="c1", station="B")
@@ -260,7 +260,7 @@ def test_a_step_needs_both_its_service_and_its_sensor_and_is_never_done_twice(ri
     rig.until(lambda: "'nowhere', which is no station" in orders.state.error)
     s1.senses |= {"tag": "B", "coupled": False}
     rig.until(lambda: orders.state.status == IDLE)
-    assert ends(msg.Command.ATTACH) == "/s1/coupled did not turn true within 2 s"
+    assert ends(msg.Command.ATTACH) == "/s1/coupled did not turn true within 6 s"
     s1.jammed = {"load"}
     assert ends(msg.Command.LOAD) == "/s1/load failed: jammed"
     s1.jammed = set()
