@@ -39,6 +39,7 @@ class Operator:
         self.page.wait_for(f"{found}.some((it) => it.innerText.includes({json.dumps(words)}))")
 
     def press(self, words, within="body"):
+        self.page.evaluate("new Promise(requestAnimationFrame)")  # what is yet to be drawn
         found = f"[...document.querySelectorAll('{within} button:enabled')].find((it) => "
         found += f"it.checkVisibility() && it.textContent.startsWith({json.dumps(words)}))"
         self.focus(found)

@@ -98,6 +98,7 @@ def test_it_zooms_and_pans_and_shows_the_map_and_full_chambers(rig, operator, tm
     operator.press("A", "#facts")
     operator.sees("#facts", "1 of 1 taken s1")
     drag(page, *2 * [(home[0] + whole, home[1])])
+    operator.sees("#chosen-title", "The lane between A and B")
     operator.order("Close", "#chosen")
     operator.sees("#attention", "The lane between A and B is closed")
 

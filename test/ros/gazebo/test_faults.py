@@ -45,6 +45,7 @@ def test_all_tasks_end_without_a_touch(rig, plant, charging, rounds):
     partition, states, now = f"test-{os.getpid()}", {}, [0]
     topics.AGV_STATES.subscribe(rig.node, lambda state: states.update({state.agv: state}))
     rig.node.create_subscription(Clock, "/clock", lambda it: now.append(it.clock.sec), 1)
+    gauges = [rig.collect(topics.battery(name)) for name in problem.fleet.carriers]
     planner = rig.planner(use_sim_time=True, planning_time=0.2)
     fleet = rig.start("gazebo_fleet", speed_up=15, partition=partition, record_file=record)
     rig.until(lambda: states)
@@ -97,6 +98,7 @@ def test_all_tasks_end_without_a_touch(rig, plant, charging, rounds):
         let_pass(100 * (rounds - 1))
 
     until(lambda: rig.has("DONE", *problem.tasks_by_id))
+    until(lambda: any(b.percentage > a.percentage for its in gauges for a, b in pairwise(its)))
     fleet.terminate()
     fleet.wait()
     verdict = pickle.loads(record.read_bytes())
