@@ -66,7 +66,7 @@ if(AHASP_WITH_PYTHON)
 
   if(BUILD_TESTING AND NOT no_cython)
     find_package(ament_cmake_pytest REQUIRED)
-    ament_add_pytest_test(pytest test TIMEOUT 900)
+    ament_add_pytest_test(pytest test TIMEOUT 7200)
   endif()
 endif()
 

@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>ahasp_planner</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>Deadlock-free scheduling and coordination for fleets of attachable AGVs.</description>
   <maintainer email="maintainers@example.invalid">The ahasp_planner maintainers</maintainer>
   <license>Apache-2.0</license>
