@@ -30,9 +30,7 @@ class Faults:
         self._reasons: tuple[Mapping[str, Reason], Mapping[str, Reason], Reason | None]
         self._reasons = {}, {}, None  # of AGVs, of equipment, and of the planner
         self._warnings: list[Fault] = []
-        self._standing: dict[
-            Fault, tuple[Fault, float]
-        ] = {}  # by gist, with the time that it began
+        self._standing: dict[Fault, tuple[Fault, float]] = {}  # by gist, with when it began
         self._reviews, self._changed = 0, False
 
     def forget_tasks(self) -> None:
